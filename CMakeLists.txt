@@ -35,11 +35,12 @@ target_link_libraries(boxwin_private INTERFACE fmt::fmt)
 
 function(boxwin_sources variable)
   list(TRANSFORM ARGN APPEND "/*.cpp")
-  file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${ARGN})
   set(${variable} ${sources} PARENT_SCOPE)
 endfunction()
 
-boxwin_sources(sources src/base src/kernels src/filter src/select src/api)
+boxwin_sources(sources src/base src/kernels src/series src/filter src/spectrum src/summary src/noise
+               src/select src/api)
 add_library(boxwin STATIC ${sources})
 add_library(boxwin::boxwin ALIAS boxwin)
 target_compile_features(boxwin PUBLIC cxx_std_20)
@@ -51,7 +52,7 @@ target_link_libraries(boxwin PRIVATE $<BUILD_INTERFACE:boxwin_private> fmt::fmt 
 boxwin_sources(kernels src/kernels)
 set_source_files_properties(${kernels} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # Its loops are faster without the gathers that a compiler would put there.
-set_source_files_properties(src/kernels/rank_sort.cpp PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)
+set_source_files_properties(src/kernels/order/rank_sort.cpp PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)
 # The kernels keep vectors in arrays, which scalable ones forbid; SSSE3 alone is too rare to build.
 set(boxwin_targets
     "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
@@ -62,14 +63,14 @@ if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
 endif()
 
 if(BOXWIN_CLI OR BOXWIN_TESTS OR BOXWIN_FUZZ)
-  boxwin_sources(sources src/table)
+  boxwin_sources(sources src/frame src/formats)
   add_library(boxwin_table STATIC ${sources})
   target_link_libraries(boxwin_table PUBLIC boxwin boxwin_private
                                      PRIVATE FastFloat::fast_float dragonbox::dragonbox ZLIB::ZLIB)
 endif()
 
 if(BOXWIN_CLI)
-  boxwin_sources(sources src/plot src/cli)
+  boxwin_sources(sources src/cli)
   add_executable(boxwin_cli ${sources})
   set_target_properties(boxwin_cli PROPERTIES OUTPUT_NAME boxwin)
   target_compile_definitions(boxwin_cli PRIVATE BOXWIN_VERSION="${PROJECT_VERSION}")

@@ -48,6 +48,7 @@ test-sanitizers: tools
 	PATH=$(CURDIR)/build/sanitize:"$$PATH" $(VENV)/pytest -q -n $(JOBS) tests/cli -m "not capped"
 
 lint: tools
+	$(VENV)/python scripts/check_layers.py
 	$(VENV)/ruff check
 	$(VENV)/ruff format --check
 	$(VENV)/mypy
@@ -72,7 +73,7 @@ fuzz: tools
 	$(call build,fuzz,$(CLANG) -DBOXWIN_FUZZ=ON -DCMAKE_CXX_FLAGS="$(SANITIZE) -fsanitize=fuzzer-no-link",fuzz_table)
 	mkdir -p build/fuzz/corpus
 	cd build/fuzz && tests/fuzz_table -max_total_time=$(FUZZ_SECONDS) -max_len=1000 -timeout=5 \
-	  corpus ../../tests/table/seeds
+	  corpus ../../tests/formats/seeds
 
 pictures: release run
 	cp build/seattle.svg docs

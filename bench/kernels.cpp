@@ -4,11 +4,12 @@
 #include <random>
 #include <vector>
 
-#include "kernels/order_methods.hpp"
+#include "kernels/order/methods.hpp"
 
 namespace {
 
 using namespace boxwin;
+using namespace boxwin::detail;
 
 /// Runs `kernel(in, count, window, out)` along a noisy series, a tile at a time.
 template <typename Kernel>

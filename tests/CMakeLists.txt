@@ -1,5 +1,5 @@
 if(BOXWIN_FUZZ)
-  add_executable(fuzz_table table/fuzz.cpp)
+  add_executable(fuzz_table formats/fuzz.cpp)
   target_link_libraries(fuzz_table PRIVATE boxwin_table)
   target_link_options(fuzz_table PRIVATE -fsanitize=fuzzer)
 endif()

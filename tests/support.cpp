@@ -3,7 +3,7 @@
 #include <numbers>
 #include <random>
 
-#include "api/names.hpp"
+#include "api/option_table.hpp"
 
 namespace boxwin {
 namespace {

@@ -14,6 +14,7 @@
 
 namespace boxwin {
 
+using namespace detail;
 using reference::Series;
 
 inline constexpr std::array kAllEdges = {Edges::reflect, Edges::mirror, Edges::nearest, Edges::wrap,

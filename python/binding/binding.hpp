@@ -9,7 +9,7 @@
 
 #include "boxwin/boxwin.hpp"
 
-namespace boxwin::python {
+namespace boxwin::detail::python {
 
 namespace nb = nanobind;
 
@@ -31,11 +31,14 @@ nb::object to_numpy(std::vector<T> values) {
   return nb::ndarray<nb::numpy, T, nb::ndim<1>>(kept.data(), {kept.size()}, owner).cast();
 }
 
-/// The fields of boxwin.Selection, in order.
-nb::tuple to_python(Selection selection);
+/// The fields of boxwin.Selection, by name.
+nb::dict to_python(Selection selection);
 
 /// Options from keywords of the same names. Their `progress` lets Ctrl-C through.
 Options to_options(const nb::dict& keywords);
+
+/// Adds what Python reads of the table of options.
+void bind_options(nb::module_& module);
 
 /// Runs `work` without the GIL, unless it has a Python loss to call.
 template <typename Work>
@@ -48,4 +51,4 @@ auto unlocked(const Options& options, const Work& work) {
 /// Adds the functions that work on a series in pieces.
 void bind_pieces(nb::module_& module);
 
-}  // namespace boxwin::python
+}  // namespace boxwin::detail::python

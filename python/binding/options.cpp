@@ -1,27 +1,20 @@
 #include <fmt/core.h>
+#include <nanobind/stl/string.h>
 #include <nanobind/stl/string_view.h>
+#include <nanobind/stl/variant.h>
+#include <nanobind/stl/vector.h>
 
 #include <chrono>
 
-#include "api/names.hpp"
+#include "api/option_table.hpp"
 #include "binding.hpp"
 
-namespace boxwin::python {
+namespace boxwin::detail::python {
 namespace {
 
 [[noreturn]] void refuse(std::string_view name, std::string_view wanted, nb::handle value) {
   throw nb::type_error(
       fmt::format("{} must be {}, not {}", name, wanted, nb::inst_name(value).c_str()).c_str());
-}
-
-std::int64_t to_integer(std::string_view name, nb::handle value) {
-  if (PyIndex_Check(value.ptr()) == 0 || PyBool_Check(value.ptr()))
-    refuse(name, "an integer", value);
-  // One too large for the type is clipped, and then refused by the core.
-  const std::int64_t number = PyNumber_AsSsize_t(value.ptr(), nullptr);
-  if (PyErr_Occurred() == nullptr) return number;
-  PyErr_Clear();
-  refuse(name, "an integer", value);
 }
 
 double to_real(std::string_view name, nb::handle value) {
@@ -31,25 +24,53 @@ double to_real(std::string_view name, nb::handle value) {
   refuse(name, "a number", value);
 }
 
-bool to_flag(std::string_view name, nb::handle value) {
-  if (!PyBool_Check(value.ptr()) && !nb::hasattr(value, "dtype") && !PyLong_Check(value.ptr()))
-    refuse(name, "True or False", value);
-  return static_cast<bool>(nb::bool_(value));
-}
+/// The value of a keyword. The caller's keywords keep it alive.
+class Keyword final : public OptionValue {
+ public:
+  Keyword(std::string_view name, nb::handle value) : name_(name), value_(value) {}
 
-template <typename Enum>
-Enum to_enum(std::string_view name, nb::handle value) {
-  if (!nb::isinstance<nb::str>(value)) refuse(name, "a string", value);
-  return parse<Enum>(name, nb::cast<std::string_view>(value));
-}
+  [[nodiscard]] std::string_view name() const override { return name_; }
 
-std::variant<Stat, Loss> to_stat(nb::handle value) {
-  if (nb::isinstance<nb::str>(value)) return to_enum<Stat>("stat", value);
-  if (PyCallable_Check(value.ptr()) == 0) refuse("stat", "a string or a function f(y, x)", value);
-  // The caller's keywords keep the function alive.
-  return
-      [value](double y, double x) { return to_real("stat: what the loss returns", value(y, x)); };
-}
+  [[nodiscard]] bool flag() const override {
+    if (!PyLong_Check(value_.ptr()) && !nb::hasattr(value_, "dtype"))
+      refuse(name_, "True or False", value_);
+    return static_cast<bool>(nb::bool_(value_));
+  }
+
+  [[nodiscard]] std::int64_t integer() const override {
+    if (PyIndex_Check(value_.ptr()) == 0 || PyBool_Check(value_.ptr()))
+      refuse(name_, "an integer", value_);
+    // One too large for the type is clipped, and then refused by the core.
+    const std::int64_t number = PyNumber_AsSsize_t(value_.ptr(), nullptr);
+    if (PyErr_Occurred() == nullptr) return number;
+    PyErr_Clear();
+    refuse(name_, "an integer", value_);
+  }
+
+  [[nodiscard]] double number() const override { return to_real(name_, value_); }
+
+  [[nodiscard]] std::vector<double> numbers() const override {
+    const auto array = nb::cast<Vector<const double>>(value_);
+    return {array.data(), array.data() + array.size()};
+  }
+
+  [[nodiscard]] std::string_view word() const override {
+    if (!nb::isinstance<nb::str>(value_))
+      refuse(name_, name_ == "stat" ? "a string or a function f(y, x)" : "a string", value_);
+    return nb::cast<std::string_view>(value_);
+  }
+
+  [[nodiscard]] Loss loss() const override {
+    if (PyCallable_Check(value_.ptr()) == 0) return {};
+    return [f = value_](double y, double x) {
+      return to_real("stat: what the loss returns", f(y, x));
+    };
+  }
+
+ private:
+  std::string_view name_;
+  nb::handle value_;
+};
 
 /// Raises KeyboardInterrupt if one is due. It asks for the GIL at most twenty times a second.
 std::function<void(double)> signal_check() {
@@ -63,57 +84,41 @@ std::function<void(double)> signal_check() {
   };
 }
 
-void set_optional(Options& options, std::string_view name, nb::handle value) {
-  if (value.is_none()) return;
-  if (name == "window") {
-    options.window = to_integer(name, value);
-  } else if (name == "q") {
-    options.q = to_real(name, value);
-  } else if (name == "delta") {
-    options.delta = to_real(name, value);
-  } else if (name == "weights") {
-    const std::span weights = span_of(nb::cast<Vector<const double>>(value));
-    options.weights.emplace(weights.begin(), weights.end());
-  } else if (name == "edges") {
-    options.edges = to_enum<Edges>(name, value);
-  } else if (name == "min_window") {
-    options.min_window = to_integer(name, value);
-  } else if (name == "max_window") {
-    options.max_window = to_integer(name, value);
-  } else if (name == "threads") {
-    options.threads = to_integer(name, value);
-  } else {
-    throw nb::type_error(fmt::format("there is no option {}", name).c_str());
-  }
-}
-
 }  // namespace
+
+void bind_options(nb::module_& module) {
+  module.def("option_table", [] {
+    nb::list rows;
+    for (const OptionSpec& option : option_table()) {
+      nb::dict row;
+      row["name"] = option.name;
+      row["type"] = option.type();
+      row["default"] = option.default_value();
+      row["choices"] = std::vector(option.choices().begin(), option.choices().end());
+      row["help"] = option.description();
+      row["smooth"] = (option.tasks & kSmooth) != 0;
+      row["select"] = (option.tasks & kSelect) != 0;
+      rows.append(row);
+    }
+    return rows;
+  });
+}
 
 Options to_options(const nb::dict& keywords) {
   Options options{.progress = signal_check()};
+  const std::span table = option_table();
   for (const auto [key, value] : keywords) {
     const auto name = nb::cast<std::string_view>(key);
-    if (name == "stat") {
-      options.stat = to_stat(value);
-    } else if (name == "epsilon") {
-      options.epsilon = to_real(name, value);
-    } else if (name == "align") {
-      options.align = to_enum<Align>(name, value);
-    } else if (name == "min_count") {
-      options.min_count = to_integer(name, value);
-    } else if (name == "criterion") {
-      options.criterion = to_enum<Criterion>(name, value);
-    } else if (name == "exhaustive") {
-      options.exhaustive = to_flag(name, value);
-    } else if (name == "adaptive") {
-      options.adaptive = to_flag(name, value);
-    } else {
-      set_optional(options, name, value);
-    }
+    const auto option = std::find_if(table.begin(), table.end(),
+                                     [&](const OptionSpec& row) { return row.name == name; });
+    if (option == table.end())
+      throw nb::type_error(fmt::format("there is no option {}", name).c_str());
+    if (value.is_none() && option->default_value().index() == 0) continue;
+    set_option(options, *option, Keyword(name, value));
   }
   // Only the thread that holds the GIL can call a Python loss.
   if (std::holds_alternative<Loss>(options.stat) && options.threads > 1) options.threads = 1;
   return options;
 }
 
-}  // namespace boxwin::python
+}  // namespace boxwin::detail::python

@@ -1,95 +1,101 @@
 // A series in pieces, for Dask. Python moves the samples; every decision is the core's.
 #include <nanobind/stl/pair.h>
-#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
 #include "api/pieces.hpp"
-#include "api/request.hpp"
+#include "api/plan.hpp"
 #include "binding.hpp"
+#include "summary/wire.hpp"
 
-namespace boxwin::python {
+namespace boxwin::detail::python {
 namespace {
 
-/// A query as plain values, which pickle. The loss, if it is the user's, travels in the options.
-using PackedQuery = std::tuple<int, bool, double, double, Index, std::vector<Index>, int, double,
-                               double, int, double, double>;
+using namespace nb::literals;
 
-PackedQuery pack(const Query& query) {
-  return {static_cast<int>(query.kind),
-          query.cleaning.hides_infinities,
-          query.cleaning.scale,
-          query.cleaning.spike_limit,
-          query.extent,
-          query.windows,
-          static_cast<int>(query.statistic.kind),
-          query.statistic.q,
-          query.statistic.delta,
-          static_cast<int>(query.align),
-          query.epsilon,
-          query.cap};
+std::string_view view_of(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
+
+nb::bytes to_bytes_object(const std::string& bytes) {
+  return nb::bytes(bytes.data(), bytes.size());
 }
 
-Query unpack(const PackedQuery& packed, const Options& options) {
-  const auto& [kind, hides_infinities, scale, spike_limit, extent, windows, statistic, q, delta,
-               align, epsilon, cap] = packed;
-  const Loss* loss = std::get_if<Loss>(&options.stat);
-  return {static_cast<Query::Kind>(kind),
-          {hides_infinities, scale, spike_limit},
-          extent,
-          windows,
-          {static_cast<Statistic::Kind>(statistic), q, delta, loss != nullptr ? *loss : Loss()},
-          static_cast<Align>(align),
-          epsilon,
-          cap};
-}
-
-/// `ask(query, reach)` sums `answer_piece` over all pieces.
+/// `ask(query, reach)` adds up `answer_piece` over all pieces.
 Ask to_ask(const nb::callable& ask) {
   return [&ask](const Query& query) {
-    const nb::object sums = ask(pack(query), query.reach());
-    const std::span values = span_of(nb::cast<Vector<const double>>(sums));
-    return std::vector<double>(values.begin(), values.end());
+    return decode_answer(
+        view_of(nb::cast<nb::bytes>(ask(to_bytes_object(encode(query)), reach(query)))));
   };
 }
 
-using Place = std::tuple<Index, Index, Index, Index>;
+/// `piece` is a boxwin._pieces.Piece.
+Piece to_piece(const Vector<const double>& samples, nb::handle piece) {
+  const auto field = [&](const char* name) { return nb::cast<Index>(piece.attr(name)); };
+  return {span_of(samples),
+          field("first") - field("before"),
+          {field("first"), field("last")},
+          field("size")};
+}
 
-Piece to_piece(const Vector<const double>& samples, const Place& place) {
-  const auto& [origin, first, last, size] = place;
-  return {span_of(samples), origin, {first, last}, size};
+nb::bytes answer_for(const Vector<const double>& samples, nb::handle place,
+                     const nb::bytes& asked) {
+  const Options options = to_options(nb::cast<nb::dict>(place.attr("options")));
+  const Piece piece = to_piece(samples, place);
+  Query query = decode_query(view_of(asked));
+  auto* of_loss = std::get_if<LossQuery>(&query);
+  if (const Loss* loss = std::get_if<Loss>(&options.stat); loss != nullptr && of_loss != nullptr)
+    of_loss->statistic.loss = *loss;
+  return to_bytes_object(
+      unlocked(options, [&] { return encode(answer_piece(piece, query, options)); }));
+}
+
+nb::bytes add_answers(const std::vector<nb::bytes>& answers) {
+  Answer sum = decode_answer(view_of(answers.at(0)));
+  for (const nb::bytes& more : std::span(answers).subspan(1))
+    add(sum, decode_answer(view_of(more)));
+  return to_bytes_object(encode(std::move(sum)));
+}
+
+void smooth_for(const Vector<const double>& samples, nb::handle place, const Vector<double>& out) {
+  const Options options = to_options(nb::cast<nb::dict>(place.attr("options")));
+  const Piece piece = to_piece(samples, place);
+  unlocked(options, [&] { smooth_piece(piece, span_of(out), options); });
 }
 
 }  // namespace
 
 void bind_pieces(nb::module_& module) {
-  module.def("check", [](Index size, const nb::dict& keywords) {
-    const Options options = to_options(keywords);
-    const Request request(options, size, Request::Task::smooth);
-  });
-  module.def("select_in_pieces", [](Index size, const nb::dict& keywords, const nb::callable& ask) {
-    return to_python(select_in_pieces(size, to_options(keywords), to_ask(ask)));
-  });
-  module.def("delta_in_pieces", [](Index size, const nb::dict& keywords, const nb::callable& ask) {
-    return delta_in_pieces(size, to_options(keywords), to_ask(ask));
-  });
-  module.def("reach_of_window", [](Index size, const nb::dict& keywords) {
-    return reach_of_window(size, to_options(keywords));
-  });
-  module.def("samples_at", [](Index first, Index last, Index size, const nb::dict& keywords) {
-    return to_numpy(samples_at({first, last}, size, to_options(keywords)));
-  });
-  module.def("answer_piece", [](const Vector<const double>& samples, const Place& place,
-                                const PackedQuery& query, const nb::dict& keywords) {
-    const Options options = to_options(keywords);
-    return to_numpy(unlocked(options, [&] {
-      return answer_piece(to_piece(samples, place), unpack(query, options), options);
-    }));
-  });
-  module.def("smooth_piece", [](const Vector<const double>& samples, const Place& place,
-                                const Vector<double>& out, const nb::dict& keywords) {
-    const Options options = to_options(keywords);
-    unlocked(options, [&] { smooth_piece(to_piece(samples, place), span_of(out), options); });
-  });
+  module.def(
+      "check",
+      [](Index size, const nb::dict& keywords) {
+        const Plan plan(to_options(keywords), size, kSmooth);
+      },
+      "size"_a, "options"_a);
+  module.def(
+      "select_in_pieces",
+      [](Index size, const nb::dict& keywords, const nb::callable& ask) {
+        return to_python(select_in_pieces(size, to_options(keywords), to_ask(ask)));
+      },
+      "size"_a, "options"_a, "ask"_a);
+  module.def(
+      "delta_in_pieces",
+      [](Index size, const nb::dict& keywords, const nb::callable& ask) {
+        return delta_in_pieces(size, to_options(keywords), to_ask(ask));
+      },
+      "size"_a, "options"_a, "ask"_a);
+  module.def(
+      "reach_of_window",
+      [](Index size, const nb::dict& keywords) {
+        return reach_of_window(size, to_options(keywords));
+      },
+      "size"_a, "options"_a);
+  module.def(
+      "samples_at",
+      [](Index first, Index last, Index size, const nb::dict& keywords) {
+        return to_numpy(samples_at({first, last}, size, to_options(keywords)));
+      },
+      "first"_a, "last"_a, "size"_a, "options"_a);
+  module.def("answer_piece", answer_for, "samples"_a, "piece"_a, "query"_a);
+  module.def("add_answers", add_answers, "answers"_a);
+  module.def("smooth_piece", smooth_for, "samples"_a, "piece"_a, "out"_a);
 }
 
-}  // namespace boxwin::python
+}  // namespace boxwin::detail::python

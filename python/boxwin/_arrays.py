@@ -1,4 +1,4 @@
-"""NumPy arrays, and whatever converts to one."""
+"""Converts to the arrays that the core takes."""
 
 import numbers
 import operator
@@ -7,9 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from boxwin import _core
-from boxwin._selection import Selection
-from boxwin._types import Doubles, Floats, Options
+from boxwin._types import Doubles, Floats
 
 _FLOAT32 = np.dtype(np.float32)
 _FLOAT64 = np.dtype(np.float64)
@@ -40,7 +38,8 @@ def as_floats(values: Any, name: str = "y") -> Floats:
     return np.asarray(floats if type(floats) is np.ndarray else np.ma.filled(floats, np.nan))
 
 
-def _contiguous(array: Floats) -> Floats:
+def contiguous(array: Floats) -> Floats:
+    """Copy an array only if the core cannot read it in place."""
     flags = array.flags
     return array if flags.c_contiguous and flags.aligned else array.copy(order="C")
 
@@ -50,7 +49,7 @@ def as_series(values: Any, name: str = "y") -> Floats:
     array = as_floats(values, name)
     if array.ndim != 1:
         raise ValueError(f"{name} must have one dimension, not {array.ndim}")
-    return _contiguous(array)
+    return contiguous(array)
 
 
 def as_weights(values: Any, name: str = "weights") -> Doubles:
@@ -76,33 +75,8 @@ def masked_like(given: Any, result: Floats) -> Floats:
     return result
 
 
-def nest(selections: list[Selection], shape: tuple[int, ...]) -> Any:
-    """Arrange one Selection for each series in lists of this shape."""
+def nest(selections: list[Any], shape: tuple[int, ...]) -> Any:
+    """Arrange one selection for each series in lists of this shape."""
     boxes = np.empty(len(selections), dtype=object)
     boxes[:] = selections
     return boxes.reshape(shape).tolist()
-
-
-def smooth(y: Any, axis: Any, options: Options) -> Floats:
-    """Smooth each series along the axis."""
-    # On a short series, converting what needs no conversion would cost as much as smoothing it.
-    is_plain = type(y) is np.ndarray and y.dtype in (_FLOAT64, _FLOAT32) and y.flags.carray
-    if is_plain and y.ndim > 0 and type(axis) is int and axis == -1:
-        out = np.empty(y.shape, y.dtype)
-        _core.smooth(y, out, options)
-        return out
-
-    array = as_floats(y)
-    axis = axis_number(axis, array.ndim)
-    is_last = axis == array.ndim - 1
-    lines = _contiguous(array if is_last else array.swapaxes(axis, -1))
-    out = np.empty(lines.shape, lines.dtype)
-    _core.smooth(lines, out, options)
-    return masked_like(y, out if is_last else out.swapaxes(axis, -1))
-
-
-def select(y: Any, axis: Any, options: Options) -> Any:
-    """Choose a window for each series along the axis."""
-    array = as_floats(y)
-    lines = _contiguous(np.moveaxis(array, axis_number(axis, array.ndim), -1))
-    return nest([Selection(*fields) for fields in _core.select(lines, options)], lines.shape[:-1])

@@ -1,4 +1,4 @@
-"""Dask arrays. The search runs here, in the core; the workers only reduce chunks to sums."""
+"""Runs the core on Dask arrays. The search runs here; workers reduce chunks to sums."""
 
 from functools import partial
 from typing import Any
@@ -9,7 +9,7 @@ from dask.base import compute, tokenize
 from dask.delayed import Delayed, delayed
 from dask.highlevelgraph import HighLevelGraph
 
-from boxwin import _arrays, _core
+from boxwin import _arrays, _core, _memory
 from boxwin._pieces import Piece, piece_tasks
 from boxwin._selection import Selection
 from boxwin._types import Doubles, Floats, Options
@@ -18,26 +18,19 @@ _SUMMED_AT_ONCE = 8
 _MOST_SEARCHES = 100
 
 
-def _prepare(y: Any, axis: Any, options: Options) -> tuple[Any, int, Options]:
-    """Put the series along the last axis, and refuse now what a task would refuse later."""
-    axis = _arrays.axis_number(axis, y.ndim)
-    _arrays.result_dtype(y.dtype)
-    if np.isnan(y.size):
-        raise ValueError("y has chunks of unknown size: call y.compute_chunk_sizes() first")
-    _core.check(y.shape[axis], options)
-    lines = da.moveaxis(y, axis, -1)
-    if 0 in lines.chunks[-1]:
-        lines = lines.rechunk({-1: tuple(size for size in lines.chunks[-1] if size)})
+def _prepare(lines: Any, options: Options) -> Options:
+    """Refuse now what a task would refuse later."""
+    _core.check(lines.shape[-1], options)
     # Dask keeps the cores busy already.
-    return lines, axis, {**options, "threads": options["threads"] or 1}
+    return {**options, "threads": options.get("threads") or 1}
 
 
-def _answer(query: Any, piece: Piece, samples: Doubles, _chunk: Any) -> Doubles:
-    return _core.answer_piece(samples, piece.place, query, piece.options)
+def _answer(query: bytes, piece: Piece, samples: Doubles, _chunk: Any) -> bytes:
+    return _core.answer_piece(samples, piece, query)
 
 
-def _add(*answers: Doubles) -> Any:
-    return sum(answers[1:], answers[0])
+def _add(*answers: bytes) -> bytes:
+    return _core.add_answers(answers)
 
 
 def _ask(series: Any, options: Options, query: Any, reach: int) -> Any:
@@ -64,13 +57,13 @@ def _each_series(lines: Any) -> list[Any]:
 
 
 def _choose(series: Any, options: Options) -> Selection:
-    return Selection(*_core.select_in_pieces(len(series), options, partial(_ask, series, options)))
+    return Selection(**_core.select_in_pieces(len(series), options, partial(_ask, series, options)))
 
 
 def _smooth_piece(piece: Piece, samples: Doubles, chunk: Any) -> Floats:
     out = np.empty(chunk.shape)
     for index in np.ndindex(chunk.shape[:-1]):
-        _core.smooth_piece(samples[index], piece.place, out[index], piece.options)
+        _core.smooth_piece(samples[index], piece, out[index])
     return _arrays.masked_like(chunk, out.astype(_arrays.result_dtype(chunk.dtype), copy=False))
 
 
@@ -81,9 +74,9 @@ def _meta(lines: Any) -> Floats:
 
 
 def _smooth_in_pieces(lines: Any, options: Options) -> Any:
-    needs_window = options["window"] is None and options["weights"] is None
-    needs_delta = options["stat"] == "huber" and options["delta"] is None
-    if options["adaptive"]:
+    needs_window = options.get("window") is None and options.get("weights") is None
+    needs_delta = options.get("stat") == "huber" and options.get("delta") is None
+    if options.get("adaptive"):
         raise ValueError("adaptive needs each series in one chunk")
     if (needs_window or needs_delta) and lines.ndim > 1:
         smoothed = [_smooth_in_pieces(series, options) for series in _each_series(lines)]
@@ -101,24 +94,28 @@ def _smooth_in_pieces(lines: Any, options: Options) -> Any:
     return da.Array(graph, name, lines.chunks, meta=_meta(lines))
 
 
-def smooth(y: Any, axis: Any, options: Options) -> Any:
+def _smooth_block(options: Options, block: Any) -> Floats:
+    return _arrays.masked_like(block, _memory.smooth([_arrays.as_floats(block)], options)[0])
+
+
+def _select_block(options: Options, block: Any) -> Any:
+    return _memory.select([_arrays.as_floats(block)], options)[0]
+
+
+def smooth(lines: Any, options: Options) -> Any:
     """Return a lazy array. What must be learnt from a series in several chunks is computed now."""
-    lines, axis, options = _prepare(y, axis, options)
+    options = _prepare(lines, options)
     if lines.numblocks[-1] == 1:
-        work = partial(_arrays.smooth, axis=-1, options=options)
-        result = lines.map_blocks(work, meta=_meta(lines))
-    else:
-        result = _smooth_in_pieces(lines, options)
-    return da.moveaxis(result, -1, axis)
+        return lines.map_blocks(partial(_smooth_block, options), meta=_meta(lines))
+    return _smooth_in_pieces(lines, options)
 
 
-def select(y: Any, axis: Any, options: Options) -> Any:
+def select(lines: Any, options: Options) -> Any:
     """Choose a window for each series."""
-    lines, _, options = _prepare(y, axis, options)
+    options = _prepare(lines, options)
     if lines.numblocks[-1] > 1:
         chosen = [_choose(series, options) for series in _each_series(lines)]
         return _arrays.nest(chosen, lines.shape[:-1])
     rows = lines.reshape(-1, lines.shape[-1]).rechunk({1: -1})
-    work = delayed(partial(_arrays.select, axis=-1, options=options))
-    blocks = compute(*map(work, rows.to_delayed().flat))
+    blocks = compute(*map(delayed(partial(_select_block, options)), rows.to_delayed().flat))
     return _arrays.nest([one for block in blocks for one in block], lines.shape[:-1])

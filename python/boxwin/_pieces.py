@@ -22,11 +22,6 @@ class Piece:
     size: int
     options: Options
 
-    @property
-    def place(self) -> tuple[int, int, int, int]:
-        """Where the piece lies, as the core takes it."""
-        return self.first - self.before, self.first, self.last, self.size
-
     def margin(self) -> Any:
         """Return the index of each sample of the margins under the edge rule, or -1 for none."""
         sides = [(self.first - self.before, self.first), (self.last, self.last + self.after)]

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import pickle
 from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,8 @@ from boxwin._types import Doubles
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+_FORMAT = 2
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,6 +40,16 @@ class Selection:
     notes: list[str]
 
     __module__ = "boxwin"  # Pickles then name the public path, which outlives the private one.
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Pickle the fields by name, under the number of their format."""
+        return {"format": _FORMAT, **vars(self)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Open a pickle. Format 1 has no number, and a field that is newer keeps its default."""
+        if state.get("format", 1) > _FORMAT:
+            raise pickle.UnpicklingError("this Selection was stored by a newer boxwin: upgrade")
+        vars(self).update({name: value for name, value in state.items() if name != "format"})
 
     def __repr__(self) -> str:
         """Show the choice in one line, and each note in another."""

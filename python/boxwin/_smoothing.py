@@ -1,65 +1,82 @@
 """`smooth` and `select`."""
 
-from collections.abc import Hashable
-from typing import Any
+from __future__ import annotations
 
-from numpy.typing import ArrayLike
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, TypeVar, Unpack, overload
 
+import numpy as np
+from numpy.typing import NDArray
+
+from boxwin import _memory
+from boxwin._adapters import adapter_for
+from boxwin._adapters.base import Unpacked
 from boxwin._arrays import as_weights
-from boxwin._kinds import kind_of
-from boxwin._types import Align, Criterion, Edges, Stat
+from boxwin._keywords import check_keywords, spell_out
+from boxwin._types import Options, SelectOptions, SmoothOptions
+
+if TYPE_CHECKING:
+    import dask.array as da
+    import pandas as pd
+    import polars as pl
+    import xarray as xr
+
+# The containers that come back as their own type.
+Kept = TypeVar(
+    "Kept", bound="pd.DataFrame | pl.Series | pl.DataFrame | xr.DataArray | xr.Dataset | da.Array"
+)
 
 
-def _along(axis: int | str, dim: Hashable | None) -> Hashable:
-    if dim is None:
-        return axis
-    if axis != -1:
+def _unpack(y: Any, options: Options) -> Unpacked:
+    """Take the series out of y, and the keywords about containers out of the options."""
+    axis, dim = options.pop("axis", -1), options.pop("dim", None)
+    if dim is not None and axis != -1:
         raise ValueError("give axis or dim, not both")
-    return dim
+    if options.get("weights") is not None:
+        options["weights"] = as_weights(options["weights"])
+    return adapter_for(y).unpack(y, axis if dim is None else dim, options)
 
 
+def _run(task: str, arrays: Sequence[Any], options: Options) -> Any:
+    """Smooth or select: all arrays at once if they are in memory, and else one by one."""
+    for array in arrays:
+        if type(array) is not np.ndarray:
+            break
+    else:
+        return getattr(_memory, task)(arrays, options)
+    from boxwin import _dask
+
+    return [
+        _run(task, [array], options)[0]
+        if type(array) is np.ndarray
+        else getattr(_dask, task)(array, options)
+        for array in arrays
+    ]
+
+
+@overload
 def smooth(
-    y: Any,
+    y: NDArray[Any] | Sequence[Any],
     window: int | None = None,
-    *,
-    stat: Stat = "mean",
-    q: float | None = None,
-    delta: float | None = None,
-    weights: ArrayLike | None = None,
-    epsilon: float = 0.0,
-    edges: Edges | None = None,
-    align: Align = "center",
-    min_count: int = 1,
-    criterion: Criterion = "auto",
-    min_window: int | None = None,
-    max_window: int | None = None,
-    adaptive: bool = False,
-    axis: int | str = -1,
-    dim: Hashable | None = None,
-    threads: int | None = None,
-) -> Any:
+    **options: Unpack[SmoothOptions],
+) -> NDArray[Any]: ...
+@overload
+def smooth(
+    y: pd.Series[Any], window: int | None = None, **options: Unpack[SmoothOptions]
+) -> pd.Series[float]: ...
+@overload
+def smooth(y: Kept, window: int | None = None, **options: Unpack[SmoothOptions]) -> Kept: ...
+@overload
+def smooth(y: object, window: int | None = None, **options: Unpack[SmoothOptions]) -> Any: ...
+@spell_out(SmoothOptions)
+def smooth(y: Any, window: int | None = None, **options: Unpack[SmoothOptions]) -> Any:
     """Return the moving mean, median or other statistic of y, with a window chosen from the data.
 
     Args:
         y: A NumPy or Dask array, a list, or a pandas, polars or xarray object. NaN is missing.
         window: Samples in the window. Without it and without `weights`, `criterion` chooses one
-            for each series.
-        stat: "mean", "median", "quantile", "huber", or your own loss f(y, x) of two floats.
-        q: The level of "quantile", from 0 to 1.
-        delta: Where "huber" turns linear. Default: 1.345 robust deviations of the noise.
-        weights: Oldest first; finite, not negative and not all zero.
-        epsilon: Extra weight for the centre of an odd, centred window.
-        edges: "reflect", "mirror", "nearest" or "wrap", as in scipy.ndimage, or "shrink".
-            Default: "reflect"; "shrink" when trailing; "wrap" for the criterion "paper".
-        align: "center" or "trailing".
-        min_count: A window with fewer samples present gives NaN.
-        criterion: "auto", "paper", "cv", "cycle" or "asap": see `select`.
-        min_window: The shortest candidate. Default: 3, or 2 for "cycle" and "asap".
-        max_window: The longest candidate. Default: the length of the series.
-        adaptive: Give each sample a window of its own. For "mean" and "median".
-        axis: The axis that the series run along. A frame is smoothed down its rows.
-        dim: For xarray, that dimension by name.
-        threads: Default: every core. The number never changes a result.
+            for each series. `stat` may also be your own loss f(y, x) of two floats.
+        {options}
 
     Returns:
         The shape and kind of y; a list gives a NumPy array. float32 stays float32, and every
@@ -76,42 +93,14 @@ def smooth(
         >>> bool(np.std(boxwin.smooth(noisy) - signal) < 0.15)
         True
     """
-    options = {
-        "window": window,
-        "stat": stat,
-        "q": q,
-        "delta": delta,
-        "weights": None if weights is None else as_weights(weights),
-        "epsilon": epsilon,
-        "edges": edges,
-        "align": align,
-        "min_count": min_count,
-        "criterion": criterion,
-        "min_window": min_window,
-        "max_window": max_window,
-        "adaptive": adaptive,
-        "threads": threads,
-    }
-    return kind_of(y).smooth(y, _along(axis, dim), options)
+    check_keywords("smooth", options, SmoothOptions)
+    given: Options = {"window": window, **options}
+    series = _unpack(y, given)
+    return series.rebuild(_run("smooth", series.arrays, given))
 
 
-def select(
-    y: Any,
-    *,
-    stat: Stat = "mean",
-    q: float | None = None,
-    delta: float | None = None,
-    criterion: Criterion = "auto",
-    epsilon: float = 0.0,
-    edges: Edges | None = None,
-    align: Align = "center",
-    min_window: int | None = None,
-    max_window: int | None = None,
-    exhaustive: bool = False,
-    axis: int | str = -1,
-    dim: Hashable | None = None,
-    threads: int | None = None,
-) -> Any:
+@spell_out(SelectOptions)
+def select(y: Any, **options: Unpack[SelectOptions]) -> Any:
     """Choose the window that `smooth` would use, and say why.
 
     The criterion is one of:
@@ -122,7 +111,9 @@ def select(
     - "cv": leave-one-out cross-validation, which takes correlated noise for signal.
     - "paper": Gokcesu and Gokcesu's objective, whose optimum is 3, 5 or 7.
 
-    With `exhaustive`, every candidate is scored. The other arguments are those of `smooth`.
+    Args:
+        y: As for `smooth`.
+        {options}
 
     Returns:
         A `Selection` for one series. For an array of more dimensions, nested lists of them; for a
@@ -137,17 +128,11 @@ def select(
         >>> boxwin.select(np.arange(100.0) ** 2, criterion="paper").windows.tolist()
         [3, 5, 7]
     """
-    options = {
-        "stat": stat,
-        "q": q,
-        "delta": delta,
-        "criterion": criterion,
-        "epsilon": epsilon,
-        "edges": edges,
-        "align": align,
-        "min_window": min_window,
-        "max_window": max_window,
-        "exhaustive": exhaustive,
-        "threads": threads,
-    }
-    return kind_of(y).select(y, _along(axis, dim), options)
+    check_keywords("select", options, SelectOptions)
+    given: Options = {**options}
+    series = _unpack(y, given)
+    if series.names is None:
+        return _run("select", series.arrays, given)[0]
+    if len(set(series.names)) < len(series.names):
+        raise ValueError("y must not repeat a column name: the selections are returned by name")
+    return dict(zip(series.names, _run("select", series.arrays, given), strict=True))

@@ -5,35 +5,32 @@
 #include <type_traits>
 
 #include "api/chooser.hpp"
+#include "api/validate.hpp"
 #include "api/vertices.hpp"
 #include "filter/sweep.hpp"
-#include "select/autocorrelation.hpp"
+#include "spectrum/autocorrelation.hpp"
 
-namespace boxwin {
+namespace boxwin::detail {
 namespace {
-
-using Task = Request::Task;
 
 /// One call on a series in memory.
 template <typename T>
 struct Call {
   Call(std::span<const T> y, const Options& options, Task task)
-      : request(options, std::ssize(y), task),
-        samples(y, request.edges()),
-        workers(request.workers()),
-        source(Source::in_memory(samples, request.edges(), workers)),
-        statistic(request.statistic(source)) {}
+      : plan(options, std::ssize(y), task),
+        samples(y, plan.edges),
+        source(Source::in_memory(samples, plan.edges, plan.workers)),
+        statistic(plan.statistic_for(source)) {}
 
-  [[nodiscard]] Chooser chooser() const { return {request, source, statistic, &samples}; }
+  [[nodiscard]] Chooser chooser() const { return {plan, source, statistic}; }
 
   void filter(const Window& window, std::span<T> out) const {
-    apply(samples, {0, samples.size()}, statistic, window, request.options().min_count, out.data(),
-          workers);
+    apply(samples, {0, samples.size()}, statistic, window, plan.min_count, out.data(),
+          plan.workers);
   }
 
-  Request request;
+  Plan plan;
   Array<T> samples;
-  Workers workers;
   Source source;
   Statistic statistic;
 };
@@ -64,22 +61,22 @@ bool adapt(const Chooser& chooser, Smoothed& result, std::span<T> out) {
 
 template <typename T>
 Smoothed smooth_into(std::span<const T> y, std::span<T> out, const Options& options) {
-  const Call<T> call(y, options, Task::smooth);
+  const Call<T> call(y, options, kSmooth);
   check_output(y, out);
   Smoothed result;
-  if (const std::optional<Window> given = call.request.given_window()) {
-    result.window = options.window.value_or(given->length);
-    call.filter(*given, out);
+  if (call.plan.window) {
+    result.window = call.plan.given_length;
+    call.filter(*call.plan.window, out);
   } else {
     Chooser chooser = call.chooser();
     Selection selection = chooser.select();
     result = {selection.window, std::move(selection.notes)};
-    if (options.adaptive && adapt(chooser, result, out)) return result;
-    call.filter(call.request.window_of(result.window), out);
+    if (call.plan.adaptive && adapt(chooser, result, out)) return result;
+    call.filter(call.plan.window_of(result.window), out);
   }
-  if (options.min_count > result.window) {
+  if (call.plan.min_count > result.window) {
     result.notes.push_back(
-        fmt::format("min_count {} exceeds the window of {}.", options.min_count, result.window));
+        fmt::format("min_count {} exceeds the window of {}.", call.plan.min_count, result.window));
   }
   return result;
 }
@@ -94,9 +91,9 @@ std::vector<T> smoothed_copy(std::span<const T> y, const Options& options) {
 template <typename T>
 Selection score(std::span<const T> y, std::span<const std::vector<double>> vertices,
                 std::string_view name, const Options& options) {
-  const Call<T> call(y, options, Task::score);
+  const Call<T> call(y, options, kScore);
   check_vertices(vertices, name);
-  call.request.check_length(std::ssize(vertices[0]), name);
+  call.plan.check_length(std::ssize(vertices[0]), name);
   return call.chooser().score(vertices);
 }
 
@@ -109,8 +106,8 @@ double objective_of(std::span<const T> y, std::span<const double> weights, const
 template <typename T>
 std::vector<double> autocorrelation_of(std::span<const T> y) {
   const Options defaults;
-  const Call<T> call(y, defaults, Task::score);
-  const Census census(call.source);
+  const Call<T> call(y, defaults, kScore);
+  const Census census = call.source.ask(CensusQuery{});
   if (census.finite < std::ssize(y)) {
     throw std::invalid_argument(
         fmt::format("y must be finite, but {} of its samples are missing or infinite",
@@ -121,7 +118,7 @@ std::vector<double> autocorrelation_of(std::span<const T> y) {
     for (Index i = positions.first; i < positions.last; ++i) *out++ = y[i] * scale;
   };
   std::vector<double> r =
-      cyclic_autocorrelation(std::ssize(y), scaled, std::ssize(y) - 1, call.workers);
+      cyclic_autocorrelation(std::ssize(y), scaled, std::ssize(y) - 1, call.plan.workers);
   if (scale != 1.0) {
     for (double& value : r) value = value / scale / scale;
   }
@@ -129,6 +126,17 @@ std::vector<double> autocorrelation_of(std::span<const T> y) {
 }
 
 }  // namespace
+
+Selection score_vertices(std::span<const double> y, std::span<const std::vector<double>> vertices,
+                         const Options& options) {
+  return score(y, vertices, "vertices", options);
+}
+
+}  // namespace boxwin::detail
+
+namespace boxwin {
+
+using namespace detail;
 
 Smoothed smooth(std::span<const double> y, std::span<double> out, const Options& options) {
   return smooth_into(y, out, options);
@@ -147,11 +155,11 @@ std::vector<float> smooth(std::span<const float> y, const Options& options) {
 }
 
 Selection select(std::span<const double> y, const Options& options) {
-  return Call(y, options, Task::select).chooser().select();
+  return Call(y, options, kSelect).chooser().select();
 }
 
 Selection select(std::span<const float> y, const Options& options) {
-  return Call(y, options, Task::select).chooser().select();
+  return Call(y, options, kSelect).chooser().select();
 }
 
 double objective(std::span<const double> y, std::span<const double> weights,
@@ -162,11 +170,6 @@ double objective(std::span<const double> y, std::span<const double> weights,
 double objective(std::span<const float> y, std::span<const double> weights,
                  const Options& options) {
   return objective_of(y, weights, options);
-}
-
-Selection score_vertices(std::span<const double> y, std::span<const std::vector<double>> vertices,
-                         const Options& options) {
-  return score(y, vertices, "vertices", options);
 }
 
 std::size_t best_vertex(std::span<const double> y, std::span<const std::vector<double>> vertices,

@@ -1,17 +1,14 @@
 #pragma once
 
-#include "api/request.hpp"
-#include "select/census.hpp"
-#include "select/noise.hpp"
+#include "api/plan.hpp"
 
-namespace boxwin {
+namespace boxwin::detail {
 
-/// Takes a request to its criterion, and brings the answer back to the user's scale and words.
+/// Takes a plan to its criterion, and brings the answer back to the caller's scale and words.
 class Chooser {
  public:
-  /// `samples` is null when they are not in this process. All arguments must outlive it.
-  Chooser(const Request& request, const Source& source, const Statistic& statistic,
-          const Samples* samples);
+  /// All arguments must outlive it.
+  Chooser(const Plan& plan, const Source& source, const Statistic& statistic);
 
   Selection select();
 
@@ -22,17 +19,13 @@ class Chooser {
   [[nodiscard]] Selection score(std::span<const std::vector<double>> vertices) const;
 
  private:
-  Selection by_criterion();
-  void add_notes(Selection& selection) const;
+  Choice by_criterion();
   void restore_scale(Selection& selection, int power) const;
-  [[nodiscard]] int power_of_scores() const;
-  [[nodiscard]] const Samples& samples() const;
 
-  const Request& request_;
-  const Samples* samples_;
+  const Plan& plan_;
   Census census_;
   Problem problem_;
   Noise noise_;
 };
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

@@ -3,11 +3,14 @@
 
 #include <numeric>
 
-#include "api/request.hpp"
+#include "api/validate.hpp"
+#include "boxwin/boxwin.hpp"
+#include "filter/filter.hpp"
 
 namespace boxwin {
 
 Mixture decompose(std::span<const double> weights) {
+  using namespace detail;
   check_weight_values(weights, "weights");
   const Index length = std::ssize(weights);
   if (length < 3 || length % 2 == 0) {

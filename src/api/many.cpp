@@ -4,9 +4,10 @@
 #include <exception>
 #include <thread>
 
-#include "api/request.hpp"
+#include "api/plan.hpp"
+#include "api/validate.hpp"
 
-namespace boxwin {
+namespace boxwin::detail {
 
 void for_each_series(Index count, Index length, const Options& options,
                      const std::function<void(Index, const Options&)>& work) {
@@ -19,8 +20,8 @@ void for_each_series(Index count, Index length, const Options& options,
 
   const bool window_is_given = options.window || options.weights;
   const Index per_job = window_is_given ? divide_up(kSamplesPerJob, std::max<Index>(1, length)) : 1;
-  const Workers workers =
-      Request(options, std::numeric_limits<Index>::max(), Request::Task::smooth).workers();
+  validate(options, kSmooth);
+  const Workers workers = workers_for(options);
 
   // One series can take long, so the calling thread keeps reporting from inside it. If that throws,
   // the other threads give up theirs.
@@ -46,4 +47,4 @@ void for_each_series(Index count, Index length, const Options& options,
   });
 }
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

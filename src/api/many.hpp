@@ -3,7 +3,7 @@
 #include "base/numbers.hpp"
 #include "boxwin/options.hpp"
 
-namespace boxwin {
+namespace boxwin::detail {
 
 /// Calls `work(number, options)` for each of `count` series of about `length` samples.
 ///
@@ -12,4 +12,4 @@ namespace boxwin {
 void for_each_series(Index count, Index length, const Options& options,
                      const std::function<void(Index, const Options&)>& work);
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

@@ -4,9 +4,9 @@
 #include <utility>
 
 #include "boxwin/boxwin.hpp"
-#include "select/query.hpp"
+#include "summary/source.hpp"
 
-namespace boxwin {
+namespace boxwin::detail {
 
 struct Piece {
   /// The samples at positions origin, origin + 1, ..., as `samples_at` says.
@@ -18,8 +18,8 @@ struct Piece {
   Index size;
 };
 
-/// The sum of `answer_piece` over all pieces, each with `query.reach()` more samples on both sides.
-using Ask = std::function<std::vector<double>(const Query& query)>;
+/// The sum of `answer_piece` over all pieces, each with `reach(query)` more samples on both sides.
+using Ask = std::function<Answer(const Query& query)>;
 
 /// As `select`, but max_window defaults to `kLongestInPieces`, which bounds what tasks send.
 Selection select_in_pieces(Index size, Options options, const Ask& ask);
@@ -28,7 +28,7 @@ inline constexpr Index kLongestInPieces = 65535;
 /// Huber's delta for the whole series.
 double delta_in_pieces(Index size, const Options& options, const Ask& ask);
 
-std::vector<double> answer_piece(const Piece& piece, const Query& query, const Options& options);
+Answer answer_piece(const Piece& piece, const Query& query, const Options& options);
 
 /// The samples that a given window needs before and after its position.
 std::pair<Index, Index> reach_of_window(Index size, const Options& options);
@@ -39,4 +39,4 @@ std::vector<Index> samples_at(Range positions, Index size, const Options& option
 /// `options` give the window and, for Huber's loss, delta.
 void smooth_piece(const Piece& piece, std::span<double> out, const Options& options);
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

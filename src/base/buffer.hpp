@@ -1,28 +1,25 @@
 #pragma once
 
-#include <cstdlib>
 #include <memory>
 
 #include "base/numbers.hpp"
+#include "base/platform.hpp"
 
-namespace boxwin {
-
-/// Memory for std::free, aligned for any vector; a large block sits on huge pages.
-void* allocate_aligned(std::size_t bytes);
+namespace boxwin::detail {
 
 /// Working memory that is reused from call to call and, unlike a vector's, never zeroed.
 template <typename T>
 class Buffer {
  public:
   Buffer() = default;
-  explicit Buffer(Index count) { room(count); }
+  explicit Buffer(Index count) { reserve(count); }
 
   /// At least `count` elements. Growing discards the contents.
-  T* room(Index count) {
+  T* reserve(Index count) {
     if (count > capacity_) {
       memory_.reset();
       capacity_ = 0;
-      memory_.reset(static_cast<T*>(allocate_aligned(count * sizeof(T))));
+      memory_.reset(static_cast<T*>(platform::allocate(count * sizeof(T))));
       capacity_ = count;
     }
     return memory_.get();
@@ -31,12 +28,8 @@ class Buffer {
   [[nodiscard]] T* data() const { return memory_.get(); }
 
  private:
-  struct Free {
-    void operator()(T* memory) const { std::free(memory); }
-  };
-
-  std::unique_ptr<T, Free> memory_;
+  std::unique_ptr<T, platform::Release> memory_;
   Index capacity_ = 0;
 };
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

@@ -1,7 +1,6 @@
 #include "base/fft.hpp"
 
 #include <fftw3.h>
-#include <pthread.h>
 
 #include <map>
 #include <mutex>
@@ -9,22 +8,8 @@
 
 #include "base/buffer.hpp"
 
-namespace boxwin {
+namespace boxwin::detail {
 namespace {
-
-/// FFTW can run a plan on many threads, but make or destroy one on a single thread only.
-std::recursive_mutex* planner = nullptr;
-
-std::recursive_mutex& planner_mutex() {
-  static std::once_flag once;
-  std::call_once(once, [] {
-    // Never deleted: plans are destroyed at exit. A forked child gets a fresh, unlocked one.
-    planner = new std::recursive_mutex;
-    pthread_atfork([] { planner->lock(); }, [] { planner->unlock(); },
-                   [] { planner = new std::recursive_mutex; });
-  });
-  return *planner;
-}
 
 fftw_complex* as_fftw(const Complex* values) {
   // An out-of-place complex transform leaves its input alone, although FFTW does not say `const`.
@@ -33,6 +18,7 @@ fftw_complex* as_fftw(const Complex* values) {
 
 }  // namespace
 
+/// FFTW can run a plan on many threads, but make or destroy one on a single thread only.
 struct FftPlans {
   FftPlans(int size, bool real) {
     const Buffer<Complex> in(size);
@@ -51,7 +37,7 @@ struct FftPlans {
   FftPlans(const FftPlans&) = delete;
   FftPlans& operator=(const FftPlans&) = delete;
   ~FftPlans() {
-    const std::scoped_lock lock(planner_mutex());
+    const std::scoped_lock lock(platform::fork_safe_mutex());
     fftw_destroy_plan(forward);
     fftw_destroy_plan(inverse);
   }
@@ -61,7 +47,7 @@ struct FftPlans {
     if (size > std::numeric_limits<int>::max()) throw std::length_error("the FFT is too long");
     constexpr std::size_t kMostKept = 64;
     static std::map<std::pair<Index, bool>, std::shared_ptr<const FftPlans>> kept;
-    const std::scoped_lock lock(planner_mutex());
+    const std::scoped_lock lock(platform::fork_safe_mutex());
     if (kept.size() >= kMostKept && !kept.contains({size, real})) kept.clear();
     auto& plans = kept[{size, real}];
     if (!plans) plans = std::make_shared<const FftPlans>(static_cast<int>(size), real);
@@ -92,4 +78,4 @@ void RealFft::inverse(Complex* in, double* out) const {
   fftw_execute_dft_c2r(plans_->inverse, as_fftw(in), out);
 }
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

@@ -7,17 +7,17 @@
 
 #include "base/numbers.hpp"
 
-namespace boxwin {
+namespace boxwin::detail {
 
 using Complex = std::complex<double>;
 
 /// a * b, without the standard's slow recovery of infinities.
-inline Complex times(Complex a, Complex b) {
+inline Complex multiply(Complex a, Complex b) {
   return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
 }
 
 /// |z|^2, which std::norm takes by way of a square root.
-inline double power_of(Complex z) { return square(z.real()) + square(z.imag()); }
+inline double squared_magnitude(Complex z) { return square(z.real()) + square(z.imag()); }
 
 /// The least power of two that is at least `count`.
 inline Index power_of_two_from(Index count) {
@@ -56,4 +56,4 @@ class RealFft {
   std::shared_ptr<const FftPlans> plans_;
 };
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

@@ -7,7 +7,7 @@
 #include <limits>
 #include <vector>
 
-namespace boxwin {
+namespace boxwin::detail {
 
 /// Positions and lengths are signed, because windows reach before the first sample.
 using Index = std::ptrdiff_t;
@@ -30,16 +30,16 @@ constexpr Index round_up(Index a, Index multiple) { return divide_up(a, multiple
 constexpr double square(double x) { return x * x; }
 
 /// Halfway between two values, also where their sum overflows.
-inline double halfway(double a, double b) {
+inline double midpoint(double a, double b) {
   const double sum = a + b;
   return std::isinf(sum) ? a / 2 + b / 2 : sum / 2;
 }
 
 /// The upper median of at least one value.
-inline double middle_value(std::vector<double> values) {
+inline double upper_median(std::vector<double> values) {
   const auto middle = values.begin() + std::ssize(values) / 2;
   std::nth_element(values.begin(), middle, values.end());
   return *middle;
 }
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

@@ -1,25 +1,15 @@
 #include "base/parallel.hpp"
 
-#include <sched.h>
-
 #include <atomic>
 #include <exception>
 #include <system_error>
 #include <thread>
 #include <utility>
 
-namespace boxwin {
+namespace boxwin::detail {
 
 Workers::Workers(Index threads, Progress progress)
     : threads_(threads), progress_(std::move(progress)) {}
-
-Index Workers::cores() {
-#ifdef __linux__
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
-#endif
-  return std::max<Index>(1, std::thread::hardware_concurrency());
-}
 
 Index Workers::count_for(Index jobs) const {
   constexpr Index kMostThreads = 256;
@@ -37,8 +27,8 @@ void Workers::run(Index jobs, const Job& job) const {
 
   const auto work = [&](Index worker) {
     try {
-      for (Index turn = 0; turn < workers; ++turn) {
-        const Index share = (worker + turn) % workers;
+      for (Index offset = 0; offset < workers; ++offset) {
+        const Index share = (worker + offset) % workers;
         while (!failed) {
           const Index number = share_start(share) + taken[share]++;
           if (number >= share_start(share + 1)) break;
@@ -72,4 +62,4 @@ void Workers::run_parts(Index count, Index part, const std::function<void(Range)
   });
 }
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

@@ -6,7 +6,7 @@
 
 #include "base/numbers.hpp"
 
-namespace boxwin {
+namespace boxwin::detail {
 
 /// Runs numbered jobs on several threads.
 ///
@@ -18,9 +18,6 @@ class Workers {
   using Job = std::function<void(Index job, Index worker)>;
 
   explicit Workers(Index threads = 1, Progress progress = {});
-
-  /// One thread for each core that this process may use.
-  static Index cores();
 
   /// How many workers share this many jobs.
   [[nodiscard]] Index count_for(Index jobs) const;
@@ -46,4 +43,4 @@ class Workers {
   Progress progress_;
 };
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

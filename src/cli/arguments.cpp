@@ -6,11 +6,12 @@
 #include <CLI/CLI.hpp>
 #include <charconv>
 
-#include "api/names.hpp"
-#include "api/request.hpp"
-#include "table/text.hpp"
+#include "api/validate.hpp"
+#include "base/words.hpp"
+#include "formats/csv/records.hpp"
+#include "frame/cells/text.hpp"
 
-namespace boxwin::cli {
+namespace boxwin::detail::cli {
 namespace {
 
 using namespace std::string_view_literals;
@@ -29,12 +30,11 @@ Exit status: 0; 1 for input that cannot be used; 2 for a wrong call.)";
 template <typename Number>
 Number to_number(std::string_view flag, std::string_view text) {
   Number number{};
-  table::drop_prefix(text, {"+"});
+  drop_prefix(text, {"+"});
   const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), number);
   if (error != std::errc() || stop != text.data() + text.size()) {
     throw OptionError(fmt::format("{} needs a {}number, not '{}'", flag,
-                                  std::is_integral_v<Number> ? "whole " : "",
-                                  table::printable(text)));
+                                  std::is_integral_v<Number> ? "whole " : "", printable(text)));
   }
   return number;
 }
@@ -62,22 +62,6 @@ class Flags {
         [&field](const std::string& /*flag*/, const std::string& text) { field = text; });
   }
 
-  template <typename Number, typename Field>
-  void number(const std::string& names, Field& field, const std::string& help) const {
-    add(names, std::is_integral_v<Number> ? "N" : "X", help,
-        [&field](const std::string& flag, const std::string& text) {
-          field = to_number<Number>(flag, text);
-        });
-  }
-
-  template <typename Enum, typename Field>
-  void choice(const std::string& name, Field& field, const std::string& help) const {
-    add(name, "WORD", fmt::format("{}; {}", fmt::join(names_of<Enum>(), ", "), help),
-        [&field](const std::string& flag, const std::string& text) {
-          field = parse<Enum>(flag, text);
-        });
-  }
-
   void list(const std::string& names, const std::string& kind, std::vector<std::string>& field,
             const std::string& help) const {
     command_.add_option(names, field, help)
@@ -86,8 +70,9 @@ class Flags {
         ->group(heading_);
   }
 
-  void toggle(const std::string& name, bool& field, const std::string& help) const {
-    command_.add_flag(name, field, help)->group(heading_);
+  void toggle(const std::string& name, const std::string& help,
+              const std::function<void()>& set) const {
+    command_.add_flag_callback(name, set, help)->group(heading_);
   }
 
  private:
@@ -97,17 +82,15 @@ class Flags {
 
 char to_separator(const std::string& flag, const std::string& text) {
   constexpr std::array kWords = {"comma"sv, "semicolon"sv, "tab"sv, "bar"sv, "space"sv, "none"sv};
-  constexpr std::array kMarks = {
-      ',', ';', '\t', '|', table::Dialect::kBlanks, table::Dialect::kOneColumn};
+  constexpr std::array kMarks = {',', ';', '\t', '|', Dialect::kBlanks, Dialect::kOneColumn};
   if (text == "\\t") return '\t';
-  const bool is_mark = text.size() == 1 && !table::is_letter(text[0]) &&
-                       !table::is_digit(text[0]) &&
+  const bool is_mark = text.size() == 1 && !is_letter(text[0]) && !is_digit(text[0]) &&
                        "\"\r.-"sv.find(text[0]) == std::string_view::npos;
   return is_mark ? text[0] : kMarks[find_name(flag, text, kWords)];
 }
 
 void add_reading(CLI::App& command, Arguments& arguments) {
-  table::ReadOptions& reading = arguments.reading;
+  ReadOptions& reading = arguments.reading;
   command
       .add_option("FILE", arguments.file, "a table of text, gzipped or not; - for standard input")
       ->type_name("");
@@ -129,47 +112,57 @@ void add_reading(CLI::App& command, Arguments& arguments) {
             });
   flags.add("--date-order", "WORD", "dmy or mdy, for 01/02/2024",
             [&](const std::string& flag, const std::string& text) {
-              reading.date_order = static_cast<table::DateOrder>(
-                  find_name(flag, text, std::array{"dmy"sv, "mdy"sv}));
+              reading.date_order =
+                  static_cast<DateOrder>(find_name(flag, text, std::array{"dmy"sv, "mdy"sv}));
             });
   flags.text("--encoding", "NAME", reading.encoding, "as iconv names it, such as cp1251");
-  flags.number<std::size_t>("--skip", reading.skip, "ignore this many lines at the top");
+  flags.add("--skip", "N", "ignore this many lines at the top",
+            [&](const std::string& flag, const std::string& text) {
+              reading.skip = to_number<std::size_t>(flag, text);
+            });
 }
 
-void add_filter(CLI::App& command, Command which, Arguments& arguments) {
-  Options& options = arguments.options;
-  const Flags flags(command, "Filter");
-  flags.choice<Stat>("--stat", options.stat, "default: mean");
-  flags.number<double>("--q", options.q, "the quantile, from 0 to 1");
-  flags.number<double>("--delta", options.delta, "where Huber's loss turns linear");
-  flags.choice<Edges>("--edges", options.edges, "what lies beyond the ends");
-  flags.number<Index>("--threads", options.threads, "default: every core");
-  if (which != Command::select) {
-    flags.add("--weights", "W,W,...", "oldest first",
-              [&options](const std::string& flag, const std::string& text) {
-                options.weights = parse_weights(text, flag);
-              });
+std::string upper_case(std::string_view word) {
+  std::string upper(word);
+  for (char& letter : upper) letter += 'A' - 'a';
+  return upper;
+}
+
+/// The word after an option's flag.
+class FlagValue final : public OptionValue {
+ public:
+  FlagValue(std::string_view flag, std::string_view text) : flag_(flag), text_(text) {}
+
+  [[nodiscard]] std::string_view name() const override { return flag_; }
+  [[nodiscard]] bool flag() const override { return true; }
+  [[nodiscard]] std::int64_t integer() const override {
+    return to_number<std::int64_t>(flag_, text_);
   }
-  if (which == Command::score) return;
-  flags.choice<Align>("--align", options.align, "default: center");
-  flags.number<double>("--epsilon", options.epsilon, "extra weight for the window's centre");
-  if (which != Command::smooth) return;
-  flags.number<Index>("-w,--window", options.window, "samples in the window; default: chosen");
-  flags.number<Index>("--min-count", options.min_count, "fewer samples present give no value");
-}
+  [[nodiscard]] double number() const override { return to_number<double>(flag_, text_); }
+  [[nodiscard]] std::vector<double> numbers() const override { return parse_weights(text_, flag_); }
+  [[nodiscard]] std::string_view word() const override { return text_; }
 
-void add_choosing(CLI::App& command, Command which, Arguments& arguments) {
-  Options& options = arguments.options;
-  const Flags flags(command, "Choosing the window");
-  flags.choice<Criterion>("--criterion", options.criterion, "default: auto");
-  flags.number<Index>("--min-window", options.min_window, "the shortest candidate");
-  flags.number<Index>("--max-window", options.max_window, "the longest candidate");
-  flags.toggle("--exhaustive", options.exhaustive, "score every candidate");
-  if (which == Command::smooth) {
-    flags.toggle("--adaptive", options.adaptive, "a window for each sample");
-  } else {
-    flags.text("--vertices", "FILE", arguments.vertices_file,
-               "choose among its rows of weights, by G");
+ private:
+  std::string_view flag_;
+  std::string_view text_;
+};
+
+void add_options(CLI::App& command, Command which, Options& options) {
+  constexpr std::array kTasks = {kSmooth, kSelect, kScore};
+  const Flags flags(command, "Filter");
+  for (const OptionSpec& option : option_table()) {
+    // What `objective` takes as an argument, `score` takes as a flag.
+    const bool is_scored = which == Command::score && option.name == "weights";
+    if ((option.tasks & kTasks.at(static_cast<std::size_t>(which))) == 0 && !is_scored) continue;
+    const auto set = [&](const std::string& flag, const std::string& text) {
+      set_option(options, option, FlagValue(flag, text));
+    };
+    const std::string names = (option.name == "window" ? "-w," : "") + flag_of(option);
+    if (option.type() == "flag") {
+      flags.toggle(names, option.description(), [set] { set("", ""); });
+    } else {
+      flags.add(names, upper_case(option.type()), option.description(), set);
+    }
   }
 }
 
@@ -178,8 +171,12 @@ void add_command(CLI::App& app, Command which, const std::string& name, const st
   CLI::App& command = *app.add_subcommand(name, help);
   command.preparse_callback(
       [&arguments, which](std::size_t /*count*/) { arguments.command = which; });
-  add_filter(command, which, arguments);
-  if (which != Command::score) add_choosing(command, which, arguments);
+  add_options(command, which, arguments.options);
+  if (which == Command::select) {
+    Flags(command, "Filter")
+        .text("--vertices", "FILE", arguments.vertices_file,
+              "Choose among its rows of weights, by G.");
+  }
   add_reading(command, arguments);
   const Flags flags(command, "Output");
   if (which == Command::smooth)
@@ -187,7 +184,7 @@ void add_command(CLI::App& app, Command which, const std::string& name, const st
                "write the table here, not to standard output");
   if (which != Command::score)
     flags.text("--plot", "FILE.svg", arguments.plot, "draw the series and the scores");
-  flags.toggle("--json", arguments.json, "print the results as JSON");
+  flags.toggle("--json", "print the results as JSON", [&] { arguments.json = true; });
 }
 
 /// Names the first word that was not understood, and what it may be a slip for.
@@ -198,14 +195,14 @@ void refuse_leftovers(const CLI::App& app) {
   if (app.get_subcommands().empty())
     find_name("the command", word, std::array{"smooth"sv, "select"sv, "score"sv});
   if (!word.starts_with('-'))
-    throw OptionError(fmt::format("'{}' is one argument too many", table::printable(word)));
+    throw OptionError(fmt::format("'{}' is one argument too many", printable(word)));
   const CLI::App& command = *app.get_subcommands().at(0);
   std::vector<std::string> flags;
   for (const CLI::Option* option : command.get_options()) {
     for (const std::string& name : option->get_lnames()) flags.push_back("--" + name);
   }
   throw OptionError(
-      fmt::format("{} has no flag {}.{}", command.get_name(), table::printable(word),
+      fmt::format("{} has no flag {}.{}", command.get_name(), printable(word),
                   suggestion(word, std::vector<std::string_view>(flags.begin(), flags.end()))));
 }
 
@@ -224,9 +221,9 @@ void check(Arguments& arguments, const CLI::App& command) {
     options.criterion = Criterion::paper;
   }
   const bool scores = arguments.command == Command::score || arguments.vertices_file;
-  Request::check(options, scores ? Request::Task::score : Request::Task::smooth);
+  validate(options, scores ? kScore : kSmooth);
   if (arguments.output == "-") arguments.output.reset();
-  if (arguments.plot && !table::lower_case(*arguments.plot).ends_with(".svg")) {
+  if (arguments.plot && !lower_case(*arguments.plot).ends_with(".svg")) {
     throw OptionError(fmt::format("--plot writes SVG, so its name must end in .svg, unlike '{}'",
                                   *arguments.plot));
   }
@@ -236,13 +233,19 @@ void check(Arguments& arguments, const CLI::App& command) {
 
 }  // namespace
 
+std::string flag_of(const OptionSpec& option) {
+  std::string flag = "--" + std::string(option.name);
+  std::replace(flag.begin(), flag.end(), '_', '-');
+  return flag;
+}
+
 std::vector<double> parse_weights(std::string_view text, std::string_view where) {
   std::vector<double> weights;
-  for (text = table::trim(text); !text.empty();) {
+  for (text = trim(text); !text.empty();) {
     const std::string_view word = text.substr(0, text.find_first_of(",; \t"));
     weights.push_back(to_number<double>(where, word));
-    text = table::trim(text.substr(word.size()));
-    if (table::drop_prefix(text, {",", ";"})) text = table::trim(text);
+    text = trim(text.substr(word.size()));
+    if (drop_prefix(text, {",", ";"})) text = trim(text);
   }
   return weights;
 }
@@ -274,4 +277,4 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
   return arguments;
 }
 
-}  // namespace boxwin::cli
+}  // namespace boxwin::detail::cli

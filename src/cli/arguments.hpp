@@ -1,16 +1,16 @@
 #pragma once
 
-#include "boxwin/options.hpp"
-#include "table/table.hpp"
+#include "api/option_table.hpp"
+#include "frame/table.hpp"
 
-namespace boxwin::cli {
+namespace boxwin::detail::cli {
 
 struct Arguments {
   enum class Command { smooth, select, score };
 
   Command command = Command::smooth;
   std::string file;
-  table::ReadOptions reading;
+  ReadOptions reading;
   Options options;
   /// The weights of `score`, or the rows of `--vertices` once they are read.
   std::vector<std::vector<double>> vertices;
@@ -23,7 +23,10 @@ struct Arguments {
 /// Nothing, if the call only asked for help and got it. Throws OptionError for a wrong call.
 std::optional<Arguments> parse_arguments(int argc, const char* const* argv);
 
+/// --min-window for min_window.
+std::string flag_of(const OptionSpec& option);
+
 /// Numbers between commas, semicolons or blanks. Throws an OptionError that starts with `where`.
 std::vector<double> parse_weights(std::string_view text, std::string_view where);
 
-}  // namespace boxwin::cli
+}  // namespace boxwin::detail::cli

@@ -3,10 +3,10 @@
 #include <array>
 #include <nlohmann/json.hpp>
 
-#include "api/names.hpp"
-#include "table/digits.hpp"
+#include "api/option_table.hpp"
+#include "frame/cells/digits.hpp"
 
-namespace boxwin::cli {
+namespace boxwin::detail::cli {
 namespace {
 
 using Json = nlohmann::ordered_json;
@@ -22,9 +22,8 @@ class Stream {
   void number(double value) {
     constexpr std::size_t kBlock = 1 << 16;
     if (std::isfinite(value)) {
-      std::array<char, table::kNumberRoom> digits;
-      pending_.append(digits.data(),
-                      table::write_number(value, '.', digits.data()) - digits.data());
+      std::array<char, kNumberRoom> digits;
+      pending_.append(digits.data(), write_number(value, '.', digits.data()) - digits.data());
     } else if (std::isnan(value)) {
       text("null");
     } else {
@@ -59,8 +58,8 @@ class Stream {
   std::string pending_;
 };
 
-Json short_fields(const Arguments& arguments, const table::Table& table, const Result& result) {
-  std::vector<std::string> notes = table.notes;
+Json short_fields(const Arguments& arguments, const Table& table, const Result& result) {
+  std::vector<std::string> notes = table.frame->notes;
   for (const auto* more : {&result.group->notes, &result.series->notes, &result.selection.notes}) {
     notes.insert(notes.end(), more->begin(), more->end());
   }
@@ -80,7 +79,7 @@ Json short_fields(const Arguments& arguments, const table::Table& table, const R
 
 }  // namespace
 
-void write_json(const Arguments& arguments, const table::Table& table, const Results& results,
+void write_json(const Arguments& arguments, const Table& table, const Results& results,
                 Output& output) {
   Stream stream(output);
   stream.text("{\"series\":[");
@@ -109,4 +108,4 @@ void write_json(const Arguments& arguments, const table::Table& table, const Res
   stream.flush();
 }
 
-}  // namespace boxwin::cli
+}  // namespace boxwin::detail::cli

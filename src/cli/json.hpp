@@ -3,10 +3,10 @@
 #include "cli/output.hpp"
 #include "cli/results.hpp"
 
-namespace boxwin::cli {
+namespace boxwin::detail::cli {
 
 /// {"series": [...]}, as docs/command-line.md describes it.
-void write_json(const Arguments& arguments, const table::Table& table, const Results& results,
+void write_json(const Arguments& arguments, const Table& table, const Results& results,
                 Output& output);
 
-}  // namespace boxwin::cli
+}  // namespace boxwin::detail::cli

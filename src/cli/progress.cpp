@@ -1,16 +1,18 @@
 #include "cli/progress.hpp"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <cstdio>
 #include <utility>
 
-namespace boxwin::cli {
+#include "base/platform.hpp"
+
+namespace boxwin::detail::cli {
 
 using namespace std::chrono_literals;
 
-Progress::Progress() : on_terminal_(isatty(STDERR_FILENO) == 1), due_(Clock::now() + 400ms) {}
+Progress::Progress()
+    : on_terminal_(platform::is_terminal(platform::Standard::error)), due_(Clock::now() + 400ms) {}
 
 std::function<void(double)> Progress::stage(std::string name) {
   if (!on_terminal_) return {};
@@ -33,4 +35,4 @@ void Progress::clear() {
   if (std::exchange(is_shown_, false)) std::fputs("\r\x1B[K", stderr);
 }
 
-}  // namespace boxwin::cli
+}  // namespace boxwin::detail::cli

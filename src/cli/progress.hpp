@@ -4,7 +4,7 @@
 #include <functional>
 #include <string>
 
-namespace boxwin::cli {
+namespace boxwin::detail::cli {
 
 /// One line on standard error that says how far long work has come. Only a terminal gets it.
 class Progress {
@@ -32,4 +32,4 @@ class Progress {
   double last_done_ = 0.0;
 };
 
-}  // namespace boxwin::cli
+}  // namespace boxwin::detail::cli

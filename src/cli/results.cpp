@@ -5,11 +5,11 @@
 #include <utility>
 
 #include "api/many.hpp"
-#include "api/names.hpp"
+#include "api/option_table.hpp"
 #include "api/vertices.hpp"
-#include "table/text.hpp"
+#include "frame/cells/text.hpp"
 
-namespace boxwin::cli {
+namespace boxwin::detail::cli {
 namespace {
 
 using Command = Arguments::Command;
@@ -25,7 +25,7 @@ void choose_vertex(const Arguments& arguments, std::span<const double> y, const 
 }
 
 /// Writes to the group's rows of `column`.
-Smoothed smooth_group(std::span<const double> y, const table::Group& group, const Options& options,
+Smoothed smooth_group(std::span<const double> y, const LabelledGroup& group, const Options& options,
                       double* column) {
   if (group.is_in_place()) return smooth(y, {column, y.size()}, options);
   std::vector<double> out(y.size());
@@ -35,7 +35,7 @@ Smoothed smooth_group(std::span<const double> y, const table::Group& group, cons
 }
 
 /// Chooses first, so that the scores are there to draw.
-Selection select_and_smooth(std::span<const double> y, const table::Group& group, Options options,
+Selection select_and_smooth(std::span<const double> y, const LabelledGroup& group, Options options,
                             double* column) {
   const bool adaptive = std::exchange(options.adaptive, false);
   Selection selection = select(y, options);
@@ -49,8 +49,8 @@ Selection select_and_smooth(std::span<const double> y, const table::Group& group
 
 }  // namespace
 
-Results::Results(const Arguments& arguments, const table::Table& table,
-                 const std::vector<table::Group>& groups)
+Results::Results(const Arguments& arguments, const Table& table,
+                 const std::vector<LabelledGroup>& groups)
     : all(table.series.size() * groups.size()) {
   const bool is_smooth = arguments.command == Command::smooth;
   for (std::size_t i = 0; i < table.series.size(); ++i)
@@ -86,12 +86,11 @@ Results::Results(const Arguments& arguments, const table::Table& table,
                   });
 }
 
-std::string title_of(const table::Table& table, const Result& result) {
-  const std::string name = table::printable(table.names[result.series->column], 80);
-  const std::string column = table.header.empty() ? "column " + name : name;
-  return result.group->label
-             ? fmt::format("{} ({})", column, table::printable(*result.group->label, 40))
-             : column;
+std::string title_of(const Table& table, const Result& result) {
+  const std::string name = printable(table.names[result.series->column], 80);
+  const std::string column = !table.frame->has_header ? "column " + name : name;
+  return result.group->label ? fmt::format("{} ({})", column, printable(*result.group->label, 40))
+                             : column;
 }
 
 std::string describe_choice(const Arguments& arguments, const Result& result) {
@@ -108,4 +107,4 @@ std::string describe_choice(const Arguments& arguments, const Result& result) {
                      is_given ? "" : fmt::format(", chosen by {}", name_of(options.criterion)));
 }
 
-}  // namespace boxwin::cli
+}  // namespace boxwin::detail::cli

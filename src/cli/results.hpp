@@ -3,14 +3,14 @@
 
 #include "boxwin/boxwin.hpp"
 #include "cli/arguments.hpp"
-#include "table/groups.hpp"
+#include "frame/groups.hpp"
 
-namespace boxwin::cli {
+namespace boxwin::detail::cli {
 
 /// For one column and group.
 struct Result {
-  const table::Series* series = nullptr;
-  const table::Group* group = nullptr;
+  const SeriesColumn* series = nullptr;
+  const LabelledGroup* group = nullptr;
   Index missing = 0;
   /// After `smooth` it holds scores only where a plot needs them.
   Selection selection;
@@ -21,8 +21,7 @@ struct Result {
 };
 
 struct Results {
-  Results(const Arguments& arguments, const table::Table& table,
-          const std::vector<table::Group>& groups);
+  Results(const Arguments& arguments, const Table& table, const std::vector<LabelledGroup>& groups);
 
   /// By column, and within it by group.
   std::vector<Result> all;
@@ -31,7 +30,7 @@ struct Results {
 };
 
 /// The column's name, with the group's label if there is one. Safe to print.
-std::string title_of(const table::Table& table, const Result& result);
+std::string title_of(const Table& table, const Result& result);
 
 /// "window 21 (mean, chosen by auto)".
 std::string describe_choice(const Arguments& arguments, const Result& result);
@@ -39,4 +38,4 @@ std::string describe_choice(const Arguments& arguments, const Result& result);
 /// A plot shows this many series at most.
 inline constexpr Index kMostPlotted = 12;
 
-}  // namespace boxwin::cli
+}  // namespace boxwin::detail::cli

@@ -5,12 +5,12 @@
 #include <cstdio>
 #include <utility>
 
-namespace boxwin::cli {
+namespace boxwin::detail::cli {
 namespace {
 
 using Command = Arguments::Command;
 
-std::string line_for(const Arguments& arguments, const table::Table& table, const Result& result) {
+std::string line_for(const Arguments& arguments, const Table& table, const Result& result) {
   const std::string title = title_of(table, result);
   if (arguments.command == Command::score)
     return fmt::format("{}: G = {}", title, result.selection.score);
@@ -32,13 +32,13 @@ void tell_all(const std::vector<std::string>& notes, std::string_view indent) {
 
 void tell(const std::string& line) { std::fputs((line + '\n').c_str(), stderr); }
 
-void print_summary(const Arguments& arguments, const table::Table& table, const Results& results,
+void print_summary(const Arguments& arguments, const Table& table, const Results& results,
                    Output& data) {
   constexpr Index kMostTold = 50;
   const bool lines_are_data = arguments.command != Command::smooth && !arguments.json;
-  tell_all(table.notes, "");
+  tell_all(table.frame->notes, "");
   if (!table.by) tell_all(results.all[0].group->notes, "");
-  const table::Series* previous = nullptr;
+  const SeriesColumn* previous = nullptr;
   for (Index i = 0; i < std::ssize(results.all); ++i) {
     const Result& result = results.all[i];
     const bool starts_column = std::exchange(previous, result.series) != result.series;
@@ -61,4 +61,4 @@ void print_summary(const Arguments& arguments, const table::Table& table, const 
     tell(fmt::format("The plot shows the first {} series.", kMostPlotted));
 }
 
-}  // namespace boxwin::cli
+}  // namespace boxwin::detail::cli

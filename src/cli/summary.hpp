@@ -3,14 +3,14 @@
 #include "cli/output.hpp"
 #include "cli/results.hpp"
 
-namespace boxwin::cli {
+namespace boxwin::detail::cli {
 
 /// A line for each series and the notes, for people. The lines are the data of `select` and
 /// `score`, and then go to `data`; all else goes to standard error.
-void print_summary(const Arguments& arguments, const table::Table& table, const Results& results,
+void print_summary(const Arguments& arguments, const Table& table, const Results& results,
                    Output& data);
 
 /// A line on standard error.
 void tell(const std::string& line);
 
-}  // namespace boxwin::cli
+}  // namespace boxwin::detail::cli

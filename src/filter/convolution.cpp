@@ -2,7 +2,7 @@
 
 #include <utility>
 
-namespace boxwin {
+namespace boxwin::detail {
 namespace {
 
 /// Up to here direct sums are as fast. Below it the FFT could seldom prove itself accurate enough.
@@ -30,8 +30,8 @@ bool Convolution::sums(const double* in, Index count, double divisor, double* ou
 bool Convolution::sums_by_fft(const Fft& fft, const double* in, Index count, double divisor,
                               double* out) {
   const Index size = fft.size();
-  Complex* signal = signal_.room(size);
-  Complex* spectrum = spectrum_.room(size);
+  Complex* signal = signal_.reserve(size);
+  Complex* spectrum = spectrum_.reserve(size);
   if (response_.data() == nullptr) {
     std::fill_n(signal, size, 0.0);
     for (const kernels::Tap& tap : taps_) {
@@ -39,10 +39,10 @@ bool Convolution::sums_by_fft(const Fft& fft, const double* in, Index count, dou
       weights_norm_ += square(tap.weight);
     }
     weights_norm_ = std::sqrt(weights_norm_);
-    fft.forward(signal, response_.room(size));
+    fft.forward(signal, response_.reserve(size));
   }
 
-  // The imaginary part carries |y|, whose sums say how much error each window can bear.
+  // The imaginary part carries |y|, whose sums give each window's error bound.
   const Index samples = count + length_ - 1;
   double energy = 0.0;
   for (Index i = 0; i < samples; ++i) {
@@ -55,7 +55,7 @@ bool Convolution::sums_by_fft(const Fft& fft, const double* in, Index count, dou
   std::fill(signal + samples, signal + size, 0.0);
   fft.forward(signal, spectrum);
   const Complex* response = response_.data();
-  for (Index k = 0; k < size; ++k) spectrum[k] = times(spectrum[k], response[k]);
+  for (Index k = 0; k < size; ++k) spectrum[k] = multiply(spectrum[k], response[k]);
   fft.inverse(spectrum, signal);
 
   // In units of 2^-52, an FFT convolution errs by well under log2(size) |y| |w|. A sum may use half
@@ -73,4 +73,4 @@ bool Convolution::sums_by_fft(const Fft& fft, const double* in, Index count, dou
   return finite;
 }
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

@@ -5,7 +5,7 @@
 #include "base/fft.hpp"
 #include "filter/filter.hpp"
 
-namespace boxwin {
+namespace boxwin::detail {
 
 /// Weighted moving sums: directly for few weights, and by FFT for many.
 ///
@@ -33,4 +33,4 @@ class Convolution {
   Buffer<Complex> spectrum_;
 };
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

@@ -4,7 +4,7 @@
 
 #include "filter/minimise.hpp"
 
-namespace boxwin {
+namespace boxwin::detail {
 
 CustomFilter::CustomFilter(Statistic statistic, const Window& window, Index min_count)
     : statistic_(std::move(statistic)), taps_(window.taps()), min_count_(min_count) {}
@@ -48,4 +48,4 @@ double CustomFilter::solve(const double* values) const {
   return infinite_sum != 0.0 && std::isinf(cost(x)) ? infinite_sum : x;
 }
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

@@ -2,7 +2,7 @@
 
 #include "filter/filter.hpp"
 
-namespace boxwin {
+namespace boxwin::detail {
 
 /// Minimises the user's own loss in each window.
 class CustomFilter final : public Filter {
@@ -20,4 +20,4 @@ class CustomFilter final : public Filter {
   Index min_count_;
 };
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

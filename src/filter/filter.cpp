@@ -6,7 +6,7 @@
 #include "filter/quantile.hpp"
 #include "filter/weighted_quantile.hpp"
 
-namespace boxwin {
+namespace boxwin::detail {
 
 std::unique_ptr<Filter> make_filter(const Statistic& statistic, const Window& window,
                                     Index min_count) {
@@ -22,4 +22,4 @@ std::unique_ptr<Filter> make_filter(const Statistic& statistic, const Window& wi
   return std::make_unique<WeightedQuantileFilter>(statistic.q, window, min_count);
 }
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

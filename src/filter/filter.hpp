@@ -8,9 +8,9 @@
 #include "filter/statistic.hpp"
 #include "filter/window.hpp"
 
-namespace boxwin {
+namespace boxwin::detail {
 
-/// How a filter likes its work cut up.
+/// How to cut a series into tiles for a filter.
 struct Tiling {
   Index tile = 1024;
   /// Tiles that start at multiples of this give the same bits, however they are cut.
@@ -45,4 +45,4 @@ inline Tiling tiling_by_cost(double cost, Index shortest) {
   return {std::clamp<Index>(std::lround(kTileNanoseconds / cost), shortest, 1024), 1, cost};
 }
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

@@ -1,6 +1,6 @@
 #include "filter/huber.hpp"
 
-namespace boxwin {
+namespace boxwin::detail {
 
 HuberFilter::HuberFilter(double delta, const Window& window, Index min_count)
     : delta_(delta),
@@ -31,12 +31,12 @@ double HuberFilter::solve(const double* values, double median) const {
   for (int steps = 0; steps < kMostSteps; ++steps) {
     const kernels::HuberSums sums =
         kernels::huber_sums(values, weights_.data(), length_, x, delta_);
-    // Balanced with no sample in reach: the loss is flat here, and the median is the midpoint.
+    // No sample within delta, and equal weight on both sides: the loss is flat around the median.
     if (sums.inside == 0 && std::abs(sums.pull) <= 2 * kWeightTie * delta_ * sums.total) break;
     const double step = sums.pull / sums.inside;
     if (x + step == x || std::abs(step) <= 1e-13 * last_step) return x + step;
     (sums.pull > 0 ? low : high) = x;
-    const double next = low < x + step && x + step < high ? x + step : halfway(low, high);
+    const double next = low < x + step && x + step < high ? x + step : midpoint(low, high);
     if (next == low || next == high) break;
     last_step = std::abs(next - x);
     x = next;
@@ -44,4 +44,4 @@ double HuberFilter::solve(const double* values, double median) const {
   return x;
 }
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

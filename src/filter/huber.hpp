@@ -2,7 +2,7 @@
 
 #include "filter/filter.hpp"
 
-namespace boxwin {
+namespace boxwin::detail {
 
 /// Huber's estimate, by Newton's method from the median. O(window) a sample.
 class HuberFilter final : public Filter {
@@ -21,4 +21,4 @@ class HuberFilter final : public Filter {
   std::unique_ptr<Filter> median_;
 };
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

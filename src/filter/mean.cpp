@@ -1,6 +1,6 @@
 #include "filter/mean.hpp"
 
-namespace boxwin {
+namespace boxwin::detail {
 
 MeanFilter::MeanFilter(const Window& window, Index min_count)
     : length_(window.length),
@@ -38,7 +38,7 @@ void MeanFilter::run(const double* in, Index count, double* out) {
 
 bool MeanFilter::average(const double* in, Index count, double* out) {
   // A gap shows in the sums, so a tile that follows a whole one is not searched for gaps first.
-  // An FFT would pay too much for finding one.
+  // With an FFT, a wasted attempt would cost too much.
   const bool is_direct = !weigh_ || !weigh_->uses_fft();
   if (!expects_gaps_ && is_direct && sums(in, count, full_weight_, out)) return true;
   expects_gaps_ = kernels::any_missing(in, count + length_ - 1);
@@ -47,7 +47,7 @@ bool MeanFilter::average(const double* in, Index count, double* out) {
 
 bool MeanFilter::average_with_gaps(const double* in, Index count, double* out) {
   const Index samples = count + length_ - 1 + kernels::kSlack;
-  double* values = gap_scratch_.room(2 * samples + count);
+  double* values = gap_scratch_.reserve(2 * samples + count);
   if (!weigh_ && !skipped_) {
     double* counts = values + samples;
     kernels::count_present(in, count, length_, min_count_, values, counts);
@@ -85,7 +85,7 @@ void MeanFilter::mend_overflows(const double* in, Index count, double* out) {
   constexpr double kGreatest = std::numeric_limits<double>::max();
   const double scale = std::ldexp(1.0, std::ilogb(full_weight_) + 2);
   const Index samples = count + length_ - 1 + kernels::kSlack;
-  double* shrunk = overflow_scratch_.room(samples + count);
+  double* shrunk = overflow_scratch_.reserve(samples + count);
   double* means = shrunk + samples;
   for (Index i = 0; i < samples; ++i) shrunk[i] = in[i] / scale;
   average(shrunk, count, means);
@@ -96,4 +96,4 @@ void MeanFilter::mend_overflows(const double* in, Index count, double* out) {
   }
 }
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

@@ -5,7 +5,7 @@
 #include "filter/convolution.hpp"
 #include "filter/filter.hpp"
 
-namespace boxwin {
+namespace boxwin::detail {
 
 class MeanFilter final : public Filter {
  public:
@@ -37,4 +37,4 @@ class MeanFilter final : public Filter {
   Buffer<double> overflow_scratch_;
 };
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

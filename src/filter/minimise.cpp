@@ -4,7 +4,7 @@
 
 #include "base/numbers.hpp"
 
-namespace boxwin {
+namespace boxwin::detail {
 namespace {
 
 using Cost = std::function<double(double)>;
@@ -70,7 +70,7 @@ double end_of_level(const Cost& cost, const Point& best, Iterator next, const It
   const double probe = std::lerp(inside, outside, 1e-11);
   if (cost(probe) > level) return inside;
   for (int i = 0; i < kHalvings; ++i) {
-    const double middle = halfway(inside, outside);
+    const double middle = midpoint(inside, outside);
     (cost(middle) <= level ? inside : outside) = middle;
   }
   return inside;
@@ -105,10 +105,10 @@ double minimise(const Cost& cost, std::span<const double> samples) {
   const auto above = std::partition_point(points.begin(), points.end(),
                                           [&](const Point& p) { return p.x <= best.x; });
   const double middle =
-      halfway(end_of_level(cost, best, std::make_reverse_iterator(above), points.rend()),
-              end_of_level(cost, best, above, points.end()));
+      midpoint(end_of_level(cost, best, std::make_reverse_iterator(above), points.rend()),
+               end_of_level(cost, best, above, points.end()));
   // A hill may lie between two points of equal cost.
   return cost(middle) <= best.cost + rounding_of(best.cost) ? middle : best.x;
 }
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

@@ -3,7 +3,7 @@
 #include <functional>
 #include <span>
 
-namespace boxwin {
+namespace boxwin::detail {
 
 /// Seeks the least `cost` from the first to the last of `samples`, which are finite and ascending.
 ///
@@ -13,4 +13,4 @@ namespace boxwin {
 /// midpoint.
 double minimise(const std::function<double(double)>& cost, std::span<const double> samples);
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

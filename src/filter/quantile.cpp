@@ -1,6 +1,6 @@
 #include "filter/quantile.hpp"
 
-namespace boxwin {
+namespace boxwin::detail {
 
 QuantileRanks::QuantileRanks(double q, Index count) {
   const double target = q * static_cast<double>(count);
@@ -31,16 +31,16 @@ std::optional<QuantileRanks> QuantileFilter::ranks_among(Index present) const {
 /// within a rank or two of where it lies in a whole window, so one narrow band serves all windows.
 const double* QuantileFilter::fill_gaps(const double* in, Index count) {
   const Index samples = count + length_ - 1;
-  double* filled = filled_.room(samples);
+  double* filled = filled_.reserve(samples);
   std::copy_n(in, samples, filled);
   gaps_.clear();
-  double owed_low = 0.0;
+  double negatives_due = 0.0;
   for (Index i = kernels::next_missing(in, 0, samples); i < samples;
        i = kernels::next_missing(in, i + 1, samples)) {
     gaps_.push_back(i);
-    owed_low += q_;
-    const bool low = owed_low >= 1.0;
-    owed_low -= low ? 1.0 : 0.0;
+    negatives_due += q_;
+    const bool low = negatives_due >= 1.0;
+    negatives_due -= low ? 1.0 : 0.0;
     filled[i] = low ? -kInfinity : kInfinity;
   }
   gaps_.push_back(samples + length_);  // Never enters a window.
@@ -83,7 +83,7 @@ void QuantileFilter::run(const double* in, Index count, double* out) {
     return;
   }
 
-  double* rows = rows_.room(band.size * count);
+  double* rows = rows_.reserve(band.size * count);
   const auto row = [&](Index rank) { return rows + (rank - band.lowest) * count; };
   if (band.size > 0) kernels::order_statistics(whole, count, length_, band, rows, scratch_);
   for (Index rank = needed.first; skipped_ && rank + 1 < needed.last; ++rank) {
@@ -102,4 +102,4 @@ void QuantileFilter::run(const double* in, Index count, double* out) {
   }
 }
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

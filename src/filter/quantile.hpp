@@ -4,7 +4,7 @@
 
 #include "filter/filter.hpp"
 
-namespace boxwin {
+namespace boxwin::detail {
 
 /// The ranks, from 0, whose midpoint is a quantile. They differ only at a tie.
 struct QuantileRanks {
@@ -46,4 +46,4 @@ class QuantileFilter final : public Filter {
   kernels::OrderScratch scratch_;
 };
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

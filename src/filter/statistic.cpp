@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-namespace boxwin {
+namespace boxwin::detail {
 
 kernels::LossShape Statistic::shape() const {
   using Shape = kernels::LossShape::Kind;
@@ -38,4 +38,4 @@ void Statistic::mean_losses(const double* in, Index count, std::span<const kerne
   }
 }
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

@@ -5,14 +5,18 @@
 #include "boxwin/options.hpp"
 #include "kernels/kernels.hpp"
 
-namespace boxwin {
+namespace boxwin::detail {
 
 /// A loss with its parameters settled. The filter's output is what minimises it.
 struct Statistic {
+  /// The built-in ones are in the order of `Stat`.
   enum class Kind { mean, median, quantile, huber, custom };
 
   [[nodiscard]] bool is_mean() const { return kind == Kind::mean; }
   [[nodiscard]] bool is_order() const { return kind == Kind::median || kind == Kind::quantile; }
+
+  /// The power of the samples' unit in the loss.
+  [[nodiscard]] int power() const { return is_order() ? 1 : 2; }
 
   /// The loss as the kernels take it. Not for a custom one.
   [[nodiscard]] kernels::LossShape shape() const;
@@ -33,4 +37,4 @@ struct Statistic {
 /// Cumulative weights that differ by less than this share of the total are a tie.
 inline constexpr double kWeightTie = 1e-12;
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

@@ -4,7 +4,7 @@
 #include <type_traits>
 #include <utility>
 
-namespace boxwin {
+namespace boxwin::detail {
 
 Sweep::Sweep(const Samples& samples, Range positions, const Window& window,
              FilterFactory make_filter)
@@ -58,7 +58,7 @@ void Sweep::write(T* out, const Workers& workers) {
     if constexpr (std::is_same_v<T, double>) {
       if (start >= 0) return run(worker, tile, out + start);
     }
-    double* values = worker.output.room(tile.size());
+    double* values = worker.output.reserve(tile.size());
     run(worker, tile, values);
     for (Index i = std::max<Index>(0, -start); i < tile.size(); ++i) {
       out[start + i] = static_cast<T>(values[i]);
@@ -70,17 +70,14 @@ template void Sweep::write(float*, const Workers&);
 template void Sweep::write(double*, const Workers&);
 
 kernels::Total Sweep::total(double cap, const Workers& workers) {
-  const auto add = [](kernels::Total& total, const kernels::Total& more) {
-    total = {total.sum + more.sum, total.count + more.count};
-  };
   tiling_.period = 1;
   std::vector<kernels::Total> of_job(jobs());
   for_each_tile(workers, [&](Index job, Worker& worker, Range tile) {
-    run(worker, tile, worker.output.room(tile.size()));
-    add(of_job[job], kernels::total_present(worker.output.data(), tile.size(), cap));
+    run(worker, tile, worker.output.reserve(tile.size()));
+    of_job[job] += kernels::total_present(worker.output.data(), tile.size(), cap);
   });
   kernels::Total total;
-  for (const kernels::Total& part : of_job) add(total, part);
+  for (const kernels::Total& part : of_job) total += part;
   return total;
 }
 
@@ -88,9 +85,9 @@ void Sweep::visit(Index unit, const Workers& workers,
                   const std::function<void(Range, const double*)>& use) {
   tiling_ = {round_up(tiling_.tile, unit), 1, tiling_.cost};
   for_each_tile(workers, [&](Index /*job*/, Worker& worker, Range tile) {
-    run(worker, tile, worker.output.room(tile.size()));
+    run(worker, tile, worker.output.reserve(tile.size()));
     use(tile, worker.output.data());
   });
 }
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

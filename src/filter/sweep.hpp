@@ -3,9 +3,9 @@
 
 #include "base/parallel.hpp"
 #include "filter/filter.hpp"
-#include "filter/samples.hpp"
+#include "series/samples.hpp"
 
-namespace boxwin {
+namespace boxwin::detail {
 
 class Sweep {
  public:
@@ -56,4 +56,4 @@ void apply(const Samples& samples, Range positions, const Statistic& statistic,
   }).write(out, workers);
 }
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

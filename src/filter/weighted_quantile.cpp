@@ -1,6 +1,6 @@
 #include "filter/weighted_quantile.hpp"
 
-namespace boxwin {
+namespace boxwin::detail {
 
 WeightedQuantileFilter::WeightedQuantileFilter(double q, const Window& window, Index min_count)
     : q_(q), weights_(window.all_weights()), min_count_(min_count) {
@@ -59,7 +59,7 @@ double WeightedQuantileFilter::quantile_at(Index start) const {
   while (lower != greatest && cumulative < target - tolerance) cumulative += weight_of(*++lower);
   auto upper = lower;
   while (upper != greatest && cumulative <= target + tolerance) cumulative += weight_of(*++upper);
-  return halfway(lower->value, upper->value);
+  return midpoint(lower->value, upper->value);
 }
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

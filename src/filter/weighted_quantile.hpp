@@ -2,7 +2,7 @@
 
 #include "filter/filter.hpp"
 
-namespace boxwin {
+namespace boxwin::detail {
 
 /// Keeps the window sorted, and adds up weights from the least sample on. O(window) a sample.
 class WeightedQuantileFilter final : public Filter {
@@ -29,4 +29,4 @@ class WeightedQuantileFilter final : public Filter {
   std::vector<Entry> sorted_;
 };
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

@@ -1,6 +1,6 @@
 #include "filter/window.hpp"
 
-namespace boxwin {
+namespace boxwin::detail {
 
 Window Window::rectangle(Index length, Align align, double epsilon) {
   if (epsilon == 0.0) return {length, align == Align::center ? length / 2 : length - 1};
@@ -50,4 +50,4 @@ std::vector<kernels::Tap> Window::taps() const {
   return taps;
 }
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

@@ -6,7 +6,7 @@
 #include "boxwin/options.hpp"
 #include "kernels/kernels.hpp"
 
-namespace boxwin {
+namespace boxwin::detail {
 
 /// Which samples around a position count, and by how much.
 struct Window {
@@ -36,4 +36,4 @@ struct Window {
   bool skips_own_sample = false;
 };
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

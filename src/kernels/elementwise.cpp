@@ -6,7 +6,7 @@
 #include "kernels/vectors-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
-namespace boxwin::kernels::HWY_NAMESPACE {
+namespace boxwin::detail::kernels::HWY_NAMESPACE {
 namespace {
 
 void midpoints(const double* lower, const double* upper, Index count, double* out) {
@@ -64,11 +64,11 @@ Total total_present(const double* in, Index count, double cap) {
 }
 
 }  // namespace
-}  // namespace boxwin::kernels::HWY_NAMESPACE
+}  // namespace boxwin::detail::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace boxwin::kernels {
+namespace boxwin::detail::kernels {
 
 HWY_EXPORT(midpoints);
 HWY_EXPORT(close_rank);
@@ -96,5 +96,5 @@ Total total_present(const double* in, Index count, double cap) {
   return HWY_DYNAMIC_DISPATCH(total_present)(in, count, cap);
 }
 
-}  // namespace boxwin::kernels
+}  // namespace boxwin::detail::kernels
 #endif

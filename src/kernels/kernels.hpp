@@ -9,7 +9,7 @@
 
 #include "base/buffer.hpp"
 
-namespace boxwin::kernels {
+namespace boxwin::detail::kernels {
 
 /// A moving kernel may load this many samples past its last window. Their values do not matter.
 inline constexpr Index kSlack = 8;
@@ -107,7 +107,7 @@ bool divide_where_enough(double* sums, const double* totals, const double* count
 
 // ---- Sample by sample
 
-/// out = halfway(lower, upper).
+/// out = midpoint(lower, upper).
 void midpoints(const double* lower, const double* upper, Index count, double* out);
 
 /// Takes `removed` out of each window: `rank` gets the value that then has that rank.
@@ -120,6 +120,9 @@ void rescale_finite(const double* in, Index count, double offset, double scale, 
 Index count_at_least(const double* in, Index count, double bound);
 
 struct Total {
+  void operator+=(const Total& more) { *this = {sum + more.sum, count + more.count}; }
+  [[nodiscard]] double mean() const { return sum / count; }
+
   double sum = 0.0;
   double count = 0.0;
 };
@@ -127,4 +130,4 @@ struct Total {
 /// The sum of min(value, cap) over the values that are not NaN.
 Total total_present(const double* in, Index count, double cap);
 
-}  // namespace boxwin::kernels
+}  // namespace boxwin::detail::kernels

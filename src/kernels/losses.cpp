@@ -8,7 +8,7 @@
 #include "kernels/vectors-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
-namespace boxwin::kernels::HWY_NAMESPACE {
+namespace boxwin::detail::kernels::HWY_NAMESPACE {
 namespace {
 
 using Kind = LossShape::Kind;
@@ -73,11 +73,11 @@ HuberSums huber_sums(const double* values, const double* weights, Index count, d
 }
 
 }  // namespace
-}  // namespace boxwin::kernels::HWY_NAMESPACE
+}  // namespace boxwin::detail::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace boxwin::kernels {
+namespace boxwin::detail::kernels {
 
 HWY_EXPORT(mean_losses);
 HWY_EXPORT(huber_sums);
@@ -92,5 +92,5 @@ HuberSums huber_sums(const double* values, const double* weights, Index count, d
   return HWY_DYNAMIC_DISPATCH(huber_sums)(values, weights, count, x, delta);
 }
 
-}  // namespace boxwin::kernels
+}  // namespace boxwin::detail::kernels
 #endif

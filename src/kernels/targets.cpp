@@ -4,7 +4,7 @@
 
 #include <stdexcept>
 
-namespace boxwin::kernels {
+namespace boxwin::detail::kernels {
 namespace {
 
 /// Asked once, since Highway reports only the target in use after `use_target`.
@@ -30,4 +30,4 @@ void use_target(std::string_view name) {
   throw std::invalid_argument("this machine has no target " + std::string(name));
 }
 
-}  // namespace boxwin::kernels
+}  // namespace boxwin::detail::kernels

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-namespace boxwin::kernels {
+namespace boxwin::detail::kernels {
 
 /// The instruction sets that were built and that this machine runs, best first.
 std::vector<std::string> targets();
@@ -13,4 +13,4 @@ std::vector<std::string> targets();
 /// Makes all kernels use one of `targets()`. No kernel may be running.
 void use_target(std::string_view name);
 
-}  // namespace boxwin::kernels
+}  // namespace boxwin::detail::kernels

@@ -13,7 +13,7 @@
 #include "kernels/kernels.hpp"
 
 HWY_BEFORE_NAMESPACE();
-namespace boxwin::kernels::HWY_NAMESPACE {
+namespace boxwin::detail::kernels::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
@@ -49,7 +49,7 @@ HWY_INLINE std::uint8_t bits_of(D d, hn::Mask<D> mask) {
 
 HWY_INLINE double sum_of_lanes(Vector v) { return hn::GetLane(hn::SumOfLanes(Doubles{}, v)); }
 
-}  // namespace boxwin::kernels::HWY_NAMESPACE
+}  // namespace boxwin::detail::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #endif

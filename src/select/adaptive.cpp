@@ -1,18 +1,11 @@
-// Exponential weights on a local Mallows's Cp. The constants were tuned with
-// `bench/quality.py --tuning`.
+// Exponential weights on a local Mallows's Cp.
 #include "select/adaptive.hpp"
 
 #include "filter/sweep.hpp"
+#include "select/adaptive_tuning.hpp"
 
-namespace boxwin {
+namespace boxwin::detail {
 namespace {
-
-/// Errors are averaged twice over this many of the best single window.
-constexpr Index kSpanInWindows = 3;
-/// Cp has 2 here. A local estimate is noisy, and more keeps short windows from winning by luck.
-constexpr double kPenalty = 3.5;
-/// In units of the noise left in such an average.
-constexpr double kTemperature = 4.0;
 
 /// Errors are kept for cells of several samples, since they are averaged over many more than that.
 Index cell_length(Index size, Index window) {
@@ -32,8 +25,8 @@ class Mixer {
         min_count_(min_count),
         cell_(cell_length(samples.size(), window)),
         cells_(divide_up(samples.size(), cell_)),
-        span_(divide_up(kSpanInWindows * window, cell_) | 1),
-        temperature_(kTemperature *
+        span_(divide_up(tuning::kSpanInWindows * window, cell_) | 1),
+        temperature_(tuning::kTemperature *
                      std::max(window * noise.variance_of_mean(window), noise.variance) /
                      static_cast<double>(span_ * cell_)),
         errors_(cells_),
@@ -86,7 +79,7 @@ class Mixer {
     const double presence =
         static_cast<double>(problem_.usable) / static_cast<double>(samples_.size());
     const double optimism =
-        kPenalty *
+        tuning::kPenalty *
         noise_.own_covariance(1 + static_cast<double>(length - 1) * presence, problem_.align);
     workers_.run_parts(cells_, 1 << 14, [&](Range part) {
       for (Index c = part.first; c < part.last; ++c) {
@@ -152,4 +145,4 @@ void adapt(const Samples& samples, const Problem& problem, const Noise& noise, I
   }
 }
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

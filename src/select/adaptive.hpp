@@ -1,8 +1,8 @@
 #pragma once
 
-#include "select/noise.hpp"
+#include "select/problem.hpp"
 
-namespace boxwin {
+namespace boxwin::detail {
 
 /// The rectangles that `adapt` mixes, longest first, given the best single window.
 std::vector<Index> adaptive_ladder(const Candidates& candidates, Index window);
@@ -12,4 +12,4 @@ std::vector<Index> adaptive_ladder(const Candidates& candidates, Index window);
 void adapt(const Samples& samples, const Problem& problem, const Noise& noise, Index window,
            Index min_count, double* out, const Workers& workers);
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

@@ -1,19 +1,18 @@
 #include "select/objective.hpp"
 
 #include "filter/sweep.hpp"
-#include "select/loss_filters.hpp"
-#include "select/variogram.hpp"
+#include "spectrum/variogram.hpp"
+#include "summary/loss_filters.hpp"
 
-namespace boxwin {
+namespace boxwin::detail {
 
-std::vector<double> objectives(const Samples& samples, const Problem& problem,
-                               std::span<const std::vector<double>> vertices,
-                               const Workers& workers) {
+std::vector<double> objectives(const Problem& problem,
+                               std::span<const std::vector<double>> vertices) {
   constexpr Index kMostDirectTaps = 32;
   // Reflection makes a cycle only for symmetric weights.
   const bool is_quadratic =
       problem.statistic.is_mean() && problem.is_cyclic() && problem.source.edges == Edges::wrap;
-  const Cleaned cleaned(samples, problem.cleaning);
+  const Cleaned cleaned(*problem.source.samples, problem.cleaning);
   std::optional<Variogram> variogram;
   std::vector<double> scores;
   for (const std::vector<double>& weights : vertices) {
@@ -23,16 +22,15 @@ std::vector<double> objectives(const Samples& samples, const Problem& problem,
                                         [](double w) { return w > 1e-3; });
     if (is_quadratic && sizeable > kMostDirectTaps) {
       if (!variogram)
-        variogram.emplace(
-            problem.source.ask(problem.query(Query::Kind::lag_products, window.length)));
+        variogram.emplace(problem.source.ask(LagsQuery{problem.cleaning, window.length}));
       scores.push_back(variogram->objective(window.weights));
     } else {
       const auto make = [&] { return make_spread_filter(problem.statistic, window); };
       scores.push_back(
-          Sweep(cleaned, {0, samples.size()}, window, make).total(kInfinity, workers).sum);
+          Sweep(cleaned, {0, cleaned.size()}, window, make).total(kInfinity, problem.workers).sum);
     }
   }
   return scores;
 }
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

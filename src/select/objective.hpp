@@ -2,11 +2,10 @@
 
 #include "select/problem.hpp"
 
-namespace boxwin {
+namespace boxwin::detail {
 
 /// G for each of these weights, which have one length, on the cleaned samples' scale.
-std::vector<double> objectives(const Samples& samples, const Problem& problem,
-                               std::span<const std::vector<double>> vertices,
-                               const Workers& workers);
+std::vector<double> objectives(const Problem& problem,
+                               std::span<const std::vector<double>> vertices);
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

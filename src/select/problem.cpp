@@ -2,21 +2,12 @@
 
 #include <utility>
 
-namespace boxwin {
+namespace boxwin::detail {
 
 std::vector<Index> Candidates::all() const {
   std::vector<Index> windows(count());
   for (Index i = 0; i < std::ssize(windows); ++i) windows[i] = shortest + i * step;
   return windows;
-}
-
-Query Problem::query(Query::Kind kind, Index extent) const {
-  return {.kind = kind,
-          .cleaning = cleaning,
-          .extent = extent,
-          .statistic = statistic,
-          .align = align,
-          .epsilon = epsilon};
 }
 
 bool Problem::is_cyclic() const {
@@ -55,10 +46,23 @@ Selection choose_least(std::vector<std::int64_t> windows, std::vector<double> sc
   return selection;
 }
 
+void note_on_range(Selection& selection, const Candidates& candidates,
+                   std::string_view why_shortest) {
+  if (selection.windows.size() < 2) return;
+  if (selection.window == candidates.longest) {
+    selection.notes.emplace_back(
+        candidates.is_capped
+            ? "This is the longest window allowed; a longer one may do better."
+            : "This is the longest window allowed: the series looks like noise around one level.");
+  } else if (selection.window == candidates.shortest) {
+    selection.notes.push_back("This is the shortest window allowed" + std::string(why_shortest));
+  }
+}
+
 Selection no_smoothing(const std::string& reason) {
   Selection selection = choose_least({}, {}, true);
   selection.notes.push_back(reason + ", so the series is left as it is.");
   return selection;
 }
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

@@ -2,9 +2,10 @@
 #pragma once
 
 #include "boxwin/boxwin.hpp"
-#include "select/query.hpp"
+#include "noise/noise.hpp"
+#include "summary/source.hpp"
 
-namespace boxwin {
+namespace boxwin::detail {
 
 /// The windows shortest, shortest + step, ..., longest.
 struct Candidates {
@@ -16,23 +17,30 @@ struct Candidates {
   }
 
   /// Without those longer than `window`.
-  [[nodiscard]] Candidates cut_at(Index window) const { return {shortest, up_to(window), step}; }
+  [[nodiscard]] Candidates cut_at(Index window) const {
+    return {shortest, up_to(window), step, is_capped};
+  }
 
   [[nodiscard]] std::vector<Index> all() const;
 
   Index shortest = 3;
   Index longest = 3;
   Index step = 2;
+  /// Whether the caller set `longest`.
+  bool is_capped = false;
 };
 
 struct Problem {
   /// A query that carries this problem's settings.
-  [[nodiscard]] Query query(Query::Kind kind, Index extent = 0) const;
+  [[nodiscard]] LossQuery loss(LossQuery::Kind kind) const {
+    return {cleaning, kind, statistic, align, epsilon};
+  }
 
   /// Whether all windows are whole and the edges make the series a cycle, as the paper has it.
   [[nodiscard]] bool is_cyclic() const;
 
   const Source& source;
+  const Workers& workers;
   /// On the scale of the cleaned samples.
   Statistic statistic;
   Cleaning cleaning;
@@ -42,6 +50,15 @@ struct Problem {
   double epsilon;
   Candidates candidates;
   bool exhaustive;
+};
+
+/// A criterion's answer, on the scale of the cleaned samples.
+struct Choice {
+  Selection selection;
+  /// The power of the samples' unit in the scores: 2 for a squared error.
+  int score_power = 0;
+  /// What `auto` found; no variance under the other criteria.
+  Noise noise{};
 };
 
 /// Scores within this share of each other are a tie, which the shorter window wins.
@@ -54,7 +71,11 @@ std::size_t first_least(std::span<const double> scores);
 Selection choose_least(std::vector<std::int64_t> windows, std::vector<double> scores,
                        bool exhaustive);
 
+/// Adds a note if the choice is the longest or the shortest candidate, with `why_shortest` then.
+void note_on_range(Selection& selection, const Candidates& candidates,
+                   std::string_view why_shortest);
+
 /// Window 1, which leaves the series as it is, for this reason.
 Selection no_smoothing(const std::string& reason);
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-namespace boxwin {
+namespace boxwin::detail {
 namespace {
 
 // In estimated nanoseconds, never measured ones, so that the result is the same on every machine.
@@ -11,7 +11,7 @@ constexpr double kCheapPass = 1e6;
 
 }  // namespace
 
-Search::Search(const Problem& problem, const Query& pass, Scorer scorer)
+Search::Search(const Problem& problem, const LossQuery& pass, Scorer scorer)
     : candidates_(problem.candidates), scorer_(std::move(scorer)) {
   constexpr Index kTypicalWindow = 101;
   const auto pass_cost = [&](Index window) {
@@ -58,7 +58,8 @@ void Search::climb(const Headroom& headroom) {
       next = std::max(next + candidates_.step, candidates_.up_to(std::lround(next * ratio)));
     }
     score(rungs);
-    // The bias of a long window ripples, but never gives back more than half of itself.
+    // Bias is not monotone in the window, but longer windows never lose more than half of it. So
+    // stop once it far exceeds all the variance that they could still remove.
     const Selection best = result();
     const double hopeless = best.score + 3 * headroom(best.window, best.score);
     const auto is_hopeless = [&](Index window) { return scores_.at(window) > hopeless; };
@@ -98,13 +99,10 @@ Selection Search::result() const {
                       std::ssize(scores_) == candidates_.count());
 }
 
-std::vector<kernels::Total> totals_of(const Source& source, Query pass,
-                                      const std::vector<Index>& windows) {
+std::vector<Total> totals_of(const Source& source, LossQuery pass,
+                             const std::vector<Index>& windows) {
   pass.windows = windows;
-  const std::vector<double> flat = source.ask(pass);
-  std::vector<kernels::Total> totals;
-  for (std::size_t i = 0; i < windows.size(); ++i) totals.push_back({flat[2 * i], flat[2 * i + 1]});
-  return totals;
+  return source.ask(pass);
 }
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

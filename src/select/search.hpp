@@ -5,7 +5,7 @@
 
 #include "select/problem.hpp"
 
-namespace boxwin {
+namespace boxwin::detail {
 
 class Search {
  public:
@@ -15,7 +15,7 @@ class Search {
   using Headroom = std::function<double(Index window, double best)>;
 
   /// `pass` is the query behind `scorer`; it tells what a window costs.
-  Search(const Problem& problem, const Query& pass, Scorer scorer);
+  Search(const Problem& problem, const LossQuery& pass, Scorer scorer);
 
   /// Scores those of these windows that have no score yet.
   void score(const std::vector<Index>& windows);
@@ -24,7 +24,7 @@ class Search {
   void adopt(const Selection& scored);
 
   /// Scores every candidate if that was asked for or is cheap. Otherwise it climbs a geometric
-  /// ladder until the scores are hopeless, and then calls `refine`.
+  /// ladder until longer windows cannot win, and then calls `refine`.
   void run(const Headroom& headroom = noise_of_mean);
 
   [[nodiscard]] Selection result() const;
@@ -47,7 +47,7 @@ class Search {
 };
 
 /// The sum and the count that `pass` gives for each window.
-std::vector<kernels::Total> totals_of(const Source& source, Query pass,
-                                      const std::vector<Index>& windows);
+std::vector<Total> totals_of(const Source& source, LossQuery pass,
+                             const std::vector<Index>& windows);
 
-}  // namespace boxwin
+}  // namespace boxwin::detail

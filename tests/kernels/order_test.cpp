@@ -1,11 +1,11 @@
 // Each way to an order statistic, also at windows that it is not chosen for.
 #include <algorithm>
 
-#include "kernels/order_methods.hpp"
-#include "kernels/rank_sort.hpp"
+#include "kernels/order/methods.hpp"
+#include "kernels/order/rank_sort.hpp"
 #include "support.hpp"
 
-namespace boxwin::kernels {
+namespace boxwin::detail::kernels {
 namespace {
 
 using OrderKernels = OnEveryTarget;
@@ -144,4 +144,4 @@ TEST_P(OrderKernels, RankSortSeparatesValuesOfEveryMagnitude) {
 }
 
 }  // namespace
-}  // namespace boxwin::kernels
+}  // namespace boxwin::detail::kernels

@@ -1,0 +1,22 @@
+"""Dask arrays."""
+
+from typing import Any
+
+import dask.array as da
+import numpy as np
+
+from boxwin import _arrays
+from boxwin._adapters.base import Unpacked
+from boxwin._types import Options
+
+
+def unpack(y: Any, axis: Any, options: Options) -> Unpacked:
+    """Put the series along the last axis, without empty chunks."""
+    axis = _arrays.axis_number(axis, y.ndim)
+    _arrays.result_dtype(y.dtype)
+    if np.isnan(y.size):
+        raise ValueError("y has chunks of unknown size: call y.compute_chunk_sizes() first")
+    lines = da.moveaxis(y, axis, -1)
+    if 0 in lines.chunks[-1] and lines.shape[-1] > 0:
+        lines = lines.rechunk({-1: tuple(size for size in lines.chunks[-1] if size)})
+    return Unpacked([lines], lambda results: da.moveaxis(results[0], -1, axis))

@@ -1,0 +1,49 @@
+"""Spells out a function's keywords, from the core's table of options."""
+
+import difflib
+import inspect
+import textwrap
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+from boxwin import _core
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# The defaults and help of the keywords that are about containers, of which the core knows nothing.
+_CONTAINER_KEYWORDS = {
+    "axis": (-1, "The axis that the series run along. A frame is smoothed down its rows."),
+    "dim": (None, "For xarray, that dimension by name."),
+}
+_KEYWORDS = {row["name"]: (row["default"], row["help"]) for row in _core.option_table()}
+_KEYWORDS |= _CONTAINER_KEYWORDS
+
+
+def spell_out(keywords: type) -> Callable[[Function], Function]:
+    """Show a TypedDict's keys in place of `**options`, and their help at `{options}`."""
+
+    def decorate(function: Function) -> Function:
+        signature = inspect.signature(function)
+        *parameters, _ = signature.parameters.values()
+        lines = []
+        for name, annotation in keywords.__annotations__.items():
+            default, text = _KEYWORDS[name]
+            kind = inspect.Parameter.KEYWORD_ONLY
+            parameters.append(inspect.Parameter(name, kind, default=default, annotation=annotation))
+            lines += textwrap.wrap(f"{name}: {text}", 88, subsequent_indent="    ")
+        vars(function)["__signature__"] = signature.replace(parameters=parameters)
+        text = inspect.getdoc(function) or ""
+        function.__doc__ = text.replace("{options}", "\n    ".join(lines))
+        return function
+
+    return decorate
+
+
+def check_keywords(function: str, given: Mapping[str, Any], keywords: type) -> None:
+    """Refuse a keyword that the function does not take, as Python would."""
+    known = keywords.__annotations__
+    for name in given:
+        if name not in known:
+            hints = [f" Did you mean {near!r}?" for near in difflib.get_close_matches(name, known)]
+            message = f"{function}() got an unexpected keyword argument {name!r}."
+            raise TypeError(message + "".join(hints[:1]))

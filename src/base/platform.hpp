@@ -1,0 +1,84 @@
+// All that boxwin asks of the operating system.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+namespace boxwin::detail::platform {
+
+/// Memory for `release`, aligned for any vector. A large block sits on huge pages.
+void* allocate(std::size_t bytes);
+/// Grows a block from `allocate`, whose new place may be less aligned. Null if it cannot.
+void* reallocate(void* memory, std::size_t bytes);
+void release(void* memory);
+
+struct Release {
+  void operator()(void* memory) const { release(memory); }
+};
+
+/// The cores that this process may use.
+std::ptrdiff_t cores();
+
+/// One mutex for the process, which a forked child finds unlocked.
+std::recursive_mutex& fork_safe_mutex();
+
+enum class Standard { output, error };
+bool is_terminal(Standard stream);
+
+/// Makes an interrupt remove unfinished files, and a failed write an error instead of a signal.
+void prepare_process();
+
+/// A file, or standard input for "-". Failures throw std::system_error.
+class InputFile {
+ public:
+  explicit InputFile(const std::string& path);
+  InputFile(const InputFile&) = delete;
+  InputFile& operator=(const InputFile&) = delete;
+  ~InputFile();
+
+  /// Of a regular file; a pipe has none.
+  [[nodiscard]] std::optional<std::size_t> size() const;
+
+  /// Up to `count` bytes, as soon as there are any. Returns 0 at the end.
+  std::size_t read(char* out, std::size_t count) const;
+
+ private:
+  int descriptor_;
+};
+
+/// Standard output, or a file that changes only once all of its new contents are written.
+/// Failures throw std::system_error.
+class OutputFile {
+ public:
+  explicit OutputFile(const std::optional<std::string>& path);
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+  /// Without `commit`, leaves no trace.
+  ~OutputFile();
+
+  void write(std::string_view bytes) const;
+  /// After this only `commit` is left to do, and a full disk cannot stop that.
+  void finish();
+  void commit();
+
+ private:
+  void open_beside(const std::string& path);
+
+  std::string target_;
+  std::string temporary_;
+  bool replaces_ = false;
+  int descriptor_ = -1;
+};
+
+/// Hands `bytes` to `append` as UTF-8, a block at a time. Returns how many of them were valid in
+/// `encoding`, or nothing if the system does not know that name.
+std::optional<std::size_t> to_utf8(std::string_view bytes, const std::string& encoding,
+                                   const std::function<void(std::string_view)>& append);
+
+}  // namespace boxwin::detail::platform

@@ -1,0 +1,46 @@
+// Reads all rows of a table, on several threads.
+#pragma once
+
+#include <cstdint>
+
+#include "base/buffer.hpp"
+#include "base/parallel.hpp"
+#include "formats/csv/layout.hpp"
+
+namespace boxwin::detail {
+
+/// Where a row stands in the text. It ends with the table's last column.
+struct Row {
+  enum class State : std::uint8_t {
+    whole,
+    short_of_cells,
+    /// Its cells cannot be matched to the columns.
+    suspect,
+    // These are dropped.
+    empty,
+    comment,
+    repeated_heading,
+    summary,
+  };
+
+  [[nodiscard]] std::string_view in(std::string_view text) const {
+    return text.substr(start, length);
+  }
+
+  std::uint64_t start : 37;
+  std::uint64_t length : 24;
+  State state : 3;
+};
+
+struct Body : Parsed {
+  /// Reads from the layout's first row to the end of the text, footers and all.
+  Body(std::string_view text, Dialect dialect, const Layout& layout, const Parsers& parsers,
+       const Workers& workers);
+
+  /// Removes the rows in a state that is dropped.
+  void compact();
+
+  Buffer<Row> rows;
+};
+
+}  // namespace boxwin::detail

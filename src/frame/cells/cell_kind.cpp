@@ -1,0 +1,30 @@
+#include "frame/cells/cell_kind.hpp"
+
+#include "frame/cells/text.hpp"
+#include "frame/cells/time.hpp"
+
+namespace boxwin::detail {
+
+CellKind kind_of(std::string_view content, const MissingMarks& missing) {
+  if (content.empty()) return CellKind::empty;
+  if (parse_number(content, '.') || parse_number(content, ',')) return CellKind::number;
+  if (missing.has_word(content)) return CellKind::missing;
+  if (parse_time(content, DateOrder::day_first) || parse_time(content, DateOrder::month_first))
+    return CellKind::time;
+  return resembles_number(content) ? CellKind::near_number : CellKind::word;
+}
+
+bool looks_like_comment(const Record& record, const MissingMarks& missing) {
+  if (record.text.empty() || is_digit(record.text[0])) return false;
+  std::string_view text = trim(record.text);
+  if (!drop_prefix(text, {"#", "%", "//", "```"})) return false;
+  // A spreadsheet writes hashes for a number that does not fit its column.
+  const std::string_view first = record.content(0);
+  const bool is_overflow = first.size() > 3 &&
+                           first.find_first_not_of('#') == std::string_view::npos &&
+                           record.filled_width() > 1;
+  return !is_overflow && !missing.has_word(first) &&
+         !(first.starts_with('%') && parse_number(first, '.'));
+}
+
+}  // namespace boxwin::detail

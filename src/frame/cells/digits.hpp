@@ -1,0 +1,13 @@
+#pragma once
+
+#include <cstddef>
+
+namespace boxwin::detail {
+
+/// `write_number` may touch this many bytes.
+inline constexpr std::size_t kNumberRoom = 48;
+
+/// Writes the shortest digits that read back as `value`, and returns their end.
+char* write_number(double value, char decimal, char* out);
+
+}  // namespace boxwin::detail

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace boxwin::detail {
+
+/// A number as people write it, with `decimal` as its mark: grouped digits, a currency or percent
+/// sign, any kind of minus, a D exponent, or infinity. NaN is not a number here.
+std::optional<double> parse_number(std::string_view cell, char decimal);
+
+/// The same for the loop over all cells, where GCC's copies of an optional are slow.
+double number_or_nan(std::string_view cell, char decimal);
+
+/// The ways to say that a sample is missing: the usual ones, and the user's.
+class MissingMarks {
+ public:
+  explicit MissingMarks(const std::vector<std::string>& extra = {});
+
+  [[nodiscard]] bool has_word(std::string_view cell) const;
+  [[nodiscard]] bool has_value(double value) const;
+
+ private:
+  std::vector<std::string> words_;
+  std::vector<double> values_;
+};
+
+/// A cell that is no number, but was surely meant as one or has a unit beside it.
+bool resembles_number(std::string_view cell);
+
+}  // namespace boxwin::detail

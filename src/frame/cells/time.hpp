@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "series/times.hpp"
+
+namespace boxwin::detail {
+
+enum class DateOrder { day_first, month_first };
+
+struct Time {
+  /// In a unit of 1 or 1000 nanoseconds, or Times::kMissing if that cannot hold it.
+  [[nodiscard]] std::int64_t ticks(std::int64_t unit) const;
+
+  /// Since 1970, in UTC if the cell names a zone; since midnight if it has no date.
+  std::int64_t seconds = 0;
+  std::int64_t nanoseconds = 0;
+  bool has_date = true;
+  bool has_clock = false;
+};
+
+/// A date, a time of day or both, in the common spellings. `order` settles 01/02/2024.
+/// A bare number is never a time.
+std::optional<Time> parse_time(std::string_view cell, DateOrder order);
+
+/// The start of a day, if the calendar has it.
+std::optional<std::int64_t> seconds_at(int year, int month, int day);
+
+/// A count of seconds since 1970, or of units of `10^-digits` seconds, with all its decimals.
+std::optional<Time> parse_unix_time(std::string_view cell, int digits);
+
+}  // namespace boxwin::detail

@@ -1,0 +1,35 @@
+#include "frame/record.hpp"
+
+#include "frame/cells/text.hpp"
+
+namespace boxwin::detail {
+namespace {
+
+bool is_quoted(std::string_view cell) {
+  return cell.size() >= 2 && cell.front() == '"' && cell.back() == '"';
+}
+
+}  // namespace
+
+std::string_view Record::content(std::size_t column) const {
+  if (column >= cells.size()) return {};
+  const std::string_view cell = trim(cells[column]);
+  return is_quoted(cell) ? trim(cell.substr(1, cell.size() - 2)) : cell;
+}
+
+std::string Record::label(std::size_t column) const {
+  const std::string_view inside = content(column);
+  if (inside.empty() || !is_quoted(trim(cells[column]))) return std::string(inside);
+  std::string label;
+  for (std::size_t i = 0; i < inside.size(); i += inside.substr(i, 2) == "\"\"" ? 2 : 1)
+    label += inside[i];
+  return label;
+}
+
+std::size_t Record::filled_width() const {
+  std::size_t width = cells.size();
+  while (width > 0 && content(width - 1).empty()) --width;
+  return width;
+}
+
+}  // namespace boxwin::detail

@@ -1,0 +1,133 @@
+// Moving order statistics of long windows: sort once, and then only count (as in Suomela, "Median
+// filtering is equivalent to sorting", 2014).
+//
+// Once a tile is sorted, each sample has a rank, and a window is a set of ranks: its members.
+//
+//   samples  50 10 70 30 40 60 20      window of 5 at 0: members 0 2 3 4 6, median 3, that is 40
+//   ranks     4  0  6  2  3  5  1
+//
+// We list the few members around the median, say 2 3 4. When the window moves on, one rank leaves
+// and one enters. If both lie outside the list's range, the list still holds, and the median moves
+// along it by at most one place: up if a lower rank gave way to a higher one, and down in the
+// opposite case. In a long window that is nearly every step. Otherwise, as here where 4 leaves, the
+// list is made anew from the set of members.
+#include <array>
+#include <stdexcept>
+
+#include "kernels/order/methods.hpp"
+#include "kernels/order/rank_sort.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/order/by_ranks.cpp"
+#include <hwy/foreach_target.h>
+
+#include "kernels/order/rank_set-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace boxwin::detail::kernels::HWY_NAMESPACE {
+namespace {
+
+using std::uint32_t;
+using std::uint64_t;
+
+/// How many members to list on each side of the band. A longer list is left less often, but is
+/// changed more often and costs more to make.
+class Margins {
+ public:
+  explicit Margins(Index window)
+      : at_rest_(1 + std::lround(0.6 * std::cbrt(window))),
+        horizon_(std::lround(0.6 * std::sqrt(window))) {}
+
+  /// For one side, if the last list served `steps` windows and the band went `moved` members that
+  /// way. The list reaches ahead of a drift, and stays short while lists are short-lived.
+  [[nodiscard]] HWY_INLINE Index after(Index steps, Index moved) const {
+    const auto speed = static_cast<float>(moved) / static_cast<float>(steps + 4);
+    const Index wanted = at_rest_ + static_cast<Index>(speed * static_cast<float>(horizon_));
+    return std::min(std::clamp(wanted, 1 + at_rest_ / 4, longest()), 2 * steps);
+  }
+
+  [[nodiscard]] HWY_INLINE Index longest() const { return at_rest_ + horizon_; }
+
+ private:
+  Index at_rest_;
+  Index horizon_;
+};
+
+/// All members with ranks from `first` to `first + span`.
+struct List {
+  double* values;
+  uint64_t first = 0;
+  uint64_t span = 0;
+  /// The place of the band's lowest member, and the last place that leaves room for the band.
+  Index offset = 0;
+  Index last_offset = 0;
+};
+
+/// Answers from window i on, until the list changes or the band leaves it. Returns that window.
+/// `kRows` is `row_count`, or 0 for any. `ranks` has one element to spare.
+template <Index kRows>
+HWY_NOINLINE Index follow(List& list, const uint32_t* ranks, Index i, Index count, Index window,
+                          Index row_count, double* rows) {
+  auto [values, first, span, offset, last_offset] = list;
+  const uint32_t* entering = ranks + window;
+  uint64_t left = 0;
+  uint64_t entered = 0;
+  do {
+    for (Index row = 0; row < (kRows > 0 ? kRows : row_count); ++row)
+      rows[row * count + i] = values[offset + row];
+    left = ranks[i];
+    entered = entering[i];
+    offset += static_cast<Index>(left < first) - static_cast<Index>(entered < first);
+  } while (++i < count && entered - first > span && left - first > span && 0 <= offset &&
+           offset <= last_offset);
+  list.offset = offset;
+  return i;
+}
+
+void order_by_ranks(const double* in, Index count, Index window, Band band, double* rows,
+                    OrderScratch& scratch) {
+  const Margins margins(window);
+  const Index samples = count + window - 1;
+  double* sorted = scratch.values.reserve(samples + band.size + 2 * margins.longest());
+  uint32_t* order = scratch.indices.reserve(samples + RankSet::kWord + rank_sort_work(samples));
+  uint32_t* ranks = order + samples + RankSet::kWord;
+  kernels::rank_sort(in, samples, sorted, order, ranks);
+  std::fill_n(order + samples, RankSet::kWord, std::numeric_limits<uint32_t>::max());
+
+  constexpr std::array kByRows = {follow<0>, follow<1>, follow<2>, follow<3>};
+  const auto follow_list = kByRows[band.size < std::ssize(kByRows) ? band.size : 0];
+  RankSet members(order, ranks, window);
+  List list{.values = sorted + samples, .offset = band.lowest};
+  for (Index i = 0, steps = 0, rise = 0; i < count; i += steps) {
+    const Index below = std::min(margins.after(steps, -rise), band.lowest);
+    const Index above = std::min(margins.after(steps, rise), window - band.lowest - band.size);
+    members.slide_to(i);
+    list.first = members.member_from(list.first, list.offset - below);
+    list.span =
+        members.list(list.first, below + band.size + above, sorted, list.values) - list.first;
+    list.offset = below;
+    list.last_offset = below + above;
+    steps = follow_list(list, ranks, i, count, window, band.size, rows) - i;
+    rise = list.offset - below;
+  }
+}
+
+}  // namespace
+}  // namespace boxwin::detail::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace boxwin::detail::kernels {
+
+HWY_EXPORT(order_by_ranks);
+
+void order_by_ranks(const double* in, Index count, Index window, Band band, double* rows,
+                    OrderScratch& scratch) {
+  if (count + window > std::numeric_limits<std::int32_t>::max()) {
+    throw std::length_error("window is too long: ranks have 31 bits");
+  }
+  HWY_DYNAMIC_DISPATCH(order_by_ranks)(in, count, window, band, rows, scratch);
+}
+
+}  // namespace boxwin::detail::kernels
+#endif

@@ -1,0 +1,222 @@
+// Moving sums, plain and weighted.
+//
+// The usual moving sum adds the new sample and subtracts the old, and so keeps the rounding error
+// of every sample that ever passed. This one never subtracts. It cuts the input into blocks as long
+// as the window, so that a window is a suffix of one block plus a prefix of the next (van Herk, "A
+// fast algorithm for local minimum and maximum filters", 1992). For a window of 3:
+//
+//   samples       1  2  3 | 4  5  6
+//   suffix sums   6  5  3 |
+//   prefix sums           | 4  9 15
+//   windows       6, 5 + 4, 3 + 9, 15
+//
+// That is three additions a sample, whatever the window.
+#include <array>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/sums/sums.cpp"
+#include <hwy/cache_control.h>
+#include <hwy/foreach_target.h>
+
+#include "kernels/vectors-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace boxwin::detail::kernels::HWY_NAMESPACE {
+namespace {
+
+// The same on every instruction set, so that all of them add in the same order.
+constexpr Index kStride = 4;
+constexpr Index kLongestDirect = 2 * kStride;
+
+using Row = hn::CappedTag<double, kStride>;
+constexpr Index kRowLanes = hn::MaxLanes(Row{});
+
+/// One divisor for each output or, with a mask of 0, a few copies of the one that all share.
+struct Divisors {
+  template <typename D>
+  [[nodiscard]] HWY_INLINE hn::Vec<D> at(D d, Index i) const {
+    return hn::LoadU(d, values + (i & mask));
+  }
+
+  const double* values;
+  Index mask;
+};
+
+/// in[0] + ... + in[kTerms - 1], and likewise in each further lane.
+template <Index kTerms, typename D>
+HWY_INLINE hn::Vec<D> sum_of_next(D d, const double* in) {
+  auto sum = hn::LoadU(d, in);
+  for (Index k = 1; k < kTerms; ++k) sum = hn::Add(sum, hn::LoadU(d, in + k));
+  return sum;
+}
+
+template <Index kWindow>
+bool direct_sums(const double* in, Index count, Divisors divisors, double* out) {
+  bool finite = true;
+  for_each_vector(count, [&](auto d, Index i) HWY_ATTR {
+    hwy::Prefetch(in + i + kPrefetchAhead);
+    const auto sum = sum_of_next<kWindow>(d, in + i);
+    finite &= hn::AllFalse(d, hn::IsNaN(hn::Sub(sum, sum)));
+    hn::StoreU(hn::Div(sum, divisors.at(d, i)), d, out + i);
+  });
+  return finite;
+}
+
+/// Sums of `block + kRest` samples, for a vector of outputs in every kStride.
+///
+/// A sum is the suffix of one block plus the prefix of the next , and both grow
+/// by kStride samples a step. All the work is in one loop, where it overlaps the wait for memory.
+template <Index kRest>
+bool block_sums(const double* in, Index count, Index block, Divisors divisors, double* out,
+                double* suffixes) {
+  const Row d;
+  auto suffix = hn::Zero(d);
+  for (Index k = block - kStride; k >= 0; k -= kStride) {
+    suffix = hn::Add(suffix, sum_of_next<kStride>(d, in + k));
+    hn::Store(suffix, d, suffixes + k);
+  }
+
+  // A new suffix takes the slot of the one just used, so each block reads the slots the other way.
+  double* slot = suffixes;
+  Index direction = kStride;
+  auto prefix = hn::Zero(d);
+  auto zero_if_finite = hn::Zero(d);
+  const Index ahead = block + std::max(block, kPrefetchAhead);
+  const auto next_sum = [&](Index i) HWY_ATTR {
+    hwy::Prefetch(in + i + ahead);
+    hwy::Prefetch(out + i + kPrefetchAhead / 2);
+    auto sum = hn::Add(hn::Load(d, slot), prefix);
+    if constexpr (kRest > 0) sum = hn::Add(sum, sum_of_next<kRest>(d, in + i + block));
+    prefix = hn::Add(prefix, sum_of_next<kStride>(d, in + i + block));
+    return sum;
+  };
+  const auto mean_of = [&](hn::Vec<Row> sum, Index i) HWY_ATTR {
+    zero_if_finite = hn::MulAdd(sum, hn::Zero(d), zero_if_finite);
+    return hn::Div(sum, divisors.at(d, i));
+  };
+
+  Index i = 0;
+  while (i + block < count) {
+    suffix = hn::Zero(d);
+    const double* back = in + i + 2 * block;
+    for (const Index end = i + block; i < end; i += kStride, slot += direction) {
+      hn::StoreU(mean_of(next_sum(i), i), d, out + i);
+      suffix = hn::Add(suffix, sum_of_next<kStride>(d, back -= kStride));
+      hn::Store(suffix, d, slot);
+    }
+    prefix = hn::Zero(d);
+    direction = -direction;
+    slot += direction;
+  }
+  for (; i + kRowLanes <= count; i += kStride, slot += direction)
+    hn::StoreU(mean_of(next_sum(i), i), d, out + i);
+  if (i < count) {
+    std::array<double, kRowLanes> last{};
+    const auto sum = hn::IfThenElseZero(hn::FirstN(d, count - i), next_sum(i));
+    hn::StoreU(mean_of(sum, i), d, last.data());
+    std::copy_n(last.data(), count - i, out + i);
+  }
+  return hn::AllFalse(d, hn::IsNaN(zero_if_finite));
+}
+
+bool divided_sums(const double* in, Index count, Index window, Divisors divisors, double* out,
+                  Buffer<double>& scratch) {
+  if (window <= kLongestDirect) {
+    constexpr std::array kByWindow = {direct_sums<1>, direct_sums<2>, direct_sums<3>,
+                                      direct_sums<4>, direct_sums<5>, direct_sums<6>,
+                                      direct_sums<7>, direct_sums<8>};
+    return kByWindow[window - 1](in, count, divisors, out);
+  }
+  constexpr std::array kByRest = {block_sums<0>, block_sums<1>, block_sums<2>, block_sums<3>};
+  const Index block = window / kStride * kStride;
+  bool finite = true;
+  for (Index column = 0; column < std::min(kStride, count); column += kRowLanes) {
+    finite &= kByRest[window % kStride](in + column, count - column, block,
+                                        {divisors.values + column, divisors.mask}, out + column,
+                                        scratch.reserve(block));
+  }
+  return finite;
+}
+
+bool box_sums(const double* in, Index count, Index window, double divisor, double* out,
+              Buffer<double>& scratch) {
+  std::array<double, kSlack> copies{};
+  copies.fill(divisor);
+  return divided_sums(in, count, window, {copies.data(), 0}, out, scratch);
+}
+
+bool box_means(const double* in, Index count, Index window, const double* counts, double* out,
+               Buffer<double>& scratch) {
+  return divided_sums(in, count, window, {counts, -1}, out, scratch);
+}
+
+/// `kVectors` vectors of weighted sums at once, which hides the latency of each.
+template <Index kVectors, typename D>
+HWY_INLINE bool weigh_vectors(D d, const double* in, std::span<const Tap> taps, double divisor,
+                              double* out) {
+  const Index lanes = hn::Lanes(d);
+  hn::Vec<D> sums[kVectors];
+  for (auto& sum : sums) sum = hn::Zero(d);
+  for (const Tap& tap : taps) {
+    const auto weight = hn::Set(d, tap.weight);
+    for (Index v = 0; v < kVectors; ++v) {
+      sums[v] = hn::MulAdd(weight, hn::LoadU(d, in + tap.offset + v * lanes), sums[v]);
+    }
+  }
+  bool finite = true;
+  for (Index v = 0; v < kVectors; ++v) {
+    hwy::Prefetch(in + kPrefetchAhead + v * lanes);
+    const auto mean = hn::Div(sums[v], hn::Set(d, divisor));
+    finite &= hn::AllFalse(d, hn::IsNaN(hn::Sub(mean, mean)));
+    hn::StoreU(mean, d, out + v * lanes);
+  }
+  return finite;
+}
+
+bool weighted_sums(const double* in, Index count, std::span<const Tap> taps, double divisor,
+                   double* out) {
+  constexpr Index kVectors = 8;
+  bool finite = true;
+  Index done = 0;
+  for (; done + kVectors * kLanes <= count; done += kVectors * kLanes) {
+    finite &= weigh_vectors<kVectors>(Doubles{}, in + done, taps, divisor, out + done);
+  }
+  for_each_vector(count - done, [&](auto d, Index i) HWY_ATTR {
+    finite &= weigh_vectors<1>(d, in + done + i, taps, divisor, out + done + i);
+  });
+  return finite;
+}
+
+}  // namespace
+}  // namespace boxwin::detail::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace boxwin::detail::kernels {
+
+HWY_EXPORT(box_sums);
+HWY_EXPORT(box_means);
+HWY_EXPORT(weighted_sums);
+
+bool box_sums(const double* in, Index count, Index window, double divisor, double* out,
+              Buffer<double>& scratch) {
+  return HWY_DYNAMIC_DISPATCH(box_sums)(in, count, window, divisor, out, scratch);
+}
+
+bool box_means(const double* in, Index count, Index window, const double* counts, double* out,
+               Buffer<double>& scratch) {
+  return HWY_DYNAMIC_DISPATCH(box_means)(in, count, window, counts, out, scratch);
+}
+
+Index box_period(Index window) {
+  using HWY_NAMESPACE::kStride;
+  return window <= HWY_NAMESPACE::kLongestDirect ? 1 : window / kStride * kStride;
+}
+
+bool weighted_sums(const double* in, Index count, std::span<const Tap> taps, double divisor,
+                   double* out) {
+  return HWY_DYNAMIC_DISPATCH(weighted_sums)(in, count, taps, divisor, out);
+}
+
+}  // namespace boxwin::detail::kernels
+#endif

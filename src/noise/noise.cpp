@@ -1,0 +1,68 @@
+#include "noise/noise.hpp"
+
+#include <numbers>
+#include <numeric>
+
+#include "base/fft.hpp"
+
+namespace boxwin::detail {
+
+double robust_deviation(const Source& source, const Cleaning& cleaning) {
+  constexpr Index kMostSteps = 1 << 14;
+  std::vector<double> steps;
+  for (const Total& step : source.ask(StepsQuery{cleaning, std::min(source.size, kMostSteps)})) {
+    if (step.count > 0 && std::isfinite(step.sum)) steps.push_back(step.sum);
+  }
+  if (steps.empty()) return 0.0;
+  const double trend = upper_median(steps);
+  for (double& step : steps) step = std::abs(step - trend);
+
+  // For normal noise, a step has sqrt(2) deviations, and its median size is 0.6745 of that.
+  const double typical = upper_median(steps);
+  const auto count = static_cast<double>(steps.size());
+  std::erase_if(steps, [typical](double step) { return step <= 1e-9 * typical; });
+  if (steps.empty()) return 0.0;
+  const double moving_share = static_cast<double>(steps.size()) / count;
+  if (moving_share > 0.75) return typical / (0.6745 * std::numbers::sqrt2);
+  // Coarsely rounded values often do not move at all: take the root mean square of typical moves.
+  return upper_median(steps) * std::sqrt(moving_share / 2);
+}
+
+Noise Noise::of(const Source& source, const Cleaning& cleaning, bool ignores_spikes) {
+  // Long enough to resolve the most persistent noise that the model allows.
+  constexpr Index kLongestSegment = 4096;
+  constexpr double kSpikeDeviations = 4.0;
+  PeriodogramQuery query{cleaning, std::min(kLongestSegment, power_of_two_from(source.size))};
+  if (ignores_spikes)
+    query.cleaning.spike_limit = kSpikeDeviations * robust_deviation(source, cleaning);
+  Noise noise = fit(source.ask(query));
+  noise.cleaning = query.cleaning;
+  return noise;
+}
+
+double Noise::own_covariance(double length, Align align) const {
+  const double sides = align == Align::center ? 2.0 : 1.0;
+  const Index lags = std::min<Index>(std::lround((length - 1) / sides), std::ssize(correlations));
+  const double neighbours = std::accumulate(correlations.begin(), correlations.begin() + lags, 0.0);
+  return variance * (1 + sides * neighbours) / length;
+}
+
+double Noise::variance_of_mean(double length) const {
+  double pairs = length;
+  double pairs_at_lag = length - 1;
+  for (auto next = correlations.begin(); next != correlations.end() && pairs_at_lag > 0; ++next) {
+    pairs += 2 * pairs_at_lag * *next;
+    pairs_at_lag -= 1;
+  }
+  return variance * pairs / square(length);
+}
+
+Noise Noise::seen_by_median() const {
+  constexpr double kHalfPi = std::numbers::pi / 2;
+  Noise signs = *this;
+  signs.variance *= kHalfPi;
+  for (double& correlation : signs.correlations) correlation = std::asin(correlation) / kHalfPi;
+  return signs;
+}
+
+}  // namespace boxwin::detail

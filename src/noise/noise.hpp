@@ -1,0 +1,37 @@
+#pragma once
+
+#include "summary/source.hpp"
+
+namespace boxwin::detail {
+
+/// The deviation of white noise, from the steps between samples. Spikes and trends barely move it.
+/// It is zero only for a series whose steps are all the same.
+double robust_deviation(const Source& source, const Cleaning& cleaning);
+
+/// Stationary noise.
+struct Noise {
+  /// Estimates the noise in a series. Statistics other than the mean ignore its spikes.
+  static Noise of(const Source& source, const Cleaning& cleaning, bool ignores_spikes);
+
+  /// The model that best explains a `periodogram` as noise under a smooth signal.
+  static Noise fit(const Periodogram& periodogram);
+
+  [[nodiscard]] bool is_white() const { return correlations.empty(); }
+
+  /// The covariance of a sample with its own mean over `length` samples, which may be an average.
+  [[nodiscard]] double own_covariance(double length, Align align) const;
+
+  /// The variance of a mean of `length` samples.
+  [[nodiscard]] double variance_of_mean(double length) const;
+
+  /// Noise whose means vary as this noise's medians do, by the arcsine law for normal noise.
+  [[nodiscard]] Noise seen_by_median() const;
+
+  double variance = 0.0;
+  /// At lags 1, 2, ...; zero from there on.
+  std::vector<double> correlations{};
+  /// The cleaning under which this was measured.
+  Cleaning cleaning{};
+};
+
+}  // namespace boxwin::detail

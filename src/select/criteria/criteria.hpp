@@ -1,0 +1,42 @@
+// The criteria. Each is a function from a Problem to a Choice, in the file of its name.
+#pragma once
+
+#include <array>
+
+#include "select/problem.hpp"
+
+namespace boxwin::detail {
+
+Choice by_auto(const Problem& problem);
+Choice by_paper(const Problem& problem);
+Choice by_cv(const Problem& problem);
+Choice by_cycle(const Problem& problem);
+Choice by_asap(const Problem& problem);
+
+struct CriterionSpec {
+  std::string_view name;
+  Choice (*choose)(const Problem& problem);
+  /// Whether centred windows of even length, from 2, are candidates too.
+  bool takes_even_windows = false;
+  /// Whether it reads the samples themselves, and so needs them in memory.
+  bool reads_samples = false;
+};
+
+/// In the order of `Criterion`.
+inline constexpr std::array<CriterionSpec, 5> kCriteria = {{
+    {"auto", by_auto},
+    {"paper", by_paper},
+    {"cv", by_cv},
+    {.name = "cycle", .choose = by_cycle, .takes_even_windows = true, .reads_samples = true},
+    {.name = "asap", .choose = by_asap, .takes_even_windows = true, .reads_samples = true},
+}};
+
+// What `auto` borrows from the others.
+
+/// `cv` without its notes. No one sample's loss counts for more than `cap`.
+Selection cross_validate(const Problem& problem, double cap = kInfinity);
+
+/// A note on a cycle that is plain to see and that `window` leaves in, if there is one.
+std::optional<std::string> note_on_cycle(const Samples& samples, Index window);
+
+}  // namespace boxwin::detail

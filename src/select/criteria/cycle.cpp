@@ -1,0 +1,174 @@
+// The dominant period. The spectrum says which periods are real and how long exactly; the variogram
+// says after which of them the series repeats itself best.
+#include <fmt/core.h>
+
+#include <map>
+#include <numeric>
+
+#include "select/criteria/criteria.hpp"
+#include "select/criteria/cycle_tuning.hpp"
+#include "spectrum/autocorrelation.hpp"
+#include "spectrum/periodogram.hpp"
+#include "spectrum/spectral_lines.hpp"
+#include "summary/block_means.hpp"
+
+namespace boxwin::detail {
+namespace {
+
+/// The mean of (x[n + k] - x[n])^2, for each k below the size.
+std::vector<double> mean_square_changes(const std::vector<double>& x) {
+  const Index size = std::ssize(x);
+  const auto padded = [&](Range positions, double* out) {
+    for (Index i = positions.first; i < positions.last; ++i) *out++ = i < size ? x[i] : 0.0;
+  };
+  std::vector<double> changes =
+      cyclic_autocorrelation(round_up(2 * size, 256), padded, size - 1, Workers());
+  double squares = 2 * changes[0];
+  for (Index k = 0; k < size; ++k) {
+    changes[k] = std::max(0.0, squares - 2 * changes[k]) / static_cast<double>(size - k);
+    squares -= square(x[k]) + square(x[size - 1 - k]);
+  }
+  return changes;
+}
+
+struct Harmonics {
+  double cycles;
+  /// How many lines lie at multiples of `cycles` but not of `multiple` times that.
+  int own = 0;
+};
+
+/// Sharpens a fundamental by the lines at its multiples: harmonic h places it h times as well.
+Harmonics harmonics_of(double cycles, const std::vector<Line>& lines, Index multiple) {
+  Harmonics found{cycles};
+  double moment = 0.0;
+  double weight = 0.0;
+  for (const Line& line : lines) {
+    const double harmonic = std::round(line.cycles / found.cycles);
+    if (harmonic < 1 || std::abs(line.cycles - harmonic * found.cycles) > tuning::kLineWidth)
+      continue;
+    found.own += std::lround(harmonic) % multiple != 0 ? 1 : 0;
+    moment += line.prominence * harmonic * line.cycles;
+    weight += line.prominence * square(harmonic);
+    found.cycles = moment / weight;
+  }
+  return found;
+}
+
+/// The lines, and longer periods whose own line is weak but whose harmonics show: a week of days.
+std::vector<double> likely_cycle_counts(const std::vector<Line>& lines) {
+  constexpr Index kMostMultiple = 12;
+  std::vector<double> counts;
+  for (const Line& line : lines) counts.push_back(harmonics_of(line.cycles, lines, 1).cycles);
+  if (lines.empty()) return counts;
+  const auto strongest = std::max_element(
+      lines.begin(), lines.end(), [](Line a, Line b) { return a.prominence < b.prominence; });
+  const double base = counts[strongest - lines.begin()];
+  for (Index multiple = 2; multiple <= kMostMultiple && base >= 3.0 * static_cast<double>(multiple);
+       ++multiple) {
+    const Harmonics longer = harmonics_of(base / static_cast<double>(multiple), lines, multiple);
+    if (longer.own >= tuning::kFewestHarmonics) counts.push_back(longer.cycles);
+  }
+  return counts;
+}
+
+/// For each period found in `range`: how much the series changes over it, as a share of how much it
+/// changes over the other lags nearby. A perfect cycle gives 0, and none gives 1.
+std::map<Index, double> find_periods(const Samples& samples, Range range, Index block,
+                                     const Workers& workers) {
+  constexpr Index kFewestSamples = 8;
+  std::vector<double> x = bridged_block_means(samples, range, block, workers);
+  const Index size = std::ssize(x);
+  if (size < kFewestSamples) return {};
+  const auto largest = [&] {
+    return std::abs(*std::max_element(
+        x.begin(), x.end(), [](double a, double b) { return std::abs(a) < std::abs(b); }));
+  };
+  const double span = largest();
+  remove_trend(x);
+  if (largest() <= 1e-12 * span) return {};  // A straight line, but for rounding.
+
+  std::vector<Line> lines = spectral_lines(x);
+  if (lines.empty()) return {};
+  const std::vector<double> changes = mean_square_changes(x);
+  std::map<Index, double> periods;
+  const auto admit = [&](double cycles, double greatest_share) {
+    const double period = static_cast<double>(size) / cycles;
+    const Index lag = std::max<Index>(2, std::lround(period));
+    const auto nearby = changes.begin() + (lag + 1) / 2;
+    const double share =
+        changes[lag] * static_cast<double>(lag) / std::accumulate(nearby, nearby + lag, 0.0);
+    if (share < greatest_share) periods[std::lround(period * static_cast<double>(block))] = share;
+  };
+  // A faint line needs a dip in the variogram far deeper than chance gives over so many cycles.
+  for (const Line& line : lines) {
+    if (line.is_faint)
+      admit(line.cycles, tuning::kFaintShare - tuning::kChanceDip / std::sqrt(line.cycles));
+  }
+  std::erase_if(lines, [](const Line& line) { return line.is_faint; });
+  for (const double cycles : likely_cycle_counts(lines)) admit(cycles, 1.0);
+  return periods;
+}
+
+/// What does not repeat over what does. A longer period must be clearly better to win, since every
+/// multiple of a period repeats as well as the period itself.
+double score_of(Index period, double share) {
+  return (share + tuning::kShareFloor) / (1 - share) *
+         std::pow(static_cast<double>(period), tuning::kLengthPenalty);
+}
+
+Range middle_of(const Samples& samples, Index length) {
+  const Index first = std::max<Index>(0, (samples.size() - length) / 2);
+  return {first, std::min(samples.size(), first + length)};
+}
+
+Selection choose_period(const std::map<Index, double>& periods, const Candidates& candidates) {
+  std::vector<std::int64_t> windows;
+  std::vector<double> scores;
+  for (const auto& [period, share] : periods) {
+    if (period < candidates.shortest || period > candidates.longest) continue;
+    windows.push_back(period);
+    scores.push_back(score_of(period, share));
+  }
+  return choose_least(std::move(windows), std::move(scores), false);
+}
+
+}  // namespace
+
+Choice by_cycle(const Problem& problem) {
+  const Cleaned samples(*problem.source.samples, problem.cleaning);
+  const Workers& workers = problem.workers;
+  // Of a longer series, the middle gives the short periods and block means the long ones.
+  constexpr Index kMostSamples = 1 << 18;
+  std::map<Index, double> periods =
+      find_periods(samples, middle_of(samples, kMostSamples), 1, workers);
+  if (const Index block = divide_up(samples.size(), kMostSamples); block > 1) {
+    const Index first_long = std::max(kMostSamples / 32, 8 * block);
+    periods.erase(periods.lower_bound(first_long), periods.end());
+    const std::map<Index, double> coarse =
+        find_periods(samples, {0, samples.size()}, block, workers);
+    periods.insert(coarse.lower_bound(first_long), coarse.end());
+  }
+  Selection selection = choose_period(periods, problem.candidates);
+  if (selection.windows.empty()) {
+    return {no_smoothing(periods.empty() ? "No cycle was found"
+                                         : "No cycle was found within the allowed windows")};
+  }
+  selection.notes.push_back(
+      fmt::format("The series repeats every {} samples; that cycle makes up about {:.0f}% of its "
+                  "variation on that scale.",
+                  selection.window, 100 * (1 - periods[selection.window])));
+  return {std::move(selection)};
+}
+
+std::optional<std::string> note_on_cycle(const Samples& samples, Index window) {
+  constexpr Index kMostSamples = 1 << 14;  // A hint must cost little beside the choice itself.
+  std::map<Index, double> periods =
+      find_periods(samples, middle_of(samples, kMostSamples), 1, Workers());
+  const Index period = choose_period(periods, {2, samples.size(), 1}).window;
+  if (period <= window || periods[period] > tuning::kStrongShare) return std::nullopt;
+  return fmt::format(
+      "A strong cycle of {} samples stays in the result; the criterion cycle would remove it.",
+      period);
+}
+
+}  // namespace boxwin::detail

@@ -1,0 +1,33 @@
+#include "summary/cleaned.hpp"
+
+#include "filter/quantile.hpp"
+
+namespace boxwin::detail {
+
+const double* Cleaned::read_scaled(Range range, Buffer<double>& scratch) const {
+  const double* samples = raw_.read(range, scratch);
+  if (!cleaning_.hides_infinities && cleaning_.scale == 1.0) return samples;
+  kernels::rescale_finite(samples, range.size(), 0.0, cleaning_.scale,
+                          scratch.reserve(range.size()));
+  return scratch.data();
+}
+
+const double* Cleaned::read(Range range, Buffer<double>& scratch) const {
+  if (std::isinf(cleaning_.spike_limit)) return read_scaled(range, scratch);
+  constexpr Index kTile = 2048;
+  QuantileFilter median(0.5, Window::rectangle(2 * kReach + 1, Align::center), 1);
+  Buffer<double> around;
+  for (Index first = range.first; first < range.last; first += kTile) {
+    const Index count = std::min(kTile, range.last - first);
+    const double* y = read_scaled({first - kReach, first + count + kReach}, around);
+    double* out = scratch.reserve(range.size()) + (first - range.first);
+    median.run(y, count, out);
+    for (Index i = 0; i < count; ++i) {
+      const double sample = y[i + kReach];
+      out[i] = std::abs(sample - out[i]) > cleaning_.spike_limit ? out[i] : sample;
+    }
+  }
+  return scratch.data();
+}
+
+}  // namespace boxwin::detail

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <tuple>
+
+#include "series/samples.hpp"
+
+namespace boxwin::detail {
+
+/// What is done to the samples before windows are scored on them.
+struct Cleaning {
+  auto fields() { return std::tie(hides_infinities, scale, spike_limit); }
+
+  bool hides_infinities = false;
+  /// A power of two that keeps squares and their sums in range.
+  double scale = 1.0;
+  /// A scaled sample further than this from the median around it is replaced by that median.
+  double spike_limit = kInfinity;
+};
+
+/// A series as the criteria see it. Nothing is stored: samples are cleaned as they are read.
+class Cleaned final : public Samples {
+ public:
+  /// How far beyond a range `read` looks.
+  static constexpr Index kReach = 3;
+
+  Cleaned(const Samples& raw, const Cleaning& cleaning)
+      : Samples(raw.size()), raw_(raw), cleaning_(cleaning) {}
+
+  const double* read(Range range, Buffer<double>& scratch) const override;
+
+ private:
+  const double* read_scaled(Range range, Buffer<double>& scratch) const;
+
+  const Samples& raw_;
+  Cleaning cleaning_;
+};
+
+}  // namespace boxwin::detail

@@ -1,0 +1,19 @@
+// Queries and answers as bytes, for the processes of one cluster. This is no format to store.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "summary/query.hpp"
+
+namespace boxwin::detail {
+
+std::string encode(Query query);
+std::string encode(Answer answer);
+Query decode_query(std::string_view bytes);
+Answer decode_answer(std::string_view bytes);
+
+/// Adds the answer of one more part to the same query.
+void add(Answer& sum, Answer more);
+
+}  // namespace boxwin::detail
