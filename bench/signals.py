@@ -44,6 +44,10 @@ TUNING: dict[str, Callable[[Array], Array]] = {
     "decay": lambda t: np.exp(-4 * t) + 0.15 * (t > 0.6),
     "lines": lambda t: 1 / (1 + ((t - 0.3) / 0.01) ** 2) + 0.6 / (1 + ((t - 0.7) / 0.04) ** 2),
     "cubic": lambda t: (t - 0.4) ** 3 - t / 8,
+    "wave": lambda t: np.sin(23 * t + 1) + t,
+    "plateau": lambda t: np.tanh(30 * (t - 0.25)) - 0.7 * np.tanh(80 * (t - 0.7)),
+    "zigzag": lambda t: np.abs((4.3 * t) % 1 - 0.5) + 0.3 * (t > 0.45),
+    "pulses": lambda t: np.exp(-9 * ((2.6 * t + 0.4) % 1)),
 }
 
 
@@ -53,24 +57,40 @@ def signal(shape: Callable[[Array], Array], size: int) -> Array:
     return (values - float(values.mean())) / float(values.std())
 
 
-def _filtered(average: list[float], feedback: float) -> Callable[[Random, int], Array]:
-    gain = np.sqrt(np.sum(np.square(average)) / (1 - feedback**2))
+Noise = Callable[[Random, int], Array]
+
+
+def arma(average: list[float], feedback: list[float]) -> Noise:
+    """Return white noise through a filter with these weights on its input and its past output."""
+    response = lfilter(average, [1, *np.negative(feedback)], np.eye(1, 2000)[0])
 
     def draw(random: Random, size: int) -> Array:
-        run_in = 200
-        noise: Array = lfilter(average, [1, -feedback], random.normal(size=size + run_in))
-        return noise[run_in:] / float(gain)
+        run_in = 300
+        white = random.normal(size=size + run_in)
+        noise: Array = lfilter(average, [1, *np.negative(feedback)], white)
+        return noise[run_in:] / float(np.linalg.norm(response))
 
     return draw
 
 
-NOISES: dict[str, Callable[[Random, int], Array]] = {
-    "white": _filtered([1], 0),
-    "AR(1) 0.5": _filtered([1], 0.5),
-    "AR(1) 0.8": _filtered([1], 0.8),
-    "AR(1) -0.5": _filtered([1], -0.5),
-    "MA(2)": _filtered([1, 0.8, 0.4], 0),
+def two_scales(feedback: float, slow_share: float) -> Noise:
+    """Return AR(1) noise with this share of the variance, plus white noise."""
+    slow = arma([1], [feedback])
+    return lambda random, size: np.add(
+        slow_share**0.5 * slow(random, size), (1 - slow_share) ** 0.5 * random.normal(size=size)
+    )
+
+
+NOISES: dict[str, Noise] = {
+    "white": arma([1], [0]),
+    "AR(1) 0.5": arma([1], [0.5]),
+    "AR(1) 0.8": arma([1], [0.8]),
+    "AR(1) -0.5": arma([1], [-0.5]),
+    "MA(2)": arma([1, 0.8, 0.4], [0]),
     "heavy tails": lambda random, size: random.standard_t(3, size) / 3**0.5,
+    "AR(1) 0.6": arma([1], [0.6]),
+    "AR(1) 0.8 plus white": two_scales(0.8, 0.5),
+    "AR(2) that rings": arma([1], [1.2, -0.5]),
 }
 
 

@@ -105,6 +105,14 @@ void count_present(const double* in, Index count, Index window, Index least, dou
 bool divide_where_enough(double* sums, const double* totals, const double* counts, double least,
                          Index count);
 
+// ---- Small tables of floats, row after row, whose width is a multiple of 32
+
+/// out = the sum of weights[r] times row r.
+void weighted_rows(const float* table, std::span<const float> weights, Index width, float* out);
+
+/// Adds to sums[r] the sum of weights[c] * a[r][c] * b[r][c].
+void add_row_products(const float* a, const float* b, std::span<const float> weights, std::span<double> sums);
+
 // ---- Sample by sample
 
 /// out = midpoint(lower, upper).

@@ -3,8 +3,6 @@
 #include <numbers>
 #include <numeric>
 
-#include "base/fft.hpp"
-
 namespace boxwin::detail {
 
 double robust_deviation(const Source& source, const Cleaning& cleaning) {
@@ -28,16 +26,15 @@ double robust_deviation(const Source& source, const Cleaning& cleaning) {
   return upper_median(steps) * std::sqrt(moving_share / 2);
 }
 
-Noise Noise::of(const Source& source, const Cleaning& cleaning, bool ignores_spikes) {
-  // Long enough to resolve the most persistent noise that the model allows.
-  constexpr Index kLongestSegment = 4096;
+Cleaning without_spikes(const Source& source, Cleaning cleaning) {
   constexpr double kSpikeDeviations = 4.0;
-  PeriodogramQuery query{cleaning, std::min(kLongestSegment, power_of_two_from(source.size))};
-  if (ignores_spikes)
-    query.cleaning.spike_limit = kSpikeDeviations * robust_deviation(source, cleaning);
-  Noise noise = fit(source.ask(query));
-  noise.cleaning = query.cleaning;
-  return noise;
+  cleaning.spike_limit = kSpikeDeviations * robust_deviation(source, cleaning);
+  return cleaning;
+}
+
+bool Noise::is_white() const {
+  constexpr double kLength = 20;
+  return correlations.empty() || (std::abs(correlations[0]) < 0.1 && kLength * variance_of_mean(kLength) < 1.5 * variance);
 }
 
 double Noise::own_covariance(double length, Align align) const {

@@ -8,15 +8,13 @@ namespace boxwin::detail {
 /// It is zero only for a series whose steps are all the same.
 double robust_deviation(const Source& source, const Cleaning& cleaning);
 
+/// `cleaning`, which then also replaces spikes.
+Cleaning without_spikes(const Source& source, Cleaning cleaning);
+
 /// Stationary noise.
 struct Noise {
-  /// Estimates the noise in a series. Statistics other than the mean ignore its spikes.
-  static Noise of(const Source& source, const Cleaning& cleaning, bool ignores_spikes);
-
-  /// The model that best explains a `periodogram` as noise under a smooth signal.
-  static Noise fit(const Periodogram& periodogram);
-
-  [[nodiscard]] bool is_white() const { return correlations.empty(); }
+  /// Whether its correlations are too small to matter.
+  [[nodiscard]] bool is_white() const;
 
   /// The covariance of a sample with its own mean over `length` samples, which may be an average.
   [[nodiscard]] double own_covariance(double length, Align align) const;

@@ -1,58 +1,120 @@
 #include "spectrum/bands.hpp"
 
+#include <array>
 #include <numbers>
-
-#include "filter/sweep.hpp"
+#include <numeric>
+#include "base/fft.hpp"
 
 namespace boxwin::detail {
 namespace {
 
-/// Levels peaks far above their surroundings, which are cycles in the signal.
-void remove_lines(Spectrum& power, double oversampling, double segments) {
-  const Index size = std::ssize(power);
-  const Index span = std::lround(15 * oversampling) * 2 + 1;
-  Spectrum median(size);
-  apply(Array<double>(power, Edges::mirror), {0, size}, {.kind = Statistic::Kind::median},
-        Window::rectangle(span, Align::center), 1, median.data());
-  const double median_to_mean = 1 / (1 - 0.31 / segments);
-  const double limit = 1 + 9 / std::sqrt(segments);
-  for (Index k = size / 50; k < size; ++k) {
-    const double level = median[k] * median_to_mean;
-    if (power[k] > limit * level) power[k] = level;
+using std::numbers::pi;
+
+/// The squared coefficients of the orthonormal DCT-II, by Makhoul's reordering for one real FFT.
+std::vector<double> coefficient_powers(std::span<const double> values, bool wraps) {
+  const Index size = std::ssize(values);
+  const Buffer<double> ordered(size);
+  for (Index i = 0; i < size; ++i) {
+    const Index folded = i % 2 == 0 ? i / 2 : size - 1 - i / 2;
+    ordered.data()[wraps ? i : folded] = values[i] - values[0];
   }
+  const Buffer<Complex> transform(size / 2 + 1);
+  RealFft(size).forward(ordered.data(), transform.data());
+  std::vector<double> powers(size + 1);
+  const Complex turn = std::polar(1.0, -pi / (2.0 * size));
+  Complex phase = std::sqrt(2.0 / size);
+  for (Index k = 1; k <= size / 2; ++k) {
+    phase = multiply(phase, turn);
+    const Complex value = multiply(transform.data()[k], phase);
+    if (wraps) {
+      powers[2 * k - 1] = powers[2 * k] = squared_magnitude(value) / 2;
+    } else {
+      powers[size - k] = square(value.imag());
+      powers[k] = square(value.real());
+    }
+  }
+  powers.pop_back();
+  return powers;
+}
+
+/// Averages `powers` over `bins`, which lie `spacing` apart and hold `count` values each.
+void add_bands(Spectrum& spectrum, std::span<const double> powers, Range bins, double spacing,
+               double scale, double count) {
+  constexpr Index kBandsPerFrequency = 24;
+  const auto widest = static_cast<Index>(pi / 48 / spacing);
+  for (Index first = bins.first; first < bins.last;) {
+    const Index width =
+        std::max<Index>(1, std::min({first / kBandsPerFrequency, widest, bins.last - first}));
+    const double sum = std::accumulate(&powers[first], &powers[first] + width, 0.0);
+    spectrum.push_back({.frequency = spacing * (first + (width - 1) / 2.0),
+                        .power = scale * sum / width,
+                        .width = width * spacing / pi,
+                        .count = width * count});
+    first += width;
+  }
+}
+
+/// The value that a mean of `count` squared normal variables exceeds as rarely as a normal one
+/// exceeds `z`, by Wilson and Hilferty's approximation.
+double chance_height(double count, double z) {
+  const double variance = 2 / (9 * count);
+  const double root = 1 - variance + z * std::sqrt(variance);
+  return root * root * root;
 }
 
 }  // namespace
 
-Bands to_bands(const Periodogram& periodogram) {
-  constexpr Index kWidestShare = 32;
-  const Index half = std::ssize(periodogram.power) - 1;
-  const Index segment = 2 * half;
-  Bands bands;
-  bands.samples = periodogram.samples;
-  const double oversampling = std::max(1.0, static_cast<double>(segment) / bands.samples);
-  Spectrum power = periodogram.power;
-  for (double& value : power) value /= periodogram.taper_energy;
-  remove_lines(power, oversampling, std::max(1.0, bands.samples / static_cast<double>(segment)));
-  for (Index first = std::lround(oversampling); first <= half;) {
-    const Index width =
-        std::max<Index>(1, std::min({first / 4, half / kWidestShare, half + 1 - first}));
-    double sum = 0.0;
-    for (Index k = first; k < first + width; ++k) sum += power[k];
-    bands.frequency.push_back(std::numbers::pi * (first + (width - 1) / 2.0) / half);
-    bands.power.push_back(sum / static_cast<double>(width));
-    bands.weight.push_back(static_cast<double>(width) * bands.samples /
-                           static_cast<double>(segment));
-    first += width;
-  }
-  return bands;
+Spectrum spectrum_of(std::span<const double> values, bool wraps, double block, double highest) {
+  const Index size = std::ssize(values);
+  const double spacing = pi / (block * size);
+  Spectrum spectrum;
+  add_bands(spectrum, coefficient_powers(values, wraps),
+            {1, std::min<Index>(size, std::lround(highest / spacing))}, spacing, block, 1.0);
+  return spectrum;
 }
 
-void add_trend(Bands& bands, double power) {
-  const double steepest = 30 * *std::max_element(bands.power.begin(), bands.power.end());
-  bands.frequency.insert(bands.frequency.begin(), bands.frequency[0] / 2);
-  bands.power.insert(bands.power.begin(), std::max(bands.power[0], std::min(power, steepest)));
-  bands.weight.insert(bands.weight.begin(), bands.weight[0] / 2);
+void append_bands(Spectrum& spectrum, const Periodogram& periodogram) {
+  if (periodogram.samples == 0) return;
+  const Index half = std::ssize(periodogram.power) - 1;
+  const double reached = spectrum.back().frequency / pi + spectrum.back().width / 2;
+  add_bands(spectrum, periodogram.power, {std::lround(reached * half + 0.5), half}, pi / half,
+            1 / periodogram.taper_energy, periodogram.samples / half);
+}
+
+void mark_lines(Spectrum& spectrum) {
+  constexpr Index kReach = 8;
+  // Four deviations, and twice that height again, since the level is itself an estimate.
+  constexpr double kDeviations = 4.0;
+  constexpr double kMargin = 2.0;
+  const Index size = std::ssize(spectrum);
+  for (Index b = kReach; b < size; ++b) {
+    Band& band = spectrum[b];
+    const double median_to_mean = 1 / chance_height(band.count, 0.0);
+    const double most = band.power / (kMargin * chance_height(band.count, kDeviations));
+    const auto around = spectrum.begin() + std::min(b - kReach, size - 1 - std::min(size - 1, 2 * kReach));
+    const auto end = std::min(spectrum.end() - around, 2 * kReach + 1) + around;
+    // Counting is cheaper than the median, which few bands need.
+    const auto is_low = [&](const Band& other) { return other.power * median_to_mean < most; };
+    if (2 * std::count_if(around, end, is_low) <= end - around) continue;
+    std::vector<double> powers;
+    for (auto other = around; other != end; ++other) powers.push_back(other->power);
+    band.line = band.power - upper_median(powers) * median_to_mean;
+  }
+}
+
+Spectrum coarsen(const Spectrum& fine) {
+  Spectrum coarse;
+  for (const Band& band : fine) {
+    const bool is_full = coarse.empty() || pi * (coarse.back().width + band.width / 2) >
+                                               std::min(0.28 * coarse.back().frequency, pi / 9);
+    if (is_full) coarse.emplace_back();
+    Band& sum = coarse.back();
+    sum.width += band.width;
+    sum.count += band.count;
+    sum.frequency += (band.frequency - sum.frequency) * band.width / sum.width;
+    sum.power += (band.power - band.line - sum.power) * band.width / sum.width;
+  }
+  return coarse;
 }
 
 }  // namespace boxwin::detail

@@ -1,25 +1,38 @@
+// A power spectrum, averaged over bands that are narrow where frequencies are low.
 #pragma once
 
+#include <span>
 #include "spectrum/periodogram.hpp"
 
 namespace boxwin::detail {
 
-using Spectrum = std::vector<double>;
-
-/// The periodogram averaged over bands, which are narrow where frequencies are low.
-struct Bands {
-  Spectrum frequency;
-  Spectrum power;
-  /// How many independent values each band holds.
-  Spectrum weight;
-  double samples = 0.0;
+struct Band {
+  /// In radians a sample, from 0 to pi.
+  double frequency = 0.0;
+  /// The mean power. White noise has its variance here.
+  double power = 0.0;
+  /// Its share of all frequencies.
+  double width = 0.0;
+  /// How many independent values the mean is taken over.
+  double count = 0.0;
+  /// The part of `power` that belongs to a sharp line, which is a cycle in the series.
+  double line = 0.0;
 };
 
-/// From `periodogram`, without its sharp lines.
-Bands to_bands(const Periodogram& periodogram);
+using Spectrum = std::vector<Band>;
 
-/// The trend was taken out of the spectrum, yet it shows where the signal is. Without this band,
-/// a signal that is little more than a trend would be free to pose as correlated noise.
-void add_trend(Bands& bands, double power);
+/// The spectrum of at least two values without gaps, each the mean of `block` samples, up to the
+/// frequency `highest`. The cosine transform is exact for reflected ends, and Fourier's for a series
+/// that `wraps`.
+Spectrum spectrum_of(std::span<const double> values, bool wraps, double block, double highest);
+
+/// Continues a spectrum up to pi from a periodogram.
+void append_bands(Spectrum& spectrum, const Periodogram& periodogram);
+
+/// Sets `line` where a band stands higher above its neighbours than chance allows.
+void mark_lines(Spectrum& spectrum);
+
+/// Some thirty wider bands, without the lines.
+Spectrum coarsen(const Spectrum& fine);
 
 }  // namespace boxwin::detail

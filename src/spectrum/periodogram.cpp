@@ -6,11 +6,10 @@
 
 namespace boxwin::detail {
 
-Periodogram Periodogram::of(const Samples& samples, Range positions, Index segment) {
-  constexpr Index kMostSegments = 64;
+Periodogram Periodogram::of(const Samples& samples, Range positions, Index segment, Index most_segments) {
   constexpr double kTaperShare = 0.05;
   const Index frequencies = segment / 2 + 1;
-  const Index segments = std::min(kMostSegments, divide_up(samples.size(), segment));
+  const Index segments = std::min(most_segments, divide_up(samples.size(), segment));
   Periodogram sums{std::vector<double>(frequencies)};
   const RealFft fft(segment);
   const Buffer<double> values(segment);
@@ -24,7 +23,7 @@ Periodogram Periodogram::of(const Samples& samples, Range positions, Index segme
     const std::span present(values.data(), std::copy_if(y, y + range.size(), values.data(),
                                                         [](double v) { return !std::isnan(v); }));
     if (present.size() < 3) continue;
-    sums.power[0] += remove_trend(present) * static_cast<double>(present.size());
+    remove_trend(present);
     sums.taper_energy += taper(present, kTaperShare);
     sums.samples += static_cast<double>(present.size());
     std::fill(values.data() + present.size(), values.data() + segment, 0.0);
@@ -34,7 +33,7 @@ Periodogram Periodogram::of(const Samples& samples, Range positions, Index segme
   return sums;
 }
 
-double remove_trend(std::span<double> values) {
+void remove_trend(std::span<double> values) {
   const auto size = static_cast<double>(values.size());
   const double start = values[0];
   double time = -(size - 1) / 2;
@@ -53,7 +52,6 @@ double remove_trend(std::span<double> values) {
     value -= mean + slope * time;
     time += 1;
   }
-  return slope * moment;
 }
 
 double taper(std::span<double> values, double share) {

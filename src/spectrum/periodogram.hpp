@@ -9,20 +9,21 @@ namespace boxwin::detail {
 
 /// The power spectrum of a series, summed over some of its segments (Welch's method).
 struct Periodogram {
-  /// Of those segments, `segment` samples long, that start in `positions`. Gaps are closed up.
-  static Periodogram of(const Samples& samples, Range positions, Index segment);
+  /// Of evenly spread segments, `segment` samples long: those that start in `positions`. Gaps are
+  /// closed up.
+  static Periodogram of(const Samples& samples, Range positions, Index segment, Index most_segments);
 
   auto fields() { return std::tie(power, taper_energy, samples); }
 
-  /// At frequencies 1 ... segment / 2. power[0] is that of the linear trend, which was taken out.
+  /// At frequencies 0 ... segment / 2, without each segment's linear trend.
   std::vector<double> power;
   /// The sum of the tapers' squared factors.
   double taper_energy = 0.0;
   double samples = 0.0;
 };
 
-/// Subtracts the straight line of least squares. Returns the sum of squares that its slope held.
-double remove_trend(std::span<double> values);
+/// Subtracts the straight line of least squares.
+void remove_trend(std::span<double> values);
 
 /// Fades this `share` of the values in and out at each end. Returns the sum of the squared factors.
 double taper(std::span<double> values, double share);

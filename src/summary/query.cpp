@@ -54,17 +54,27 @@ std::vector<Total> StepsQuery::answer(const Part& part) const {
 }
 
 std::vector<Total> BlocksQuery::answer(const Part& part) const {
-  constexpr Index kJob = 1 << 17;
+  constexpr Index kJob = 1 << 15;
   constexpr Index kTile = 1 << 14;
   std::vector<Total> totals(divide_up(part.samples.size(), block));
   part.workers.run_parts(std::ssize(totals), divide_up(kJob, block), [&](Range blocks) {
     Buffer<double> scratch;
+    const Range own{std::max(blocks.first * block, part.positions.first),
+                    std::min(blocks.last * block, part.positions.last)};
+    if (own.size() <= 0) return;
+    if (block == 1) {
+      const double* y = part.samples.read(own, scratch);
+      for (Index at = own.first; at < own.last; ++at, ++y)
+        totals[at] = std::isnan(*y) ? Total{} : Total{*y, 1.0};
+      return;
+    }
+    const double* y = block > kTile ? nullptr : part.samples.read(own, scratch);
     for (Index b = blocks.first; b < blocks.last; ++b) {
       const Index last = std::min((b + 1) * block, part.positions.last);
       for (Index first = std::max(b * block, part.positions.first); first < last; first += kTile) {
         const Range tile{first, std::min(first + kTile, last)};
-        totals[b] +=
-            kernels::total_present(part.samples.read(tile, scratch), tile.size(), kInfinity);
+        const double* values = y != nullptr ? y + (first - own.first) : part.samples.read(tile, scratch);
+        totals[b] += kernels::total_present(values, tile.size(), kInfinity);
       }
     }
   });
@@ -72,7 +82,7 @@ std::vector<Total> BlocksQuery::answer(const Part& part) const {
 }
 
 Periodogram PeriodogramQuery::answer(const Part& part) const {
-  return Periodogram::of(part.samples, part.positions, segment);
+  return Periodogram::of(part.samples, part.positions, segment, most_segments);
 }
 
 std::vector<double> LagsQuery::answer(const Part& part) const {

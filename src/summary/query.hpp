@@ -72,10 +72,11 @@ struct BlocksQuery {
 struct PeriodogramQuery {
   [[nodiscard]] Periodogram answer(const Part& part) const;
   [[nodiscard]] Index reach() const { return segment; }
-  auto fields() { return std::tie(cleaning, segment); }
+  auto fields() { return std::tie(cleaning, segment, most_segments); }
 
   Cleaning cleaning;
   Index segment = 0;
+  Index most_segments = 0;
 };
 
 /// `lag_products`, from which a Variogram is made.

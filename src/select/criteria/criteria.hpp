@@ -36,7 +36,7 @@ inline constexpr std::array<CriterionSpec, 5> kCriteria = {{
 /// `cv` without its notes. No one sample's loss counts for more than `cap`.
 Selection cross_validate(const Problem& problem, double cap = kInfinity);
 
-/// A note on a cycle that is plain to see and that `window` leaves in, if there is one.
+/// A note on a cycle that is plain to see, if there is one: whether `window` leaves it in.
 std::optional<std::string> note_on_cycle(const Samples& samples, Index window);
 
 }  // namespace boxwin::detail

@@ -165,7 +165,8 @@ std::optional<std::string> note_on_cycle(const Samples& samples, Index window) {
   std::map<Index, double> periods =
       find_periods(samples, middle_of(samples, kMostSamples), 1, Workers());
   const Index period = choose_period(periods, {2, samples.size(), 1}).window;
-  if (period <= window || periods[period] > tuning::kStrongShare) return std::nullopt;
+  if (period == 1 || periods[period] > tuning::kStrongShare) return std::nullopt;
+  if (period <= window) return fmt::format("A strong cycle of {} samples is smoothed away.", period);
   return fmt::format(
       "A strong cycle of {} samples stays in the result; the criterion cycle would remove it.",
       period);

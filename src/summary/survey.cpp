@@ -1,0 +1,58 @@
+#include "summary/survey.hpp"
+
+#include <numbers>
+#include "base/fft.hpp"
+
+namespace boxwin::detail {
+namespace {
+
+/// The mean distance between neighbours. A gap far wider than most meets few windows, so it counts
+/// only in part.
+double usual_distance(const std::vector<Total>& blocks) {
+  std::vector<double> distances;
+  Index previous = -1;
+  for (Index b = 0; b < std::ssize(blocks); ++b) {
+    if (blocks[b].count == 0) continue;
+    if (previous >= 0) distances.push_back(static_cast<double>(b - previous));
+    previous = b;
+  }
+  const double widest = upper_median(distances) * std::max(10.0, std::ssize(distances) / 50.0);
+  double sum = 0.0;
+  for (const double distance : distances) sum += std::min(distance, widest);
+  return sum / static_cast<double>(distances.size());
+}
+
+}  // namespace
+
+Survey::Survey(const Source& source, const Cleaning& cleaning, bool reads_all) {
+  constexpr Index kMostBlocks = 1 << 16;
+  constexpr Index kSampledSegments = 64;
+  const Index block = divide_up(source.size, kMostBlocks);
+  const std::vector<Total> blocks = source.ask(BlocksQuery{cleaning, block});
+  std::vector<double> means;
+  means.reserve(blocks.size());
+  for (const Total& total : blocks) {
+    count += total.count;
+    if (total.count > 0) means.push_back(block == 1 ? total.sum : total.mean());
+  }
+  if (means.size() < 2) return;
+  const double held = count / static_cast<double>(means.size());
+  if (count < static_cast<double>(source.size))
+    stretch = block / held * (means.size() < blocks.size() ? usual_distance(blocks) : 1.0);
+
+  const bool wraps = source.edges == Edges::wrap;
+  if (held < 1.25 || means.size() < 8) {
+    spectrum = spectrum_of(means, wraps, held, std::numbers::pi);
+    samples = std::move(means);
+  } else {
+    // Up to half of the blocks' own highest frequency, they neither damp nor alias much.
+    spectrum = spectrum_of(means, wraps, held, std::numbers::pi / (2 * held));
+    const Index segment = power_of_two_from(std::max<Index>(4096, 24 * block));
+    append_bands(spectrum, source.ask(PeriodogramQuery{cleaning, segment,
+                                                       reads_all ? source.size : kSampledSegments}));
+    if (!reads_all && source.size > kSampledSegments * segment) sampled_below = 4 * block;
+  }
+  mark_lines(spectrum);
+}
+
+}  // namespace boxwin::detail
