@@ -68,6 +68,7 @@ bench: release
 	$(PYTHON) bench/files.py
 	$(PYTHON) bench/cluster.py
 	$(PYTHON) bench/quality.py
+	$(PYTHON) bench/trust.py
 
 fuzz: tools
 	$(call build,fuzz,$(CLANG) -DBOXWIN_FUZZ=ON -DCMAKE_CXX_FLAGS="$(SANITIZE) -fsanitize=fuzzer-no-link",fuzz_table)

@@ -1,81 +1,137 @@
 """Error against the true signal, over that of the best rectangle in hindsight.
 
-Constants are tuned with `--tuning` only, which takes other signals and other seeds.
+No constant is fitted to these signals, strengths or seeds. BOXWIN_SHARED may name a folder whose
+noise.csv holds columns of real noise. With --quick, the rivals are left out.
 """
 
 import itertools
+import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
-from functools import partial
-from typing import Any
+from functools import cache, partial
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
-from whittaker_eilers import WhittakerSmoother
 
 import boxwin
+import real_series
+import rivals
 import signals
-from report import heading, row
-from signals import Array
+from report import at_most, heading, row
+from signals import Array, Random
 
-IS_TUNING = "--tuning" in sys.argv
-SHAPES = signals.TUNING if IS_TUNING else signals.REPORTED
-SEED = 77 if IS_TUNING else 2026
-DRAWS = {200: 5, 1000: 5, 4096: 5, 100_000: 1}
-
-smooth: Callable[..., Array] = partial(boxwin.smooth, threads=1)
+smooth: Any = partial(boxwin.smooth, threads=1)
+ANY = float("inf")
 
 
-def whittaker(y: Array) -> Array:
-    """Return whittaker-eilers' second-order smoother, cross-validated by its defaults."""
-    results = WhittakerSmoother(lmbda=1, order=2, data_length=len(y)).smooth_optimal(y.tolist())
-    return np.array(results.get_optimal().get_smoothed())
+class Row(NamedTuple):
+    """A length and a noise, with the targets for the geometric mean and the 95th percentile."""
+
+    size: int
+    noise: str
+    mean: float = ANY
+    tail: float = ANY
 
 
-METHODS: dict[str, Callable[..., Any]] = {
-    "`auto`": smooth,
-    "`adaptive`": partial(smooth, adaptive=True),
-    "`cv`": partial(smooth, criterion="cv"),
-    "`paper`": partial(smooth, criterion="paper"),
-    "21": partial(smooth, window=21),
-}
+@cache
+def real_noises() -> list[Array]:
+    """Return the returns of prices, and the columns of noise.csv if there is one."""
+    columns = real_series.returns()
+    if "BOXWIN_SHARED" in os.environ:
+        columns += list(
+            np.loadtxt(Path(os.environ["BOXWIN_SHARED"], "noise.csv"), delimiter=",", skiprows=1).T
+        )
+    return columns
 
 
-def cases(size: int, noise: str, has_spikes: bool) -> Iterator[tuple[Array, Array]]:
+def with_noise(noise: str, truth: Array, random: Random) -> tuple[Array, Array]:
+    """Return the truth, which for counts must be moved, and the data."""
+    size = len(truth)
+    if noise == "Poisson counts":
+        rate = 1 + 3 * (truth - truth.min())
+        return rate, random.poisson(rate).astype(float)
+    if noise != "real":
+        return truth, truth + signals.NOISES[noise](random, size)
+    column = real_noises()[random.integers(len(real_noises()))]
+    start = random.integers(len(column) - size)
+    return truth, truth + column[start : start + size]
+
+
+def cases(case: Row, has_spikes: bool) -> Iterator[tuple[Array, Array]]:
     """Yield the truth and the data, with the signal 1 and 3 times as strong as the noise."""
-    random = np.random.default_rng([SEED, size, list(signals.NOISES).index(noise)])
-    for shape, strength, _ in itertools.product(SHAPES.values(), [1, 3], range(DRAWS[size])):
-        truth = strength * signals.signal(shape, size)
-        y = truth + signals.NOISES[noise](random, size)
-        yield truth, y + signals.spikes(random, size) if has_spikes else y
+    random = np.random.default_rng([2026, case.size, *case.noise.encode()])
+    draws = 10 if case.size <= 1000 else 5 if case.size <= 5000 else 1
+    for _, shape, strength in itertools.product(range(draws), signals.REPORTED.values(), [1, 3]):
+        truth, y = with_noise(case.noise, strength * signals.signal(shape, case.size), random)
+        yield truth, y + signals.spikes(random, case.size) if has_spikes else y
 
 
-def regrets(stat: str, size: int, noise: str) -> list[str]:
-    """Return each method's geometric mean and worst case. A median is judged by absolute error."""
-    power = 2 if stat == "mean" else 1
-    methods = [partial(method, stat=stat) for method in METHODS.values()]
-    windows = np.unique(np.geomspace(3, size - 1, 150).astype(int) | 1)
-    ratios = []
-    for truth, y in cases(size, noise, has_spikes=stat == "median"):
-        estimates = [method(y) for method in methods] + ([whittaker(y)] if stat == "mean" else [])
-        errors = np.mean(np.abs(np.array(estimates) - truth) ** power, axis=1)
-        best = min(np.mean(np.abs(smooth(y, w, stat=stat) - truth) ** power) for w in windows)
-        ratios.append(errors / best)
-    typical, worst = np.exp(np.log(ratios).mean(axis=0)), np.max(ratios, axis=0)
-    return [f"{mean:.2f} ({most:.1f})" for mean, most in zip(typical, worst, strict=True)]
+def regrets(options: dict[str, Any], has_rivals: bool, case: Row) -> list[str]:
+    """Return the geometric mean and 95th percentile of each method. A median has absolute error."""
+    fixed = {name: value for name, value in options.items() if name != "adaptive"}
+    power = 1 if "stat" in options else 2
+    windows = np.unique(np.geomspace(3, case.size - 1, 150).astype(int) | ("align" not in options))
+    methods = [
+        partial(smooth, **options),
+        partial(smooth, criterion="cv", **fixed),
+        partial(smooth, window=21, **fixed),
+    ]
+    if has_rivals and case.size <= 5000 and "--quick" not in sys.argv:
+        is_white = case.noise in ("white", "heavy tails", "Poisson counts")
+        methods += [partial(rival, is_white=is_white) for rival in (rivals.wavelets, rivals.kalman)]
+    ratios: list[list[float]] = [[] for _ in methods]
+    for number, (truth, y) in enumerate(cases(case, has_spikes=power == 1)):
+        best = min(np.mean(np.abs(smooth(y, w, **fixed) - truth) ** power) for w in windows)
+        # The Kalman trend takes a second to fit, and gets the first draw only.
+        for method, own in zip(methods[: 5 if number < 18 else 4], ratios, strict=False):
+            own.append(float(np.mean(np.abs(method(y) - truth) ** power) / best))
+    means = [float(np.exp(np.log(own).mean())) for own in ratios]
+    tails = [float(np.quantile(own, 0.95)) for own in ratios]
+    cells = [f"{mean:.2f} ({tail:.1f})" for mean, tail in zip(means, tails, strict=True)]
+    cells[0] = f"{at_most(means[0], case.mean)} ({at_most(tails[0], case.tail)})"
+    return cells + [""] * (5 * has_rivals - len(cells))
 
 
-def table(title: str, stat: str, rows: list[tuple[int, str]]) -> None:
+def table(title: str, rows: list[Row], has_rivals: bool = False, **options: Any) -> None:
     """Print one row for each length and noise."""
-    heading(title, "N", "Noise", *METHODS, *(["Whittaker"] if stat == "mean" else []))
+    heading(title, "N", "Noise", "boxwin", "`cv`", "21", *["Wavelets", "Kalman"] * has_rivals)
     with ProcessPoolExecutor() as pool:
-        results = pool.map(partial(regrets, stat), *zip(*rows, strict=True))
-        for case, cells in zip(rows, results, strict=True):
-            row(*case, *cells)
+        for case, cells in zip(
+            rows, pool.map(partial(regrets, options, has_rivals), rows), strict=True
+        ):
+            row(case.size, case.noise, *cells)
 
+
+LONG = [Row(4096, noise) for noise in list(signals.NOISES)[:6]]
+AUTO = [
+    *(Row(size, "white", 1.15) for size in (100, 300)),
+    *(Row(size, "AR(1) 0.6", 1.25, 2.2) for size in (100, 300)),
+    Row(1000, "white", 1.07),
+    Row(1000, "AR(1) 0.5", 1.18),
+    Row(1000, "AR(1) 0.8", 1.22, 2.2),
+    Row(1000, "real", 1.18, 2.2),
+    *(Row(size, noise, 1.25, 2) for noise in list(signals.NOISES)[-2:] for size in (1000, 3000)),
+    *LONG,
+    *(Row(100_000, noise) for noise in ("white", "AR(1) 0.5", "AR(1) 0.8")),
+]
+ADAPTIVE = [
+    Row(300, "white"),
+    Row(1000, "white", 0.62),
+    Row(1000, "AR(1) 0.6", 0.88),
+    Row(5000, "white", 0.5),
+    Row(5000, "Poisson counts", 0.75, 1.6),
+]
 
 if __name__ == "__main__":
-    every_noise = [(4096, noise) for noise in signals.NOISES]
-    other_sizes = list(itertools.product([200, 1000, 100_000], ["white", "AR(1) 0.5", "AR(1) 0.8"]))
-    table("Mean: squared error (worst case)", "mean", every_noise + other_sizes)
-    table("Median, with spikes: absolute error (worst case)", "median", every_noise)
+    table("`auto`, mean", AUTO, has_rivals=True)
+    table("`auto`, median, with spikes", LONG, stat="median")
+    table("`adaptive`, mean", ADAPTIVE, has_rivals=True, adaptive=True)
+    table("`adaptive`, median, with spikes", [LONG[0], LONG[1]], adaptive=True, stat="median")
+    table(
+        "`adaptive`, trailing",
+        [Row(1000, "white", 0.85), Row(1000, "AR(1) 0.6")],
+        adaptive=True,
+        align="trailing",
+    )

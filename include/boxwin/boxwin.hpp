@@ -4,8 +4,11 @@
 // wherever windows are scored. Every function may be called from several threads at once.
 #pragma once
 
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <map>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
@@ -18,16 +21,22 @@ namespace boxwin {
 struct Selection {
   std::int64_t window = 1;
   /// The window as it is applied: oldest first, summing to 1.
-  std::vector<double> weights;
+  std::vector<double> weights{};
   /// The criterion's value at `window`; NaN if nothing could be scored.
   double score = 0.0;
   /// The windows that were scored, ascending, and the score of each.
-  std::vector<std::int64_t> windows;
-  std::vector<double> scores;
+  std::vector<std::int64_t> windows{};
+  std::vector<double> scores{};
   /// Whether every candidate was scored.
   bool exhaustive = false;
   /// The reasons for the choice and any warnings, for people to read.
-  std::vector<std::string> notes;
+  std::vector<std::string> notes{};
+  /// If a window of time was chosen: it, and the size of each one scored. `window`, `weights` and
+  /// `windows` then give the typical number of samples.
+  std::optional<Span> span{};
+  std::vector<double> spans{};
+  /// The options that it was chosen under, with the choice filled in, and without `times` and `by`.
+  Options options{};
 };
 
 /// What `smooth` applied. With `adaptive`, `window` is the best single one.
@@ -47,9 +56,55 @@ Smoothed smooth(std::span<const float> y, std::span<float> out, const Options& o
 std::vector<double> smooth(std::span<const double> y, const Options& options = {});
 std::vector<float> smooth(std::span<const float> y, const Options& options = {});
 
+/// Applies a selection to any series, as `smooth` would have where it was chosen. A span needs
+/// `times`. (A template, so that braces still mean Options.)
+template <std::same_as<Selection> Chosen>
+std::vector<double> smooth(std::span<const double> y, const Chosen& selection,
+                           const Times& times = {});
+template <std::same_as<Selection> Chosen>
+std::vector<float> smooth(std::span<const float> y, const Chosen& selection,
+                          const Times& times = {});
+
+/// A line, and a band that holds the noise-free signal with probability `Options::level`.
+struct Fit {
+  std::vector<double> values;
+  std::vector<double> lower;
+  std::vector<double> upper;
+  /// With `by`, that of the first group.
+  Selection selection;
+};
+
+/// `smooth` with a band, for the mean or the median.
+Fit fit(std::span<const double> y, const Options& options = {});
+
 /// Chooses a window by `options.criterion`. The lowest score wins, and of equals the shortest.
 Selection select(std::span<const double> y, const Options& options = {});
 Selection select(std::span<const float> y, const Options& options = {});
+
+/// A selection for each label of `options.by`.
+std::map<std::int64_t, Selection> select_by(std::span<const double> y, const Options& options);
+
+/// Smooths a series that comes in pieces, in O(window) memory. The results, joined, are those of
+/// `smooth`, and where the input is cut never changes a bit. One thread at a time may use it.
+class Stream {
+ public:
+  /// The options give a window, weights or a span, as those of a Selection do.
+  explicit Stream(const Options& options);
+  Stream(Stream&& other) noexcept;
+  Stream& operator=(Stream&& other) noexcept;
+  ~Stream();
+
+  /// Returns the results that have become final. A span needs `times` that never step back; a piece
+  /// in which they do is refused whole, and the stream stays usable.
+  std::vector<double> push(std::span<const double> y, const Times& times = {});
+
+  /// Returns the rest.
+  std::vector<double> finish();
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
 
 /// The paper's G(w): the sum, over all positions, of the least weighted loss in the window there.
 double objective(std::span<const double> y, std::span<const double> weights,

@@ -1,9 +1,11 @@
 // What a caller can ask for. docs/reference.md defines each word.
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <span>
 #include <stdexcept>
 #include <string>
 #include <variant>
@@ -16,10 +18,53 @@ enum class Stat { mean, median, quantile, huber };
 /// Your own loss f(y, x): the cost of answering x where the sample is y.
 using Loss = std::function<double(double y, double x)>;
 
-/// What lies beyond the ends. The first four are those of scipy.ndimage; `shrink` is nothing.
-enum class Edges { reflect, mirror, nearest, wrap, shrink };
+/// What lies beyond the ends.
+enum class Edges {
+  // As in scipy.ndimage.
+  reflect,
+  mirror,
+  nearest,
+  wrap,
+  shrink,  ///< nothing
+  trend,   ///< `reflect`, tilted by the slope that the outer samples clearly show
+  season,  ///< the samples one window further in, moved by their drift
+};
 
-enum class Align { center, trailing };
+enum class Align { center, trailing, leading };
+
+/// Which bounds belong to a window of time.
+enum class Closed { left, right, both, neither };
+
+/// A window's width along an axis: a duration on a time axis, and a number on any other.
+struct Span {
+  Span(double number) : size(number) {}
+  template <typename Count, typename Period>
+  Span(std::chrono::duration<Count, Period> width)
+      : size(std::chrono::duration<double>(width).count()),
+        // One that nanoseconds cannot hold is refused by its size.
+        duration(-9e9 < size && size < 9e9 ? std::chrono::round<std::chrono::nanoseconds>(width)
+                                           : std::chrono::nanoseconds::max()) {}
+
+  bool operator==(const Span&) const = default;
+
+  /// In seconds, or in the axis' own unit.
+  double size;
+  /// Exact; empty for a number.
+  std::optional<std::chrono::nanoseconds> duration{};
+};
+
+/// Where each sample lies along its axis: whole `ticks`, or else real `values`.
+struct Times {
+  /// The tick of a sample without a time, as in NumPy. Among `values` it is NaN.
+  static constexpr std::int64_t kMissing = INT64_MIN;
+
+  [[nodiscard]] std::size_t size() const { return ticks.empty() ? values.size() : ticks.size(); }
+
+  std::span<const std::int64_t> ticks{};
+  /// The nanoseconds in a tick, or 0 if ticks are plain numbers.
+  std::int64_t unit = 0;
+  std::span<const double> values{};
+};
 
 enum class Criterion {
   automatic,  ///< least estimated error against the noise-free signal; "auto" outside C++
@@ -43,7 +88,8 @@ struct Options {
   std::optional<std::vector<double>> weights{};
   /// Extra weight for the centre of an odd, centred window.
   double epsilon = 0.0;
-  /// Default: `reflect`; `shrink` when trailing; `wrap` for the paper's criterion and objective.
+  /// Default: `reflect`; `trend` where `auto` chooses and `season` where `cycle` does; `shrink` for
+  /// a span or a window to one side; `wrap` for the paper's criterion and objective.
   std::optional<Edges> edges{};
   Align align = Align::center;
   /// A window with fewer samples present gives NaN.
@@ -65,6 +111,19 @@ struct Options {
   /// Called now and then, on the calling thread, with the share done of the current pass over the
   /// series. Throw from it to stop the work.
   std::function<void(double done)> progress{};
+
+  /// A window of time, in place of `window`. It needs `times`.
+  std::optional<Span> span{};
+  /// Default: `right` when trailing, and else `left`.
+  std::optional<Closed> closed{};
+  /// One for each sample, in any order. Without a window, `auto` and `cv` then choose a span.
+  Times times{};
+  /// A label for each sample. The samples of each label are a series of their own.
+  std::span<const std::int64_t> by{};
+  /// Choose one window for all series, each counting alike whatever its units.
+  bool pooled = false;
+  /// The probability with which the band of `fit` holds the noise-free signal.
+  double level = 0.95;
 };
 
 /// An option is out of range or contradicts another. The message names it.

@@ -37,6 +37,9 @@ nb::dict to_python(Selection selection);
 /// Options from keywords of the same names. Their `progress` lets Ctrl-C through.
 Options to_options(const nb::dict& keywords);
 
+/// From a boxwin._times.Times, which must outlive the result, or None.
+Times to_times(nb::handle times);
+
 /// Adds what Python reads of the table of options.
 void bind_options(nb::module_& module);
 
@@ -47,6 +50,9 @@ auto unlocked(const Options& options, const Work& work) {
   const nb::gil_scoped_release release;
   return work();
 }
+
+/// Adds the function that smooths, selects and fits in memory, and Stream.
+void bind_panel(nb::module_& module);
 
 /// Adds the functions that work on a series in pieces.
 void bind_pieces(nb::module_& module);

@@ -1,10 +1,11 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
-#include "api/many.hpp"
+#include <nanobind/stl/string_view.h>
+#include "api/option_table.hpp"
 #include "binding.hpp"
 #include "kernels/targets.hpp"
-#include "series/spacing.hpp"
+#include "series/duration.hpp"
 
 namespace boxwin::detail::python {
 
@@ -17,72 +18,15 @@ nb::dict to_python(Selection selection) {
   fields["scores"] = to_numpy(std::move(selection.scores));
   fields["exhaustive"] = selection.exhaustive;
   fields["notes"] = selection.notes;
+  fields["span"] = nb::none();
+  if (const auto& span = selection.span)
+    fields["span"] = span->duration ? nb::cast(span->duration->count()) : nb::cast(span->size);
+  fields["spans"] = to_numpy(std::move(selection.spans));
+  fields["edges"] = name_of(selection.options.edges.value_or(Edges::shrink));
   return fields;
 }
 
 namespace {
-
-/// Floats or doubles of any number of dimensions, with a series along the last.
-using Lines = nb::ndarray<nb::ro, nb::c_contig, nb::device::cpu>;
-
-/// One series of such an array.
-struct Line {
-  /// Calls `use` with a pointer of the right type to this line's place in `array`.
-  template <typename Use>
-  void visit(const Use& use) const {
-    is_float ? use(static_cast<float*>(data)) : use(static_cast<double*>(data));
-  }
-
-  void* data;
-  std::size_t size;
-  bool is_float;
-};
-
-std::vector<Line> lines_of(const nb::list& arrays) {
-  std::vector<Line> lines;
-  for (const nb::handle given : arrays) {
-    const auto array = nb::cast<Lines>(given, false);
-    const std::size_t length = array.shape(array.ndim() - 1);
-    auto* bytes = static_cast<char*>(const_cast<void*>(array.data()));
-    // An empty series is one line, for the core to refuse.
-    for (std::size_t i = 0; i < (length == 0 ? 1 : array.size() / length); ++i)
-      lines.push_back(
-          {bytes + i * length * array.itemsize(), length, array.itemsize() == sizeof(float)});
-  }
-  return lines;
-}
-
-/// Calls `work(number, samples, options)` for each line, without the GIL.
-template <typename Work>
-void for_each_line(const std::vector<Line>& lines, const nb::dict& keywords, const Work& work) {
-  const Options options = to_options(keywords);
-  unlocked(options, [&] {
-    for_each_series(std::ssize(lines), lines.empty() ? 0 : lines[0].size, options,
-                    [&](Index i, const Options& own) {
-                      lines[i].visit([&]<typename T>(T* y) {
-                        work(i, std::span<const T>(y, lines[i].size), own);
-                      });
-                    });
-  });
-}
-
-void smooth_lines(const nb::list& y, const nb::list& out, const nb::dict& keywords) {
-  const std::vector<Line> outputs = lines_of(out);
-  for_each_line(lines_of(y), keywords,
-                [&]<typename T>(Index i, std::span<const T> line, const Options& own) {
-                  smooth(line, {static_cast<T*>(outputs[i].data), outputs[i].size}, own);
-                });
-}
-
-nb::list select_lines(const nb::list& y, const nb::dict& keywords) {
-  const std::vector<Line> lines = lines_of(y);
-  std::vector<Selection> selections(lines.size());
-  for_each_line(lines, keywords,
-                [&](Index i, auto line, const Options& own) { selections[i] = select(line, own); });
-  nb::list results;
-  for (Selection& selection : selections) results.append(to_python(std::move(selection)));
-  return results;
-}
 
 template <typename T>
 void bind_series(nb::module_& module) {
@@ -120,20 +64,12 @@ NB_MODULE(_core, module) {
   module.attr("version") = BOXWIN_VERSION;
   bind_series<double>(module);
   bind_series<float>(module);
-  module.def("smooth", smooth_lines, nb::arg("y"), nb::arg("out"), nb::arg("options"));
-  module.def("select", select_lines, nb::arg("y"), nb::arg("options"));
+  bind_panel(module);
   bind_pieces(module);
   bind_options(module);
-  module.def(
-      "spacing",
-      [](const Vector<const std::int64_t>& ticks, std::int64_t unit) {
-        const boxwin::detail::Spacing spacing({span_of(ticks), unit});
-        nb::dict fields;
-        fields["is_even"] = spacing.is_even;
-        fields["descends"] = spacing.descends && spacing.steps_back + spacing.repeats == 0;
-        return fields;
-      },
-      nb::arg("ticks"), nb::arg("unit"));
+  module.def("describe_span", [](std::int64_t nanoseconds) {
+    return boxwin::detail::describe(std::chrono::nanoseconds(nanoseconds));
+  });
   module.def("targets", boxwin::detail::kernels::targets);
   module.def("use_target",
              [](const std::string& name) { boxwin::detail::kernels::use_target(name); });

@@ -60,6 +60,8 @@ class Keyword final : public OptionValue {
     return nb::cast<std::string_view>(value_);
   }
 
+  [[nodiscard]] bool is_number() const override { return !nb::isinstance<nb::str>(value_); }
+
   [[nodiscard]] Loss loss() const override {
     if (PyCallable_Check(value_.ptr()) == 0) return {};
     return [f = value_](double y, double x) {
@@ -96,12 +98,22 @@ void bind_options(nb::module_& module) {
       row["default"] = option.default_value();
       row["choices"] = std::vector(option.choices().begin(), option.choices().end());
       row["help"] = option.description();
-      row["smooth"] = (option.tasks & kSmooth) != 0;
-      row["select"] = (option.tasks & kSelect) != 0;
+      for (const auto& [task, bit] : {std::pair("smooth", kSmooth), std::pair("select", kSelect),
+                                      std::pair("fit", kFit), std::pair("Stream", kStream)})
+        row[task] = (option.tasks & bit) != 0;
       rows.append(row);
     }
     return rows;
   });
+}
+
+Times to_times(nb::handle times) {
+  if (times.is_none()) return {};
+  const nb::object array = times.attr("array");
+  Vector<const double> values;
+  if (nb::try_cast(array, values, false)) return {.values = span_of(values)};
+  return {span_of(nb::cast<Vector<const std::int64_t>>(array, false)),
+          nb::cast<std::int64_t>(times.attr("unit"))};
 }
 
 Options to_options(const nb::dict& keywords) {
@@ -109,6 +121,14 @@ Options to_options(const nb::dict& keywords) {
   const std::span table = option_table();
   for (const auto [key, value] : keywords) {
     const auto name = nb::cast<std::string_view>(key);
+    if (name == "times") {
+      options.times = to_times(value);
+      continue;
+    }
+    if (name == "by") {
+      options.by = span_of(nb::cast<Vector<const std::int64_t>>(value, false));
+      continue;
+    }
     const auto option = std::find_if(table.begin(), table.end(),
                                      [&](const OptionSpec& row) { return row.name == name; });
     if (option == table.end())

@@ -2,6 +2,7 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/vector.h>
 
+#include "api/panel.hpp"
 #include "api/pieces.hpp"
 #include "api/plan.hpp"
 #include "binding.hpp"
@@ -66,7 +67,11 @@ void bind_pieces(nb::module_& module) {
   module.def(
       "check",
       [](Index size, const nb::dict& keywords) {
-        const Plan plan(to_options(keywords), size, kSmooth);
+        Options options = to_options(keywords);
+        check_lengths(options, size);
+        if (!options.span) options.times = {};
+        options.closed.reset();
+        const Plan plan(options, size, kSmooth);
       },
       "size"_a, "options"_a);
   module.def(
@@ -93,6 +98,15 @@ void bind_pieces(nb::module_& module) {
         return to_numpy(samples_at({first, last}, size, to_options(keywords)));
       },
       "first"_a, "last"_a, "size"_a, "options"_a);
+  module.def(
+      "covered_by_span",
+      [](const std::vector<Index>& cuts, const nb::dict& keywords) {
+        std::vector<std::pair<Index, Index>> ranges;
+        for (const Range range : covered_by_span(cuts, to_options(keywords)))
+          ranges.emplace_back(range.first, range.last);
+        return ranges;
+      },
+      "cuts"_a, "options"_a);
   module.def("answer_piece", answer_for, "samples"_a, "piece"_a, "query"_a);
   module.def("add_answers", add_answers, "answers"_a);
   module.def("smooth_piece", smooth_for, "samples"_a, "piece"_a, "out"_a);

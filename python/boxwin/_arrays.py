@@ -38,6 +38,19 @@ def as_floats(values: Any, name: str = "y") -> Floats:
     return np.asarray(floats if type(floats) is np.ndarray else np.ma.filled(floats, np.nan))
 
 
+def with_masks(values: Any) -> Any:
+    """Join a list of masked arrays into one, since NumPy would drop their masks."""
+    if not isinstance(values, list | tuple):
+        return values
+    kinds = set(map(type, values))
+    if any(issubclass(kind, list | tuple) for kind in kinds):
+        values = [with_masks(item) for item in values]
+        kinds = set(map(type, values))
+    if not any(issubclass(kind, np.ma.MaskedArray) for kind in kinds):
+        return values
+    return np.ma.stack([np.ma.asarray(item) for item in values])
+
+
 def contiguous(array: Floats) -> Floats:
     """Copy an array only if the core cannot read it in place."""
     flags = array.flags

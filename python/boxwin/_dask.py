@@ -1,6 +1,8 @@
 """Runs the core on Dask arrays. The search runs here; workers reduce chunks to sums."""
 
+from collections.abc import Sequence
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import dask.array as da
@@ -11,7 +13,7 @@ from dask.highlevelgraph import HighLevelGraph
 
 from boxwin import _arrays, _core, _memory
 from boxwin._pieces import Piece, piece_tasks
-from boxwin._selection import Selection
+from boxwin._selection import Selection, from_core
 from boxwin._types import Doubles, Floats, Options
 
 _SUMMED_AT_ONCE = 8
@@ -22,7 +24,24 @@ def _prepare(lines: Any, options: Options) -> Options:
     """Refuse now what a task would refuse later."""
     _core.check(lines.shape[-1], options)
     # Dask keeps the cores busy already.
-    return {**options, "threads": options.get("threads") or 1}
+    options = {**options, "threads": options.get("threads") or 1}
+    if lines.numblocks[-1] == 1:
+        return options
+    if "by" in options:
+        raise ValueError("by needs each series in one chunk: rechunk y")
+    times = options.get("times")
+    if times is None or options.get("span") is not None or isinstance(options.get("window"), str):
+        return options
+    if times.is_named:
+        raise ValueError(
+            "with times, a series in several chunks needs a given span: give one, or rechunk y"
+        )
+    # The core's warnings depend on the times alone.
+    _memory.smooth(
+        [np.zeros(len(times.array), np.float32)],
+        {"window": 1, "times": times, "align": options.get("align", "center")},
+    )
+    return {name: value for name, value in options.items() if name != "times"}
 
 
 def _answer(query: bytes, piece: Piece, samples: Doubles, _chunk: Any) -> bytes:
@@ -56,8 +75,14 @@ def _each_series(lines: Any) -> list[Any]:
     return [lines[index] for index in np.ndindex(lines.shape[:-1])]
 
 
+def _search(series: Any, options: Options) -> dict[str, Any]:
+    return _core.select_in_pieces(len(series), options, partial(_ask, series, options))
+
+
 def _choose(series: Any, options: Options) -> Selection:
-    return Selection(**_core.select_in_pieces(len(series), options, partial(_ask, series, options)))
+    if options.get("align") == "leading":  # That is trailing, on the reversed series.
+        return from_core(_search(series[::-1], {**options, "align": "trailing"}), options)
+    return from_core(_search(series, options), options)
 
 
 def _smooth_piece(piece: Piece, samples: Doubles, chunk: Any) -> Floats:
@@ -73,8 +98,33 @@ def _meta(lines: Any) -> Floats:
     )
 
 
+def _smooth_part(options: Options, own: slice, block: Any) -> Floats:
+    return _smooth_block(options, block)[..., own]
+
+
+def _smooth_spans(lines: Any, options: Options) -> Any:
+    """Smooth each chunk together with the samples that its windows cover."""
+    cuts = np.cumsum([0, *lines.chunks[-1]]).tolist()
+    parts = []
+    for (start, stop), (first, last) in zip(
+        pairwise(cuts), _core.covered_by_span(cuts, options), strict=True
+    ):
+        work = partial(
+            _smooth_part,
+            {**options, "times": options["times"][first:last]},
+            slice(start - first, stop - first),
+        )
+        covered = lines[..., first:last].rechunk({-1: -1})
+        parts.append(
+            covered.map_blocks(
+                work, chunks=(*lines.chunks[:-1], (stop - start,)), meta=_meta(lines)
+            )
+        )
+    return da.concatenate(parts, axis=-1)
+
+
 def _smooth_in_pieces(lines: Any, options: Options) -> Any:
-    needs_window = options.get("window") is None and options.get("weights") is None
+    needs_window = all(options.get(name) is None for name in ("window", "weights", "span"))
     needs_delta = options.get("stat") == "huber" and options.get("delta") is None
     if options.get("adaptive"):
         raise ValueError("adaptive needs each series in one chunk")
@@ -84,10 +134,13 @@ def _smooth_in_pieces(lines: Any, options: Options) -> Any:
 
     size = lines.shape[-1]
     if needs_delta:
-        delta = _core.delta_in_pieces(size, options, partial(_ask, lines, options))
+        plain = {name: options[name] for name in ("stat", "threads")}
+        delta = _core.delta_in_pieces(size, plain, partial(_ask, lines, plain))
         options = {**options, "delta": delta}
     if needs_window:
-        options = {**options, "window": _choose(lines, options).window}
+        options = {**options, **(_choose(lines, options).options or {})}
+    if "times" in options:
+        return _smooth_spans(lines, options)
     name = f"boxwin-smooth-{tokenize(lines, options)}"
     tasks = piece_tasks(lines, name, _core.reach_of_window(size, options), options, _smooth_piece)
     graph = HighLevelGraph.from_collections(name, tasks, dependencies=[lines])
@@ -98,24 +151,27 @@ def _smooth_block(options: Options, block: Any) -> Floats:
     return _arrays.masked_like(block, _memory.smooth([_arrays.as_floats(block)], options)[0])
 
 
-def _select_block(options: Options, block: Any) -> Any:
-    return _memory.select([_arrays.as_floats(block)], options)[0]
+def _select_block(options: Options, block: Any) -> list[Selection]:
+    return _memory.select([_arrays.as_floats(block)], options)
 
 
-def smooth(lines: Any, options: Options) -> Any:
-    """Return a lazy array. What must be learnt from a series in several chunks is computed now."""
+def smooth(arrays: Sequence[Any], options: Options) -> list[Any]:
+    """Return a lazy array for the one given. What must be learnt across chunks is computed now."""
+    (lines,) = arrays
+    if lines.shape[-1] == 0:
+        return [lines.astype(_arrays.result_dtype(lines.dtype))]
     options = _prepare(lines, options)
     if lines.numblocks[-1] == 1:
-        return lines.map_blocks(partial(_smooth_block, options), meta=_meta(lines))
-    return _smooth_in_pieces(lines, options)
+        return [lines.map_blocks(partial(_smooth_block, options), meta=_meta(lines))]
+    return [_smooth_in_pieces(lines, options)]
 
 
-def select(lines: Any, options: Options) -> Any:
-    """Choose a window for each series."""
+def select(arrays: Sequence[Any], options: Options) -> list[Selection]:
+    """Choose a window for each series of the one array given."""
+    (lines,) = arrays
     options = _prepare(lines, options)
     if lines.numblocks[-1] > 1:
-        chosen = [_choose(series, options) for series in _each_series(lines)]
-        return _arrays.nest(chosen, lines.shape[:-1])
+        return [_choose(series, options) for series in _each_series(lines)]
     rows = lines.reshape(-1, lines.shape[-1]).rechunk({1: -1})
     blocks = compute(*map(delayed(partial(_select_block, options)), rows.to_delayed().flat))
-    return _arrays.nest([one for block in blocks for one in block], lines.shape[:-1])
+    return [one for block in blocks for one in block]

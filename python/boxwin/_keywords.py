@@ -12,6 +12,15 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # The defaults and help of the keywords that are about containers, of which the core knows nothing.
 _CONTAINER_KEYWORDS = {
+    "times": (
+        None,
+        "Each sample's time or place: an array, or the name of a column or coordinate. Without a window, a span is then chosen. Default: y's own times. False ignores them.",
+    ),
+    "by": (
+        None,
+        "Labels, or the names of columns or index levels. Each group is a series of its own.",
+    ),
+    "columns": (None, "The columns of a frame to smooth. Default: all that hold numbers."),
     "axis": (-1, "The axis that the series run along. A frame is smoothed down its rows."),
     "dim": (None, "For xarray, that dimension by name."),
 }

@@ -6,22 +6,41 @@ from typing import Any
 import numpy as np
 
 from boxwin import _core
-from boxwin._arrays import contiguous, nest
-from boxwin._selection import Selection
+from boxwin._arrays import contiguous
+from boxwin._selection import Selection, from_core
 from boxwin._types import Floats, Options
+from boxwin._warn import warn
+
+_WARNINGS = {
+    "uneven": "the times are unevenly spaced, but this window counts samples: give a duration such "
+    "as '7D', or times=False to ignore them",
+    "newest first": "the times run newest first, so a trailing window looks into the future: sort "
+    "them, or give align='leading'",
+}
+
+
+def _run(
+    arrays: Sequence[Floats], results: list[Any], options: Options, wanted: bool
+) -> list[Selection]:
+    chosen, warnings = _core.run([*map(contiguous, arrays)], results, options, wanted)
+    for name in warnings:
+        warn(_WARNINGS[name])
+    return [from_core(fields, options) for fields in chosen] if wanted else []
 
 
 def smooth(arrays: Sequence[Floats], options: Options) -> list[Floats]:
     """Smooth each series of each array."""
     results = [np.empty(array.shape, array.dtype) for array in arrays]
-    _core.smooth([*map(contiguous, arrays)], results, options)
+    _run(arrays, [*zip(results)], options, False)
     return results
 
 
-def select(arrays: Sequence[Floats], options: Options) -> list[Any]:
-    """Choose a window for each series of each array."""
-    chosen = iter(_core.select([*map(contiguous, arrays)], options))
-    return [
-        nest([Selection(**next(chosen)) for _ in np.ndindex(array.shape[:-1])], array.shape[:-1])
-        for array in arrays
-    ]
+def select(arrays: Sequence[Floats], options: Options) -> list[Selection]:
+    """Choose a window for each series of each array, and within it for each group."""
+    return _run(arrays, [()] * len(arrays), options, True)
+
+
+def fit(arrays: Sequence[Floats], options: Options) -> tuple[list[Any], list[Selection]]:
+    """Return the values, the lower and the upper bound of each array, and the selections."""
+    results = [[np.empty(array.shape, array.dtype) for _ in range(3)] for array in arrays]
+    return results, _run(arrays, results, options, True)

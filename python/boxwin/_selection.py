@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import pickle
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
+from datetime import timedelta
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from boxwin._types import Doubles
+from boxwin import _core
+from boxwin._times import duration_of
+from boxwin._types import Doubles, Options
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -29,6 +32,10 @@ class Selection:
         scores: The score of each. Lower is better.
         exhaustive: Whether every candidate was scored.
         notes: The reasons for the choice, and any warnings.
+        span: The chosen window of time, or None. With one, `window`, `weights` and `windows`
+            give the typical number of samples.
+        spans: The spans that were scored, or None.
+        options: The keywords with which `smooth(y, selection)` applies it.
     """
 
     window: int
@@ -38,12 +45,22 @@ class Selection:
     scores: Doubles
     exhaustive: bool
     notes: list[str]
+    span: timedelta | np.timedelta64 | float | None = None
+    spans: NDArray[Any] | None = None
+    options: dict[str, Any] | None = None
 
     __module__ = "boxwin"  # Pickles then name the public path, which outlives the private one.
 
     def __getstate__(self) -> dict[str, Any]:
         """Pickle the fields by name, under the number of their format."""
-        return {"format": _FORMAT, **vars(self)}
+        state = {"format": _FORMAT, **vars(self)}
+        if self.options and callable(self.options.get("stat")):
+            try:
+                pickle.dumps(self.options["stat"])
+            except (pickle.PicklingError, AttributeError, TypeError):
+                # A lambda cannot be stored. The core refuses this word, until stat is given again.
+                state["options"] = {**self.options, "stat": "a function that was not stored"}
+        return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Open a pickle. Format 1 has no number, and a field that is newer keeps its default."""
@@ -53,20 +70,20 @@ class Selection:
 
     def __repr__(self) -> str:
         """Show the choice in one line, and each note in another."""
+        span = "" if self.span is None else f"span={describe_span(self.span)}, "
         head = (
-            f"Selection(window={self.window}, score={self.score:.6g}, "
+            f"Selection(window={self.window}, {span}score={self.score:.6g}, "
             f"scored={len(self.windows)}, exhaustive={self.exhaustive})"
         )
         return "\n  ".join([head, *self.notes])
 
     def __eq__(self, other: object) -> bool:
-        """Compare all fields; NaN equals NaN."""
+        """Compare the choice, its scores and its notes; NaN equals NaN."""
         if not isinstance(other, Selection):
             return NotImplemented
-        return self.notes == other.notes and all(
-            np.array_equal(getattr(self, field.name), getattr(other, field.name), equal_nan=True)
-            for field in fields(self)
-            if field.name != "notes"
+        return (self.notes, self.span) == (other.notes, other.span) and all(
+            np.array_equal(getattr(self, name), getattr(other, name), equal_nan=True)
+            for name in ("window", "weights", "score", "windows", "scores", "exhaustive")
         )
 
     def plot(self, ax: Axes | None = None) -> Axes:
@@ -75,17 +92,38 @@ class Selection:
         Args:
             ax: Where to draw. By default, on a new figure.
         """
-        if ax is None:
-            import matplotlib.pyplot as plt
+        from boxwin import _pictures
 
-            _, ax = plt.subplots(layout="constrained")
-        ax.plot(self.windows, self.scores, marker="." if len(self.windows) < 100 else None)
-        ax.plot(self.window, self.score, "o", color="C3", label=f"window {self.window}")
-        if len(self.windows) > 0:
-            ax.set_xscale("log")
-            if 0 < 20 * self.scores.min() < self.scores.max():
-                ax.set_yscale("log")
-        ax.set_xlabel("window (samples)")
-        ax.set_ylabel("score")
-        ax.legend()
-        return ax
+        return _pictures.draw_scores(self, ax)
+
+    def _repr_png_(self) -> bytes | None:
+        """Show the picture in a notebook, if matplotlib is there."""
+        from boxwin import _pictures
+
+        return _pictures.png(self.plot, (5, 3), self.notes)
+
+
+def describe_span(span: Any) -> str:
+    """Write a span as people read it."""
+    if isinstance(span, float):
+        return f"{span:g}"
+    return _core.describe_span(int(np.timedelta64(span).astype("m8[ns]").astype(np.int64)))
+
+
+# What a Selection keeps of the options that it was chosen under.
+_KEPT = ("stat", "q", "delta", "weights", "epsilon", "align", "min_count", "criterion")
+
+
+def from_core(fields: dict[str, Any], options: Options) -> Selection:
+    """Make a Selection of the core's fields, in which a duration is whole nanoseconds."""
+    kept = {name: options[name] for name in _KEPT if name in options}
+    kept["edges"] = fields.pop("edges")
+    if fields["span"] is None:
+        fields["spans"] = None
+        kept["window"] = fields["window"]
+    else:
+        if isinstance(fields["span"], int):
+            fields["span"] = duration_of(fields["span"])
+            fields["spans"] = np.round(fields["spans"] * 1e9).astype("m8[ns]")
+        kept |= {"span": fields["span"], "closed": options.get("closed")}
+    return Selection(**fields, options=kept)

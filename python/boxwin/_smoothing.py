@@ -1,19 +1,22 @@
-"""`smooth` and `select`."""
+"""`smooth`, `select` and `fit`."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, TypeVar, Unpack, overload
+from typing import TYPE_CHECKING, Any, TypeVar, Unpack, cast, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from boxwin import _memory
-from boxwin._adapters import adapter_for
-from boxwin._adapters.base import Unpacked
-from boxwin._arrays import as_weights
+from boxwin._adapters import is_from
+from boxwin._arrays import nest
+from boxwin._call import Call
+from boxwin._fit import Fit, curves_of
 from boxwin._keywords import check_keywords, spell_out
-from boxwin._types import Options, SelectOptions, SmoothOptions
+from boxwin._selection import Selection
+from boxwin._types import Duration, FitOptions, Options, SelectOptions, SmoothOptions
 
 if TYPE_CHECKING:
     import dask.array as da
@@ -23,59 +26,81 @@ if TYPE_CHECKING:
 
 # The containers that come back as their own type.
 Kept = TypeVar(
-    "Kept", bound="pd.DataFrame | pl.Series | pl.DataFrame | xr.DataArray | xr.Dataset | da.Array"
+    "Kept",
+    bound="pd.DataFrame | pl.Expr | pl.Series | pl.DataFrame | xr.DataArray | xr.Dataset | da.Array",
 )
 
 
-def _unpack(y: Any, options: Options) -> Unpacked:
-    """Take the series out of y, and the keywords about containers out of the options."""
-    axis, dim = options.pop("axis", -1), options.pop("dim", None)
-    if dim is not None and axis != -1:
-        raise ValueError("give axis or dim, not both")
-    if options.get("weights") is not None:
-        options["weights"] = as_weights(options["weights"])
-    return adapter_for(y).unpack(y, axis if dim is None else dim, options)
+Window = int | Duration | Selection | None
 
 
-def _run(task: str, arrays: Sequence[Any], options: Options) -> Any:
+def _run(task: str, call: Call) -> Any:
     """Smooth or select: all arrays at once if they are in memory, and else one by one."""
+    arrays = call.series.arrays
     for array in arrays:
         if type(array) is not np.ndarray:
             break
     else:
-        return getattr(_memory, task)(arrays, options)
+        return getattr(_memory, task)(arrays, call.options)
     from boxwin import _dask
 
-    return [
-        _run(task, [array], options)[0]
-        if type(array) is np.ndarray
-        else getattr(_dask, task)(array, options)
-        for array in arrays
-    ]
+    if call.options.get("pooled"):
+        raise ValueError(
+            "pooled needs y in memory: select on a part, then call smooth(y, selection)"
+        )
+    parts = (
+        getattr(_memory if type(a) is np.ndarray else _dask, task)([a], call.options)
+        for a in arrays
+    )
+    return [item for part in parts for item in part]
+
+
+def _arrange(call: Call, selections: list[Selection]) -> Any:
+    """Give the selections the shape of y: by label, then by name, then along the other axes."""
+    series = call.series
+    if call.options.get("pooled") and selections:
+        return selections[0]
+    if series.names is not None and len(set(series.names)) < len(series.names):
+        raise ValueError("y must not repeat a column name: the selections are returned by name")
+
+    def of_group(own: list[Selection]) -> Any:
+        rest = iter(own)
+        each = [
+            nest([next(rest) for _ in range(math.prod(a.shape[:-1]))], a.shape[:-1])
+            for a in series.arrays
+        ]
+        return each[0] if series.names is None else dict(zip(series.names, each, strict=True))
+
+    labels = call.labels()
+    if labels is None:
+        return of_group(selections)
+    return {label: of_group(selections[i :: len(labels)]) for i, label in enumerate(labels)}
 
 
 @overload
 def smooth(
     y: NDArray[Any] | Sequence[Any],
-    window: int | None = None,
+    window: Window = None,
     **options: Unpack[SmoothOptions],
 ) -> NDArray[Any]: ...
 @overload
 def smooth(
-    y: pd.Series[Any], window: int | None = None, **options: Unpack[SmoothOptions]
+    y: pd.Series[Any], window: Window = None, **options: Unpack[SmoothOptions]
 ) -> pd.Series[float]: ...
 @overload
-def smooth(y: Kept, window: int | None = None, **options: Unpack[SmoothOptions]) -> Kept: ...
+def smooth(y: Kept, window: Window = None, **options: Unpack[SmoothOptions]) -> Kept: ...
 @overload
-def smooth(y: object, window: int | None = None, **options: Unpack[SmoothOptions]) -> Any: ...
+def smooth(y: object, window: Window = None, **options: Unpack[SmoothOptions]) -> Any: ...
 @spell_out(SmoothOptions)
-def smooth(y: Any, window: int | None = None, **options: Unpack[SmoothOptions]) -> Any:
+def smooth(y: Any, window: Window = None, **options: Unpack[SmoothOptions]) -> Any:
     """Return the moving mean, median or other statistic of y, with a window chosen from the data.
 
     Args:
-        y: A NumPy or Dask array, a list, or a pandas, polars or xarray object. NaN is missing.
-        window: Samples in the window. Without it and without `weights`, `criterion` chooses one
-            for each series. `stat` may also be your own loss f(y, x) of two floats.
+        y: A NumPy or Dask array, a list, a pandas, polars, xarray or Arrow object, or a polars
+            expression. NaN is missing.
+        window: Samples in the window, a duration such as "7D", or a `Selection` to apply. Without
+            it, `span` and `weights`, `criterion` chooses one for each series. `stat` may also be
+            your own loss f(y, x) of two floats.
         {options}
 
     Returns:
@@ -93,10 +118,15 @@ def smooth(y: Any, window: int | None = None, **options: Unpack[SmoothOptions]) 
         >>> bool(np.std(boxwin.smooth(noisy) - signal) < 0.15)
         True
     """
-    check_keywords("smooth", options, SmoothOptions)
-    given: Options = {"window": window, **options}
-    series = _unpack(y, given)
-    return series.rebuild(_run("smooth", series.arrays, given))
+    if options:
+        check_keywords("smooth", options, SmoothOptions)
+    given = cast("Options", options)
+    if type(y) is not np.ndarray and is_from("polars", ("Expr",), y):
+        from boxwin._adapters.polars import expression
+
+        return expression(y, {"window": window, **given}, smooth)
+    call = Call(y, window, given)
+    return call.series.rebuild(_run("smooth", call))
 
 
 @spell_out(SelectOptions)
@@ -117,7 +147,8 @@ def select(y: Any, **options: Unpack[SelectOptions]) -> Any:
 
     Returns:
         A `Selection` for one series. For an array of more dimensions, nested lists of them; for a
-        frame or a Dataset, a dict of them by name.
+        frame or a Dataset, a dict of them by name. With `by`, a dict of all that by label, and
+        with `pooled` one Selection.
 
     Examples:
         >>> import boxwin, numpy as np
@@ -129,10 +160,37 @@ def select(y: Any, **options: Unpack[SelectOptions]) -> Any:
         [3, 5, 7]
     """
     check_keywords("select", options, SelectOptions)
-    given: Options = {**options}
-    series = _unpack(y, given)
-    if series.names is None:
-        return _run("select", series.arrays, given)[0]
-    if len(set(series.names)) < len(series.names):
-        raise ValueError("y must not repeat a column name: the selections are returned by name")
-    return dict(zip(series.names, _run("select", series.arrays, given), strict=True))
+    call = Call(y, None, {**options})
+    return _arrange(call, _run("select", call))
+
+
+@spell_out(FitOptions)
+def fit(y: Any, window: Window = None, **options: Unpack[FitOptions]) -> Fit:
+    """Return the line of `smooth`, with a band that holds the noise-free signal.
+
+    The band is for the mean and the median. It allows for noise and for blur, and covers less than
+    it claims at sharp steps and peaks.
+
+    Args:
+        y: As for `smooth`, in memory.
+        window: As for `smooth`.
+        {options}
+
+    Returns:
+        A `Fit`, with `values`, `lower`, `upper`, `selection` and `plot()`.
+
+    Examples:
+        >>> import boxwin, numpy as np
+        >>> signal = np.sin(np.arange(2000) / 100)
+        >>> line = boxwin.fit(signal + np.random.default_rng(0).normal(size=2000))
+        >>> bool(np.mean((line.lower < signal) & (signal < line.upper)) > 0.9)
+        True
+    """
+    check_keywords("fit", options, FitOptions)
+    call = Call(y, window, {**options})
+    if any(type(array) is not np.ndarray for array in call.series.arrays):
+        raise TypeError("fit needs y in memory: pass y.compute()")
+    results, selections = _memory.fit(call.series.arrays, call.options)
+    values, lower, upper = (call.series.rebuild(part) for part in zip(*results, strict=True))
+    selection = _arrange(call, selections) if selections else None
+    return Fit(values, lower, upper, selection, curves_of(call, results, selections))

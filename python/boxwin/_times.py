@@ -1,35 +1,141 @@
-"""Warns of time axes on which a window of samples is not a window of time."""
+"""Converts times and durations for the core, without rounding."""
 
-import inspect
-import warnings
-from pathlib import Path
+import datetime
+import numbers
+import sys
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from boxwin import _core
-from boxwin._types import Options
+_MISSING = np.iinfo(np.int64).min
+_NANOSECONDS = {"ns": 1, "us": 10**3, "ms": 10**6, "s": 10**9}
+_NANOSECONDS |= {"m": 60 * 10**9, "h": 3600 * 10**9, "D": 86400 * 10**9, "W": 7 * 86400 * 10**9}
 
 
-def _warn(message: str) -> None:
-    package = str(Path(__file__).parent)
-    frame, level = inspect.currentframe(), 1
-    while frame is not None and frame.f_code.co_filename.startswith(package):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, UserWarning, stacklevel=level)
+@dataclass(frozen=True, slots=True)
+class Times:
+    """Whole ticks of `unit` nanoseconds, or plain numbers if that is 0."""
+
+    array: NDArray[Any]
+    unit: int
+    # Whether the caller named them, or they came with the data.
+    is_named: bool = True
+    # What to draw them as.
+    dtype: np.dtype[Any] | None = None
+
+    def __getitem__(self, part: slice) -> "Times":
+        """Return some of them."""
+        return replace(self, array=self.array[part])
 
 
-def check_spacing(times: NDArray[Any], options: Options) -> None:
-    """Warn if these are times that are unevenly spaced, or that a trailing window would misread."""
-    if times.dtype.kind not in "mM" or len(times) < 2:
-        return
-    name, count = np.datetime_data(times.dtype)
-    if name in "YM":
-        times, name, count = times.astype(f"{times.dtype.kind}8[D]"), "D", 1
-    unit = np.timedelta64(count, name) // np.timedelta64(1, "ns")  # type: ignore[call-overload]
-    spacing = _core.spacing(np.ascontiguousarray(times.view(np.int64)), int(unit))
-    if not spacing["is_even"]:
-        _warn("the times are unevenly spaced, but windows count samples: consider resampling")
-    if spacing["descends"] and options.get("align") == "trailing":
-        _warn("the times run newest first, so a trailing window looks into the future: sort them")
+def _from_pandas(values: Any) -> Any:
+    index = sys.modules["pandas"].Index(values, copy=False)
+    if hasattr(index.dtype, "pyarrow_dtype"):
+        return _to_numpy(index.array.__arrow_array__())
+    if hasattr(index, "to_timestamp"):
+        index = index.to_timestamp()
+    if getattr(index, "tz", None) is not None:
+        index = index.tz_convert(None)
+    if index.dtype.kind in "iu" and index.hasnans:
+        return index.to_numpy(np.int64, na_value=_MISSING)
+    return index.to_numpy(na_value=np.nan) if index.dtype.kind == "f" else index.to_numpy()
+
+
+def _to_numpy(values: Any) -> Any:
+    """Keep whole numbers whole, where a library would make floats of them for the sake of a null."""
+    library = type(values).__module__.partition(".")[0]
+    if library == "pandas":
+        return _from_pandas(values)
+    if library == "polars":
+        if values.dtype.is_integer() and values.null_count():
+            return values.cast(sys.modules["polars"].Int64).fill_null(_MISSING).to_numpy()
+        return values.to_numpy()
+    if library == "pyarrow":
+        if sys.modules["pyarrow"].types.is_integer(values.type):
+            values = values.cast("int64").fill_null(_MISSING)
+        return values.to_numpy(zero_copy_only=False)
+    if isinstance(values, np.ma.MaskedArray):
+        filled = values.data.astype(np.int64 if values.dtype.kind in "iu" else values.dtype)
+        filled[np.ma.getmaskarray(values)] = _MISSING if filled.dtype.kind == "i" else None
+        return filled
+    return values
+
+
+def _from_objects(items: list[Any]) -> NDArray[Any]:
+    known = [None if item is None or item != item else item for item in items]
+    first = next((item for item in known if item is not None), 0.0)
+    if isinstance(first, numbers.Number):
+        if all(isinstance(item, numbers.Integral | None) for item in known):
+            return np.array([_MISSING if item is None else item for item in known], np.int64)
+        return np.array(known, np.float64)
+    if hasattr(first, "calendar"):  # cftime, whose dates only its own calendar can subtract.
+        known = [item if item is None else item - first for item in known]
+    return np.array(
+        [_stamp(item) for item in known],
+        dtype="m8"
+        if hasattr(first, "calendar") or isinstance(first, datetime.timedelta | np.timedelta64)
+        else "M8",
+    )
+
+
+def _stamp(item: Any) -> Any:
+    if hasattr(item, "asm8"):
+        return item.asm8
+    if isinstance(item, datetime.datetime) and item.tzinfo is not None:
+        return item.astimezone(datetime.UTC).replace(tzinfo=None)
+    if not isinstance(
+        item, datetime.date | datetime.timedelta | np.datetime64 | np.timedelta64 | None
+    ):
+        raise TypeError(
+            f"times must hold dates, durations or numbers, not {item!r}: parse them first"
+        )
+    return item
+
+
+def as_times(values: Any, is_named: bool = True) -> Times:
+    """Convert dates, durations or numbers of any library."""
+    array = np.atleast_1d(np.asarray(_to_numpy(values)))
+    if array.ndim != 1:
+        raise ValueError(f"times must have one dimension, not {array.ndim}")
+    if array.dtype.kind == "O":
+        array = _from_objects(array.tolist())
+    kind = array.dtype.kind
+    if kind in "mM":
+        name, count = np.datetime_data(array.dtype)
+        if name not in _NANOSECONDS:
+            name, count = "D" if name in ("Y", "M") else "ns", 1
+        array = np.ascontiguousarray(array, f"{kind}8[{count}{name}]")
+        return Times(array.view(np.int64), count * _NANOSECONDS[name], is_named, array.dtype)
+    if kind == "u" and array.size and array.max() > np.iinfo(np.int64).max:
+        array = array - array.min()
+        if array.max() > np.iinfo(np.int64).max:
+            raise ValueError("times must lie within 2**63 of each other")
+    if kind == "f" and array.itemsize < 8:
+        array = array.astype(str)  # So that a float32 of 0.1 is 0.1, and meets a span's bound.
+    elif kind not in "iuf":
+        raise TypeError(
+            f"times must hold dates, durations or numbers, not {array.dtype}: parse them first"
+        )
+    return Times(np.ascontiguousarray(array, np.int64 if kind in "iu" else np.float64), 0, is_named)
+
+
+def spell_duration(value: Any) -> Any:
+    """Write a duration of any library as the core reads it. Other values stay as they are."""
+    if hasattr(value, "asm8"):
+        value = value.asm8
+    if isinstance(value, np.timedelta64):
+        name, count = np.datetime_data(value.dtype)
+        if np.isnat(value) or name == "generic":
+            raise ValueError(f"a duration needs a size and a unit, unlike {value!r}")
+        return f"{int(value.astype(np.int64)) * count}{name}"
+    if isinstance(value, datetime.timedelta):
+        return f"{value // datetime.timedelta(microseconds=1)}us"
+    return getattr(value, "freqstr", value)
+
+
+def duration_of(nanoseconds: int) -> datetime.timedelta | np.timedelta64:
+    """Return a timedelta, if that can hold it."""
+    whole, rest = divmod(nanoseconds, 1000)
+    return np.timedelta64(nanoseconds, "ns") if rest else datetime.timedelta(microseconds=whole)

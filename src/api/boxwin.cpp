@@ -5,35 +5,15 @@
 #include <type_traits>
 
 #include "api/chooser.hpp"
+#include "api/panel.hpp"
 #include "api/validate.hpp"
 #include "api/vertices.hpp"
+#include "base/words.hpp"
 #include "filter/sweep.hpp"
 #include "spectrum/autocorrelation.hpp"
 
 namespace boxwin::detail {
 namespace {
-
-/// One call on a series in memory.
-template <typename T>
-struct Call {
-  Call(std::span<const T> y, const Options& options, Task task)
-      : plan(options, std::ssize(y), task),
-        samples(y, plan.edges),
-        source(Source::in_memory(samples, plan.edges, plan.workers)),
-        statistic(plan.statistic_for(source)) {}
-
-  [[nodiscard]] Chooser chooser() const { return {plan, source, statistic}; }
-
-  void filter(const Window& window, std::span<T> out) const {
-    apply(samples, {0, samples.size()}, statistic, window, plan.min_count, out.data(),
-          plan.workers);
-  }
-
-  Plan plan;
-  Array<T> samples;
-  Source source;
-  Statistic statistic;
-};
 
 template <typename T>
 void check_output(std::span<const T> y, std::span<T> out) {
@@ -47,38 +27,36 @@ void check_output(std::span<const T> y, std::span<T> out) {
   }
 }
 
+/// The selection of each group, or the pooled one.
 template <typename T>
-bool adapt(const Chooser& chooser, Smoothed& result, std::span<T> out) {
-  if constexpr (std::is_same_v<T, double>) {
-    return chooser.adapt(result.window, out.data(), result.notes);
-  } else {
-    const Buffer<double> mixed(std::ssize(out));
-    if (!chooser.adapt(result.window, mixed.data(), result.notes)) return false;
-    std::copy_n(mixed.data(), out.size(), out.data());
-    return true;
-  }
+std::vector<Selection> run(const Line<T>& line, const Options& options, Detail detail) {
+  const AnyLine any = line;
+  const std::vector<Group> groups = groups_of(options.by);
+  PanelResult result = run_panel({.lines = {&any, 1}, .groups = groups, .detail = detail}, options);
+  if (result.pooled) return {std::move(*result.pooled)};
+  return std::move(result.selections);
 }
 
 template <typename T>
 Smoothed smooth_into(std::span<const T> y, std::span<T> out, const Options& options) {
-  const Call<T> call(y, options, kSmooth);
+  validate(options, kSmooth);
   check_output(y, out);
-  Smoothed result;
-  if (call.plan.window) {
-    result.window = call.plan.given_length;
-    call.filter(*call.plan.window, out);
-  } else {
-    Chooser chooser = call.chooser();
-    Selection selection = chooser.select();
-    result = {selection.window, std::move(selection.notes)};
-    if (call.plan.adaptive && adapt(chooser, result, out)) return result;
-    call.filter(call.plan.window_of(result.window), out);
-  }
-  if (call.plan.min_count > result.window) {
-    result.notes.push_back(
-        fmt::format("min_count {} exceeds the window of {}.", call.plan.min_count, result.window));
-  }
-  return result;
+  Selection first = std::move(run<T>({y, out.data()}, options, Detail::brief)[0]);
+  return {first.window, std::move(first.notes)};
+}
+
+template <typename T>
+Selection select_one(std::span<const T> y, const Options& options) {
+  require(options.by.empty() || options.pooled,
+          "by gives a selection for each label: call select_by, or set pooled");
+  return std::move(run<T>({y}, options, Detail::full)[0]);
+}
+
+Options options_that_apply(const Selection& selection, const Times& times) {
+  Options options = selection.options;
+  if (!is_given(options)) options.weights = selection.weights;
+  options.times = times;
+  return options;
 }
 
 template <typename T>
@@ -154,12 +132,44 @@ std::vector<float> smooth(std::span<const float> y, const Options& options) {
   return smoothed_copy(y, options);
 }
 
+template <std::same_as<Selection> Chosen>
+std::vector<double> smooth(std::span<const double> y, const Chosen& selection, const Times& times) {
+  return smoothed_copy(y, options_that_apply(selection, times));
+}
+
+template <std::same_as<Selection> Chosen>
+std::vector<float> smooth(std::span<const float> y, const Chosen& selection, const Times& times) {
+  return smoothed_copy(y, options_that_apply(selection, times));
+}
+
+template std::vector<double> smooth(std::span<const double>, const Selection&, const Times&);
+template std::vector<float> smooth(std::span<const float>, const Selection&, const Times&);
+
+Fit fit(std::span<const double> y, const Options& options) {
+  validate(options, kFit);
+  const std::vector<double> empty(y.size());
+  Fit result{empty, empty, empty, {}};
+  result.selection =
+      std::move(run<double>({y, result.values.data(), result.lower.data(), result.upper.data()},
+                            options, Detail::full)[0]);
+  return result;
+}
+
+std::map<std::int64_t, Selection> select_by(std::span<const double> y, const Options& options) {
+  require(!options.by.empty(), "select_by needs the labels in by");
+  const std::vector<Selection> each = run<double>({y}, options, Detail::full);
+  std::map<std::int64_t, Selection> by_label;
+  for (const Group& group : groups_of(options.by))
+    by_label.emplace(options.by[group.row(0)], each[options.pooled ? 0 : by_label.size()]);
+  return by_label;
+}
+
 Selection select(std::span<const double> y, const Options& options) {
-  return Call(y, options, kSelect).chooser().select();
+  return select_one(y, options);
 }
 
 Selection select(std::span<const float> y, const Options& options) {
-  return Call(y, options, kSelect).chooser().select();
+  return select_one(y, options);
 }
 
 double objective(std::span<const double> y, std::span<const double> weights,

@@ -5,8 +5,10 @@
 #include <numeric>
 
 #include "base/words.hpp"
+#include "noise/separation.hpp"
 #include "select/adaptive.hpp"
 #include "select/objective.hpp"
+#include "select/spans.hpp"
 
 namespace boxwin::detail {
 
@@ -28,6 +30,16 @@ Chooser::Chooser(const Plan& plan, const Source& source, const Statistic& statis
 Choice Chooser::by_criterion() {
   if (problem_.usable < 3) return {no_smoothing("Fewer than 3 samples are usable")};
   problem_.candidates = plan_.candidates();
+  if (plan_.min_count > 1 && !plan_.chooser.takes_even_windows) {
+    // A window that cannot meet min_count would give nothing.
+    Candidates& range = problem_.candidates;
+    const double presence = static_cast<double>(problem_.usable) / static_cast<double>(plan_.size);
+    const double needed = std::min(std::ceil(static_cast<double>(plan_.min_count) / presence),
+                                   static_cast<double>(range.longest));
+    range.shortest = range.up_to(std::lround(needed) + range.step - 1);
+  }
+  if (plan_.uses_span)
+    return choose_span(problem_, plan_.times, plan_.closed, plan_.criterion == Criterion::cv);
   require(!plan_.chooser.reads_samples || problem_.source.samples != nullptr,
           "criterion '{}' needs the whole series in memory", plan_.chooser.name);
   return plan_.chooser.choose(problem_);
@@ -48,17 +60,19 @@ Selection Chooser::select() {
     selection.notes.push_back(
         fmt::format("Infinite samples ({}) counted as missing for this choice.", census_.infinite));
   }
-  selection.weights = plan_.window_of(selection.window).all_weights();
-  const double total = std::accumulate(selection.weights.begin(), selection.weights.end(), 0.0);
-  for (double& weight : selection.weights) weight /= total;
   return std::move(selection);
+}
+
+const Noise& Chooser::noise() {
+  if (noise_.variance == 0)
+    noise_ = noise_of(problem_.source, problem_.cleaning, !problem_.statistic.is_mean());
+  return noise_;
 }
 
 bool Chooser::adapt(Index window, double* out, std::vector<std::string>& notes) const {
   if (noise_.variance == 0) return false;
-  detail::adapt(*problem_.source.samples, problem_, noise_, window, plan_.min_count, out,
-                plan_.workers);
-  const std::vector<Index> ladder = adaptive_ladder(problem_.candidates, window);
+  detail::adapt(problem_, noise_, window, plan_.ends, plan_.min_count, out);
+  const std::vector<Index> ladder = adaptive_ladder(problem_, window);
   notes.push_back(fmt::format(
       "Each sample has its own mixture of windows from {} to {}; the best single one is {}.",
       ladder.back(), ladder.front(), window));

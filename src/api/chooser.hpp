@@ -10,7 +10,13 @@ class Chooser {
   /// All arguments must outlive it.
   Chooser(const Plan& plan, const Source& source, const Statistic& statistic);
 
+  /// Without the weights and the options, which `complete` adds.
   Selection select();
+
+  /// What `select` found, or else measured now.
+  const Noise& noise();
+  [[nodiscard]] const Cleaning& cleaning() const { return problem_.cleaning; }
+  [[nodiscard]] Index usable() const { return problem_.usable; }
 
   /// After `select`: smooths adaptively and says so in `notes`, unless there is no noise to remove.
   bool adapt(Index window, double* out, std::vector<std::string>& notes) const;

@@ -18,9 +18,9 @@ void for_each_series(Index count, Index length, const Options& options,
     return;
   }
 
-  const bool window_is_given = options.window || options.weights;
+  const bool window_is_given = is_given(options);
   const Index per_job = window_is_given ? divide_up(kSamplesPerJob, std::max<Index>(1, length)) : 1;
-  validate(options, kSmooth);
+  check_ranges(options);
   const Workers workers = workers_for(options);
 
   // One series can take long, so the calling thread keeps reporting from inside it. If that throws,

@@ -8,34 +8,46 @@
 
 #include "base/words.hpp"
 #include "select/criteria/criteria.hpp"
+#include "series/duration.hpp"
 
 namespace boxwin::detail {
 namespace {
 
-constexpr unsigned kChoosing = kSmooth | kSelect;
-constexpr unsigned kAll = kChoosing | kScore;
+constexpr unsigned kApplying = kSmooth | kFit | kStream;
+constexpr unsigned kChoosing = kSmooth | kFit | kSelect;
+constexpr unsigned kFiltering = kApplying | kSelect;
+constexpr unsigned kAll = kFiltering | kScore;
 
 constexpr OptionSpec kOptions[] = {
-    {"window", &Options::window, kSmooth, "Samples in the window", "chosen for each series"},
+    {"window", &Options::window, kApplying, "Samples in the window, or a duration such as 7D",
+     "chosen for each series"},
+    {"span", &Options::span, kApplying,
+     "The window's width along the times: a duration such as 90min, or a number"},
     {"stat", &Options::stat, kAll, "The statistic of each window"},
     {"q", &Options::q, kAll, "The level of the quantile, from 0 to 1"},
     {"delta", &Options::delta, kAll, "Where Huber's loss turns linear",
      "1.345 robust deviations of the noise"},
-    {"weights", &Options::weights, kSmooth, "The window's weights, oldest first", "equal"},
-    {"epsilon", &Options::epsilon, kChoosing, "Extra weight for the centre of an odd window"},
+    {"weights", &Options::weights, kApplying, "The window's weights, oldest first", "equal"},
+    {"epsilon", &Options::epsilon, kFiltering, "Extra weight for the centre of an odd window"},
     {"edges", &Options::edges, kAll, "What lies beyond the ends",
-     "reflect; shrink when trailing; wrap for the paper's G"},
-    {"align", &Options::align, kChoosing, "Where the window lies around its sample"},
-    {"min_count", &Options::min_count, kSmooth, "A window with fewer samples gives no value"},
+     "reflect; trend where auto chooses and season where cycle does; shrink for a span or to one "
+     "side; wrap for the paper's G"},
+    {"align", &Options::align, kFiltering, "Where the window lies around its sample"},
+    {"closed", &Options::closed, kFiltering, "Which bounds belong to a span",
+     "right when trailing, and else left"},
+    {"min_count", &Options::min_count, kFiltering, "A window with fewer samples gives no value", "",
+     0},
     {"criterion", &Options::criterion, kChoosing, "How the window is chosen"},
     {"min_window", &Options::min_window, kChoosing, "The shortest candidate",
      "3, or 2 for cycle and asap"},
     {"max_window", &Options::max_window, kChoosing, "The longest candidate",
      "the length of the series"},
     {"exhaustive", &Options::exhaustive, kChoosing, "Score every candidate"},
-    {"adaptive", &Options::adaptive, kSmooth, "Give each sample a window of its own"},
-    {"threads", &Options::threads, kAll, "How many threads work; it never changes a result",
-     "every core"},
+    {"pooled", &Options::pooled, kChoosing, "Choose one window for all series"},
+    {"adaptive", &Options::adaptive, kSmooth | kFit, "Give each sample a window of its own"},
+    {"level", &Options::level, kFit, "The probability that the band holds the noise-free signal"},
+    {"threads", &Options::threads, kChoosing | kScore,
+     "How many threads work; it never changes a result", "every core"},
 };
 
 using Names = std::span<const std::string_view>;
@@ -46,10 +58,14 @@ Names choices_of() {
     static constexpr std::string_view kNames[] = {"mean", "median", "quantile", "huber"};
     return kNames;
   } else if constexpr (std::is_same_v<T, Edges>) {
-    static constexpr std::string_view kNames[] = {"reflect", "mirror", "nearest", "wrap", "shrink"};
+    static constexpr std::string_view kNames[] = {"reflect", "mirror", "nearest", "wrap",
+                                                  "shrink",  "trend",  "season"};
     return kNames;
   } else if constexpr (std::is_same_v<T, Align>) {
-    static constexpr std::string_view kNames[] = {"center", "trailing"};
+    static constexpr std::string_view kNames[] = {"center", "trailing", "leading"};
+    return kNames;
+  } else if constexpr (std::is_same_v<T, Closed>) {
+    static constexpr std::string_view kNames[] = {"left", "right", "both", "neither"};
     return kNames;
   } else if constexpr (std::is_same_v<T, Criterion>) {
     static constexpr auto kNames =
@@ -92,6 +108,8 @@ T convert(const OptionValue& value, const T* /*type*/) {
     return value.integer();
   } else if constexpr (std::is_floating_point_v<T>) {
     return value.number();
+  } else if constexpr (std::is_same_v<T, Span>) {
+    return value.is_number() ? Span(value.number()) : parse_duration(value.name(), value.word());
   } else {
     return value.numbers();
   }
@@ -104,6 +122,7 @@ std::span<const OptionSpec> option_table() { return kOptions; }
 std::string_view OptionSpec::type() const {
   return with_value({}, *this, []<typename T>(const T* /*value*/) -> std::string_view {
     if (std::is_enum_v<T>) return "word";
+    if (std::is_same_v<T, Span>) return "span";
     if (std::is_integral_v<T>) return std::is_same_v<T, bool> ? "flag" : "integer";
     return std::is_floating_point_v<T> ? "number" : "numbers";
   });
@@ -142,6 +161,13 @@ void set_option(Options& options, const OptionSpec& option, const OptionValue& v
     options.stat = std::move(loss);
     return;
   }
+  if (option.name == "window" && !value.is_number()) {
+    require(!options.span, "give a duration as window, or span, but not both");
+    options.span = parse_duration(value.name(), value.word());
+    return;
+  }
+  require(option.name != "span" || !options.span,
+          "give a duration as window, or span, but not both");
   std::visit([&](auto field) { options.*field = convert(value, plain(options.*field)); },
              option.field);
 }
@@ -160,6 +186,7 @@ void check_ranges(const Options& options) {
 std::string_view name_of(Stat stat) { return word_for(stat); }
 std::string_view name_of(Edges edges) { return word_for(edges); }
 std::string_view name_of(Align align) { return word_for(align); }
+std::string_view name_of(Closed closed) { return word_for(closed); }
 std::string_view name_of(Criterion criterion) { return word_for(criterion); }
 
 }  // namespace boxwin::detail

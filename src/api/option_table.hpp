@@ -11,7 +11,7 @@
 namespace boxwin::detail {
 
 /// What a call does. Options name the tasks that take them as a sum of these.
-enum Task : unsigned { kSmooth = 1, kSelect = 2, kScore = 4 };
+enum Task : unsigned { kSmooth = 1, kSelect = 2, kScore = 4, kFit = 8, kStream = 16 };
 
 template <typename... Types>
 using MemberOfOptions = std::variant<Types Options::*...>;
@@ -19,9 +19,10 @@ using MemberOfOptions = std::variant<Types Options::*...>;
 struct OptionSpec {
   using Field = MemberOfOptions<bool, std::int64_t, std::optional<std::int64_t>, double,
                                 std::optional<double>, std::optional<std::vector<double>>,
-                                std::variant<Stat, Loss>, std::optional<Edges>, Align, Criterion>;
+                                std::variant<Stat, Loss>, std::optional<Edges>, Align, Criterion,
+                                std::optional<Span>, std::optional<Closed>>;
 
-  /// "flag", "integer", "number", "numbers" or "word".
+  /// "flag", "integer", "number", "numbers", "span" or "word".
   [[nodiscard]] std::string_view type() const;
   /// The words that it takes, in the order of their enum.
   [[nodiscard]] std::span<const std::string_view> choices() const;
@@ -60,6 +61,8 @@ class OptionValue {
   [[nodiscard]] virtual double number() const = 0;
   [[nodiscard]] virtual std::vector<double> numbers() const = 0;
   [[nodiscard]] virtual std::string_view word() const = 0;
+  /// Whether it is a number, where a word could stand too.
+  [[nodiscard]] virtual bool is_number() const = 0;
   /// Empty unless the value is a function.
   [[nodiscard]] virtual Loss loss() const { return {}; }
 };
@@ -72,6 +75,7 @@ void check_ranges(const Options& options);
 std::string_view name_of(Stat stat);
 std::string_view name_of(Edges edges);
 std::string_view name_of(Align align);
+std::string_view name_of(Closed closed);
 std::string_view name_of(Criterion criterion);
 
 }  // namespace boxwin::detail

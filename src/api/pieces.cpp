@@ -1,6 +1,7 @@
 #include "api/pieces.hpp"
 
 #include "api/chooser.hpp"
+#include "base/words.hpp"
 #include "filter/sweep.hpp"
 
 namespace boxwin::detail {
@@ -19,7 +20,9 @@ Selection select_in_pieces(Index size, Options options, const Ask& ask) {
   }
   const Plan plan(options, size, kSelect);
   const Source source{size, plan.edges, ask};
-  return Chooser(plan, source, plan.statistic_for(source)).select();
+  Selection selection = Chooser(plan, source, plan.statistic_for(source)).select();
+  complete(selection, plan, options);
+  return selection;
 }
 
 double delta_in_pieces(Index size, const Options& options, const Ask& ask) {
@@ -34,8 +37,10 @@ Answer answer_piece(const Piece& piece, const Query& query, const Options& optio
 }
 
 std::pair<Index, Index> reach_of_window(Index size, const Options& options) {
-  const Window window = given_window(Plan(options, size, kSmooth));
-  return {window.before, window.length - 1 - window.before};
+  const Plan plan(options, size, kSmooth);
+  const Window window = given_window(plan);
+  const Index outer = Ends::outer_samples(plan.ends, plan.given_length);
+  return {std::max(window.before, outer), std::max(window.after(), outer)};
 }
 
 std::vector<Index> samples_at(Range positions, Index size, const Options& options) {
@@ -46,11 +51,24 @@ std::vector<Index> samples_at(Range positions, Index size, const Options& option
   return indices;
 }
 
+std::vector<Range> covered_by_span(std::span<const Index> cuts, const Options& options) {
+  const Plan plan(options, static_cast<Index>(options.times.size()), kSmooth);
+  require(plan.span && is_ascending(plan.times),
+          "a span across chunks needs times that ascend, with none missing: sort them, or put each "
+          "series in one chunk");
+  const Extent extent{plan.span.value_or(0.0), plan.align, plan.closed};
+  std::vector<Range> ranges;
+  for (std::size_t i = 1; i < cuts.size(); ++i)
+    ranges.push_back({std::min(cuts[i - 1], window_at(plan.times, extent, cuts[i - 1]).first),
+                      std::max(cuts[i], window_at(plan.times, extent, cuts[i] - 1).last)});
+  return ranges;
+}
+
 void smooth_piece(const Piece& piece, std::span<double> out, const Options& options) {
   const Plan plan(options, piece.size, kSmooth);
   const Array<double> samples(piece.samples, piece.origin, piece.size);
-  apply(samples, piece.positions, plan.statistic, given_window(plan), plan.min_count, out.data(),
-        plan.workers);
+  given_window(plan);
+  plan.smoother(plan.statistic).apply(samples, piece.positions, out.data(), plan.workers);
 }
 
 }  // namespace boxwin::detail

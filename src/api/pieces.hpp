@@ -36,6 +36,9 @@ std::pair<Index, Index> reach_of_window(Index size, const Options& options);
 /// The index of the sample at each position under the options' edge rule, or -1 for none.
 std::vector<Index> samples_at(Range positions, Index size, const Options& options);
 
+/// For each chunk between these cuts: the samples that its windows of time cover, and its own.
+std::vector<Range> covered_by_span(std::span<const Index> cuts, const Options& options);
+
 /// `options` give the window and, for Huber's loss, delta.
 void smooth_piece(const Piece& piece, std::span<double> out, const Options& options);
 

@@ -1,8 +1,10 @@
 #include "api/plan.hpp"
 
+#include <numeric>
 #include "api/validate.hpp"
 #include "base/platform.hpp"
 #include "base/words.hpp"
+#include "series/duration.hpp"
 
 namespace boxwin::detail {
 namespace {
@@ -15,10 +17,28 @@ Statistic statistic_of(const Options& options) {
           .delta = options.delta.value_or(0.0)};
 }
 
+bool wants_span(const Options& options) {
+  return options.span || (options.times.size() > 0 && !is_given(options));
+}
+
 Edges default_edges(const Options& options, Task task) {
   // Ahead of the paper's default, since wrapping would show a trailing window the future.
-  if (options.align == Align::trailing) return Edges::shrink;
-  return task == kScore || options.criterion == Criterion::paper ? Edges::wrap : Edges::reflect;
+  if (options.align != Align::center || wants_span(options)) return Edges::shrink;
+  if (task == kScore || options.criterion == Criterion::paper) return Edges::wrap;
+  if (is_given(options)) return Edges::reflect;
+  if (options.criterion == Criterion::cycle) return Edges::season;
+  return options.criterion == Criterion::automatic ? Edges::trend : Edges::reflect;
+}
+
+void check_axis(const Span& span, const Times& times) {
+  require(!span.duration || times.unit != 0,
+          "the span {} is a duration, but the axis holds plain numbers: give span as a number in "
+          "their unit",
+          describe(span));
+  require(span.duration || times.unit == 0,
+          "the span {0} has no unit, but the axis holds times: give a duration, such as '{0}s' or "
+          "'{0}D'",
+          describe(span));
 }
 
 }  // namespace
@@ -33,9 +53,15 @@ Plan::Plan(const Options& options, Index size, Task task)
     : size(size),
       statistic(statistic_of(options)),
       align(options.align),
-      edges(options.edges.value_or(default_edges(options, task))),
+      edges(base_of(options.edges.value_or(default_edges(options, task)))),
+      ends(options.edges.value_or(default_edges(options, task))),
       epsilon(options.epsilon),
-      min_count(options.min_count),
+      min_count(std::max<Index>(1, options.min_count)),
+      span(options.span),
+      closed(options.closed.value_or(align == Align::trailing ? Closed::right : Closed::left)),
+      times(options.times),
+      uses_span(wants_span(options)),
+      level(options.level),
       criterion(options.criterion),
       chooser(kCriteria.at(static_cast<std::size_t>(criterion))),
       min_window(options.min_window.value_or(chooser.takes_even_windows ? 2 : 3)),
@@ -44,6 +70,11 @@ Plan::Plan(const Options& options, Index size, Task task)
       adaptive(options.adaptive) {
   validate(options, task);
   if (size == 0) throw std::invalid_argument("y has no samples");
+  if (uses_span) require_fit_for_span(options);
+  if (span && task != kStream)
+    require(times.size() > 0,
+            "a span needs the samples' times: give times, or a window of samples");
+  if (span && times.size() > 0) check_axis(*span, times);
   check_length(options.window, "window");
   check_length(options.min_window, "min_window");
   check_length(options.max_window, "max_window");
@@ -65,7 +96,7 @@ void Plan::check_length(std::optional<Index> length, std::string_view name) cons
 }
 
 Candidates Plan::candidates() const {
-  const Index step = chooser.takes_even_windows || align != Align::center ? 1 : 2;
+  const Index step = chooser.takes_even_windows || align != Align::center || uses_span ? 1 : 2;
   const Index shortest = step == 2 ? min_window | 1 : min_window;
   const Index most = max_window.value_or(std::max<Index>(size, 3));
   require(shortest <= most, "no {}window lies from min_window {} to max_window {}{}",
@@ -80,6 +111,40 @@ Statistic Plan::statistic_for(const Source& source) const {
   const double delta = 1.345 * robust_deviation(source, {.hides_infinities = true});
   // Without noise the least delta makes it the median, which leaves such a series alone.
   return {.kind = statistic.kind, .delta = std::clamp(delta, 1e-300, 1e300)};
+}
+
+Smoother Plan::smoother(const Statistic& settled) const {
+  if (!span) return {settled, min_count, window.value_or(Window{}), ends, given_length};
+  return smoother(settled, {.span = span});
+}
+
+Smoother Plan::smoother(const Statistic& settled, const Selection& chosen) const {
+  if (!chosen.span) return {settled, min_count, window_of(chosen.window), ends, chosen.window};
+  const Extent extent{*chosen.span, align, closed};
+  return {.statistic = settled,
+          .min_count = min_count,
+          .edges = ends,
+          .length = chosen.windows.empty() ? typical_count(times, extent) : chosen.window,
+          .extent = extent,
+          .times = times};
+}
+
+void complete(Selection& selection, const Plan& plan, const Options& options) {
+  selection.weights = (plan.window ? *plan.window : plan.window_of(selection.window)).all_weights();
+  const double total = std::accumulate(selection.weights.begin(), selection.weights.end(), 0.0);
+  for (double& weight : selection.weights) weight /= total;
+  Options& kept = selection.options = options;
+  kept.span = selection.span;
+  if (!kept.span) {
+    kept.window = selection.window;
+    kept.closed.reset();
+  }
+  kept.edges = plan.ends;
+  kept.adaptive = kept.pooled = false;
+  kept.times = {};
+  kept.by = {};
+  kept.threads.reset();
+  kept.progress = {};
 }
 
 Window Plan::window_of(Index length) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "api/option_table.hpp"
+#include "filter/smoother.hpp"
 #include "select/criteria/criteria.hpp"
 
 namespace boxwin::detail {
@@ -12,6 +13,12 @@ struct Plan {
 
   /// The window that is applied for this length.
   [[nodiscard]] Window window_of(Index length) const;
+
+  /// The given window or span, with this statistic. A span needs the options' times to ascend.
+  [[nodiscard]] Smoother smoother(const Statistic& settled) const;
+
+  /// The same for a choice.
+  [[nodiscard]] Smoother smoother(const Statistic& settled, const Selection& chosen) const;
 
   /// Throws if the range of windows holds none.
   [[nodiscard]] Candidates candidates() const;
@@ -26,13 +33,21 @@ struct Plan {
   /// Huber's delta is 0 if the caller gave none.
   Statistic statistic;
   Align align;
-  Edges edges = Edges::reflect;
+  /// The rule under which windows are scored, and the one under which the result is computed.
+  Edges edges;
+  Edges ends;
   double epsilon;
   Index min_count;
   /// The window that the caller gave, and its length as the caller counts it.
   std::optional<Window> window;
   Index given_length = 0;
 
+  std::optional<Span> span;
+  Closed closed;
+  Times times;
+  /// Whether the window, given or chosen, is a span.
+  bool uses_span;
+  double level;
   Criterion criterion;
   const CriterionSpec& chooser;
   Index min_window;
@@ -41,6 +56,9 @@ struct Plan {
   bool adaptive;
   Workers workers;
 };
+
+/// Fills in the weights of a selection, and the options that apply it.
+void complete(Selection& selection, const Plan& plan, const Options& options);
 
 /// The threads that these options allow.
 Workers workers_for(const Options& options);

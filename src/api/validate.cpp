@@ -5,6 +5,8 @@
 
 #include "base/numbers.hpp"
 #include "base/words.hpp"
+#include "series/continued.hpp"
+#include "series/duration.hpp"
 
 namespace boxwin::detail {
 namespace {
@@ -37,7 +39,8 @@ void check_epsilon(const Options& options, Task task) {
   if (epsilon == 0) return;
   require(!options.weights && task != kScore,
           "epsilon shapes a rectangle, and cannot go with weights");
-  require(options.align == Align::center, "epsilon needs a centred window, not a trailing one");
+  require(options.align == Align::center, "epsilon needs a centred window, not a {} one",
+          name_of(options.align));
   if (options.window) {
     require(*options.window % 2 == 1, "epsilon needs an odd window, not {}", *options.window);
   } else {
@@ -50,21 +53,83 @@ void check_epsilon(const Options& options, Task task) {
 void check_adaptive(const Options& options) {
   require(!options.window && !options.weights,
           "adaptive chooses its own windows: leave out window and weights");
+  require(!options.pooled, "adaptive chooses a window for each sample, so it cannot be pooled");
   require(options.criterion == Criterion::automatic,
           "adaptive goes only with the criterion 'auto'");
   require(is_stat(options, Stat::mean) || is_stat(options, Stat::median),
           "adaptive needs stat 'mean' or 'median'");
 }
 
+void check_span(const Options& options) {
+  const Span& span = *options.span;
+  require(span.duration ? span.duration->count() > 0 || span.size > 1 : span.size > 0,
+          "span must be above 0, not {}", describe(span));
+  require(span.duration ? span.size < 9e9 : std::isfinite(span.size), "span must be {}",
+          span.duration ? "under 285 years" : "finite");
+  require(!options.window,
+          "give window or span, not both: one counts samples, and the other measures time");
+  require_fit_for_span(options);
+}
+
+/// The option that keeps the window from being a span, or nothing.
+std::string obstacle_to_span(const Options& options) {
+  if (options.weights) return "weights";
+  if (options.epsilon != 0) return "epsilon";
+  if (options.adaptive) return "adaptive";
+  if (options.edges.value_or(Edges::shrink) != Edges::shrink)
+    return fmt::format("edges '{}'", name_of(*options.edges));
+  const bool chooses_spans =
+      options.criterion == Criterion::automatic || options.criterion == Criterion::cv;
+  return chooses_spans ? "" : fmt::format("criterion '{}'", name_of(options.criterion));
+}
+
+void check_task(const Options& options, Task task) {
+  if (task == kSelect || task == kScore) {
+    require(!options.window && !options.weights && !options.adaptive,
+            "the options window, weights and adaptive are for smooth only");
+    require(!options.span, "select chooses the span: leave it out");
+  }
+  if (task == kScore) {
+    require(base_of(options.edges.value_or(Edges::wrap)) == options.edges.value_or(Edges::wrap),
+            "the paper's objective has no edges 'trend' or 'season'");
+    require(options.times.size() == 0 && options.by.empty(),
+            "the paper's objective takes one series, without times or by");
+  }
+  if (task == kFit)
+    require(is_stat(options, Stat::mean) || is_stat(options, Stat::median),
+            "the band needs stat 'mean' or 'median'");
+  if (task == kStream) {
+    require(is_given(options),
+            "a stream cannot choose its window: give window, span or weights. select finds one on "
+            "a first part of the series");
+    require(options.edges != Edges::wrap,
+            "a stream cannot wrap, since its end is not yet known: give other edges");
+    require(
+        !is_stat(options, Stat::huber) || options.delta,
+        "a stream needs delta for stat 'huber', since the default is measured on the whole series");
+    require(options.by.empty(), "a stream takes one series, without by");
+  }
+}
+
 }  // namespace
+
+bool is_fit_for_span(const Options& options) { return obstacle_to_span(options).empty(); }
+
+void require_fit_for_span(const Options& options) {
+  require(is_fit_for_span(options),
+          "{} needs a window of samples, not a span of time: leave it out, or leave out {}",
+          obstacle_to_span(options), options.span ? "the span" : "the times");
+}
 
 void check_weight_values(std::span<const double> weights, std::string_view name) {
   require(!weights.empty(), "{} must not be empty", name);
   for (const double weight : weights) {
     require(std::isfinite(weight), "{} must be finite, not {}", name, weight);
-    require(weight >= 0, "{} must not be negative, as {} is", name, weight);
   }
-  require(*std::max_element(weights.begin(), weights.end()) > 0, "{} must not be all zero", name);
+  // The ends of a Blackman window come out just below zero, and count as zero.
+  const auto [least, greatest] = std::minmax_element(weights.begin(), weights.end());
+  require(*least >= -1e-15 * *greatest, "{} must not be negative, as {} is", name, *least);
+  require(*greatest > 0, "{} must not be all zero", name);
 }
 
 void check_vertices(std::span<const std::vector<double>> vertices, std::string_view name) {
@@ -80,15 +145,17 @@ void check_vertices(std::span<const std::vector<double>> vertices, std::string_v
 void validate(const Options& options, Task task) {
   check_statistic(options);
   check_ranges(options);
+  if (options.span) check_span(options);
   check_epsilon(options, task);
+  require(0 < options.level && options.level < 1,
+          "level must lie between 0 and 1, such as 0.95, not {}", options.level);
+  require(!options.closed || (!options.window && !options.weights),
+          "closed goes with a span, not with a window of samples");
   if (options.min_window && options.max_window) {
     require(*options.min_window <= *options.max_window, "min_window {} exceeds max_window {}",
             *options.min_window, *options.max_window);
   }
-  if (task != kSmooth) {
-    require(!options.window && !options.weights && !options.adaptive,
-            "the options window, weights and adaptive are for smooth only");
-  }
+  check_task(options, task);
   if (options.adaptive) check_adaptive(options);
   if (options.weights) {
     check_weight_values(*options.weights, "weights");

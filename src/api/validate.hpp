@@ -8,6 +8,15 @@ namespace boxwin::detail {
 /// Throws an OptionError if one is out of range, or contradicts another.
 void validate(const Options& options, Task task);
 
+/// Whether nothing is left to choose.
+inline bool is_given(const Options& options) {
+  return options.window || options.weights || options.span;
+}
+
+/// Whether no option needs a window of samples. The second throws an OptionError that names it.
+bool is_fit_for_span(const Options& options);
+void require_fit_for_span(const Options& options);
+
 /// Finite, not negative and not all zero.
 void check_weight_values(std::span<const double> weights, std::string_view name);
 

@@ -141,6 +141,9 @@ class FlagValue final : public OptionValue {
   [[nodiscard]] double number() const override { return to_number<double>(flag_, text_); }
   [[nodiscard]] std::vector<double> numbers() const override { return parse_weights(text_, flag_); }
   [[nodiscard]] std::string_view word() const override { return text_; }
+  [[nodiscard]] bool is_number() const override {
+    return text_.empty() || !is_letter(text_.back());
+  }
 
  private:
   std::string_view flag_;
@@ -148,7 +151,7 @@ class FlagValue final : public OptionValue {
 };
 
 void add_options(CLI::App& command, Command which, Options& options) {
-  constexpr std::array kTasks = {kSmooth, kSelect, kScore};
+  constexpr std::array<unsigned, 3> kTasks = {kSmooth | kFit, kSelect, kScore};
   const Flags flags(command, "Filter");
   for (const OptionSpec& option : option_table()) {
     // What `objective` takes as an argument, `score` takes as a flag.
@@ -182,6 +185,12 @@ void add_command(CLI::App& app, Command which, const std::string& name, const st
   if (which == Command::smooth)
     flags.text("-o,--output", "FILE", arguments.output,
                "write the table here, not to standard output");
+  if (which == Command::smooth) {
+    flags.toggle("--band", "add a band that holds the noise-free signal",
+                 [&] { arguments.band = true; });
+    flags.toggle("--stream", "write each row as soon as it is final; needs a given window",
+                 [&] { arguments.stream = true; });
+  }
   if (which != Command::score)
     flags.text("--plot", "FILE.svg", arguments.plot, "draw the series and the scores");
   flags.toggle("--json", "print the results as JSON", [&] { arguments.json = true; });
@@ -221,7 +230,15 @@ void check(Arguments& arguments, const CLI::App& command) {
     options.criterion = Criterion::paper;
   }
   const bool scores = arguments.command == Command::score || arguments.vertices_file;
-  validate(options, scores ? kScore : kSmooth);
+  const Task smoothing = arguments.band ? kFit : kSmooth;
+  validate(options, scores ? kScore : smoothing);
+  if (arguments.command == Command::smooth)
+    require(arguments.band || command.count("--level") == 0, "--level goes with --band");
+  if (arguments.stream) {
+    validate(options, kStream);
+    require(!arguments.band && !arguments.plot && !arguments.json,
+            "--stream keeps no rows, so it cannot go with --band, --plot or --json");
+  }
   if (arguments.output == "-") arguments.output.reset();
   if (arguments.plot && !lower_case(*arguments.plot).ends_with(".svg")) {
     throw OptionError(fmt::format("--plot writes SVG, so its name must end in .svg, unlike '{}'",

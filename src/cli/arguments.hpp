@@ -18,6 +18,8 @@ struct Arguments {
   std::optional<std::string> output;
   std::optional<std::string> plot;
   bool json = false;
+  bool band = false;
+  bool stream = false;
 };
 
 /// Nothing, if the call only asked for help and got it. Throws OptionError for a wrong call.

@@ -13,9 +13,9 @@ using Json = nlohmann::ordered_json;
 using Command = Arguments::Command;
 
 /// Long arrays of numbers are streamed, since a tree of them would take several times their size.
-class Stream {
+class JsonStream {
  public:
-  explicit Stream(Output& output) : output_(output) {}
+  explicit JsonStream(Output& output) : output_(output) {}
 
   void text(std::string_view piece) { pending_ += piece; }
 
@@ -60,7 +60,9 @@ class Stream {
 
 Json short_fields(const Arguments& arguments, const Table& table, const Result& result) {
   std::vector<std::string> notes = table.frame->notes;
-  for (const auto* more : {&result.group->notes, &result.series->notes, &result.selection.notes}) {
+  const std::vector<std::string> on_times = notes_on_times(result);
+  const std::optional<Span>& span = result.selection.span;
+  for (const auto* more : {&on_times, &result.series->notes, &result.selection.notes}) {
     notes.insert(notes.end(), more->begin(), more->end());
   }
   Json fields = {{"column", table.names[result.series->column]},
@@ -68,6 +70,7 @@ Json short_fields(const Arguments& arguments, const Table& table, const Result& 
                  {"samples", result.group->size},
                  {"missing", result.missing},
                  {"window", result.selection.window},
+                 {"span", span ? Json(span->size) : Json()},
                  {"notes", notes}};
   if (arguments.command == Command::select) {
     fields["criterion"] = name_of(arguments.options.criterion);
@@ -77,11 +80,24 @@ Json short_fields(const Arguments& arguments, const Table& table, const Result& 
   return fields;
 }
 
+/// In the order of the file, whatever that of time.
+void write_rows(JsonStream& stream, const Result& result) {
+  Group rows = *result.group;
+  std::sort(rows.rows.begin(), rows.rows.end());
+  const auto write = [&](std::string_view key, const Buffer<double>& column) {
+    if (column.data() != nullptr)
+      stream.array(key, rows.size, [&](Index i) { return column.data()[rows.row(i)]; });
+  };
+  write("values", result.columns->values);
+  write("lower", result.columns->lower);
+  write("upper", result.columns->upper);
+}
+
 }  // namespace
 
 void write_json(const Arguments& arguments, const Table& table, const Results& results,
                 Output& output) {
-  Stream stream(output);
+  JsonStream stream(output);
   stream.text("{\"series\":[");
   for (const Result& result : results.all) {
     std::string object =
@@ -90,9 +106,7 @@ void write_json(const Arguments& arguments, const Table& table, const Results& r
     stream.text(&result == results.all.data() ? "\n" : ",\n");
     stream.text(object);
     if (arguments.command == Command::smooth) {
-      const std::vector<Index>& rows = result.group->rows;
-      stream.array("values", result.group->size,
-                   [&](Index i) { return result.smoothed[rows.empty() ? i : rows[i]]; });
+      write_rows(stream, result);
     } else {
       stream.text(",\"score\":");
       stream.number(result.selection.score);
@@ -100,6 +114,7 @@ void write_json(const Arguments& arguments, const Table& table, const Results& r
     if (arguments.command == Command::select) {
       stream.array("windows", result.selection.windows);
       stream.array("scores", result.selection.scores);
+      if (result.selection.span) stream.array("spans", result.selection.spans);
       if (result.vertex) stream.array("weights", result.selection.weights);
     }
     stream.text("}");

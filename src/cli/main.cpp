@@ -47,11 +47,16 @@ std::string draw(const Arguments& arguments, const Table& table, const Results& 
   for (const Result& result :
        std::span(results.all).first(std::min(std::ssize(results.all), kMostPlotted))) {
     const LabelledGroup& group = *result.group;
-    std::array<std::vector<double>, 3> copies;
+    std::array<std::vector<double>, 5> copies;
     plot::Panel panel{.title = title_of(table, result),
                       .choice = describe_choice(arguments, result),
                       .data = group.gather(result.series->values.data(), copies[0]),
-                      .smoothed = group.gather(result.smoothed, copies[1])};
+                      .smoothed = group.gather(result.columns->values.data(), copies[1])};
+    if (arguments.band) {
+      panel.lower = group.gather(result.columns->lower.data(), copies[3]);
+      panel.upper = group.gather(result.columns->upper.data(), copies[4]);
+      panel.choice += fmt::format(", with a {:g}% band", 100 * arguments.options.level);
+    }
     if (table.axis && group.step > 0) {
       using Kind = Axis::Kind;
       panel.x = copies[2] = group.places(table);
@@ -71,8 +76,13 @@ void write_smoothed(const Table& table, const Results& results, Output& output,
   std::vector<NewColumn> columns;
   for (std::size_t i = 0; i < table.series.size(); ++i) {
     const SeriesColumn& series = table.series[i];
-    columns.push_back(
-        {"smooth_" + table.names[series.column], series.decimal, results.smoothed[i].data()});
+    const auto add = [&](const std::string& prefix, const Buffer<double>& column) {
+      if (column.data() != nullptr)
+        columns.push_back({prefix + table.names[series.column], series.decimal, column.data()});
+    };
+    add("smooth_", results.smoothed[i].values);
+    add("lower_", results.smoothed[i].lower);
+    add("upper_", results.smoothed[i].upper);
   }
   table.frame->write(columns, [&](std::string_view bytes) { output.write(bytes); }, workers);
 }

@@ -6,8 +6,12 @@
 
 #include "api/many.hpp"
 #include "api/option_table.hpp"
+#include "api/panel.hpp"
+#include "api/validate.hpp"
 #include "api/vertices.hpp"
+#include "base/words.hpp"
 #include "frame/cells/text.hpp"
+#include "series/duration.hpp"
 
 namespace boxwin::detail::cli {
 namespace {
@@ -24,66 +28,90 @@ void choose_vertex(const Arguments& arguments, std::span<const double> y, const 
   std::fill(selection.windows.begin(), selection.windows.end(), selection.window);
 }
 
-/// Writes to the group's rows of `column`.
-Smoothed smooth_group(std::span<const double> y, const LabelledGroup& group, const Options& options,
-                      double* column) {
-  if (group.is_in_place()) return smooth(y, {column, y.size()}, options);
-  std::vector<double> out(y.size());
-  Smoothed smoothed = smooth(y, out, options);
-  for (Index i = 0; i < group.size; ++i) column[group.row(i)] = out[i];
-  return smoothed;
+/// Scores the vertices, and applies the best for a plot.
+void run_vertices(const Arguments& arguments, Results& results) {
+  for_each_series(std::ssize(results.all), results.all[0].group->size, arguments.options,
+                  [&](Index number, const Options& options) {
+                    Result& result = results.all[number];
+                    const Line<double> column{{result.series->values.data(), 0},
+                                              result.columns->values.data()};
+                    on_rows(column, *result.group, [&](const Line<double>& line) {
+                      choose_vertex(arguments, line.y, options, result);
+                      Options weighted = options;
+                      weighted.weights = result.selection.weights;
+                      return line.values != nullptr && number < kMostPlotted
+                                 ? run_series(line, weighted, Detail::brief)
+                                 : Selection{};
+                    });
+                  });
 }
 
-/// Chooses first, so that the scores are there to draw.
-Selection select_and_smooth(std::span<const double> y, const LabelledGroup& group, Options options,
-                            double* column) {
-  const bool adaptive = std::exchange(options.adaptive, false);
-  Selection selection = select(y, options);
-  options.adaptive = adaptive;
-  if (!adaptive) options.window = selection.window;
-  const std::vector<std::string> notes = smooth_group(y, group, options, column).notes;
-  if (adaptive) selection.notes.clear();
-  selection.notes.insert(selection.notes.end(), notes.begin(), notes.end());
-  return selection;
+void run_windows(const Arguments& arguments, const Table& table,
+                 const std::vector<LabelledGroup>& groups, Results& results) {
+  std::vector<AnyLine> lines;
+  for (std::size_t i = 0; i < table.series.size(); ++i) {
+    const Smoothing& out = results.smoothed[i];
+    lines.emplace_back(
+        Line<double>{{table.series[i].values.data(), static_cast<std::size_t>(table.size)},
+                     out.values.data(),
+                     out.lower.data(),
+                     out.upper.data()});
+  }
+  Options options = arguments.options;
+  require(!options.span || table.axis,
+          "a span needs a time or x axis, and none was found: name its column with --time");
+  const bool is_named = arguments.reading.time.has_value();
+  const auto may_want_span = [&](const LabelledGroup& group) {
+    return is_named ? !group.is_even : group.calls_for_span;
+  };
+  if (options.span ||
+      (!is_given(options) && std::any_of(groups.begin(), groups.end(), may_want_span)))
+    options.times = table.times();
+  const std::vector<Group> rows(groups.begin(), groups.end());
+  const bool shows_scores = arguments.command != Command::smooth || arguments.plot;
+  PanelResult found =
+      run_panel({lines, rows, is_named ? Panel::Timing::offered : Panel::Timing::own,
+                 shows_scores ? Detail::full : Detail::brief},
+                options);
+  results.pooled = std::move(found.pooled);
+  for (std::size_t i = 0; i < results.all.size(); ++i)
+    results.all[i].selection = results.pooled.value_or(std::move(found.selections[i]));
 }
 
 }  // namespace
 
 Results::Results(const Arguments& arguments, const Table& table,
                  const std::vector<LabelledGroup>& groups)
-    : all(table.series.size() * groups.size()) {
-  const bool is_smooth = arguments.command == Command::smooth;
-  for (std::size_t i = 0; i < table.series.size(); ++i)
-    smoothed.emplace_back(is_smooth || arguments.plot ? table.size : 0);
+    : smoothed(table.series.size()) {
+  for (std::size_t i = 0; i < table.series.size(); ++i) {
+    if (arguments.command == Command::smooth || arguments.plot)
+      smoothed[i].values.reserve(table.size);
+    if (arguments.band) {
+      smoothed[i].lower.reserve(table.size);
+      smoothed[i].upper.reserve(table.size);
+    }
+    for (const LabelledGroup& group : groups) {
+      std::vector<double> copy;
+      const std::span y = group.gather(table.series[i].values.data(), copy);
+      all.push_back({&table.series[i],
+                     &group,
+                     group.size - kernels::count_at_least(y.data(), group.size, 0.0),
+                     {},
+                     {},
+                     &smoothed[i]});
+    }
+  }
+  if (arguments.vertices.empty()) {
+    run_windows(arguments, table, groups, *this);
+  } else {
+    run_vertices(arguments, *this);
+  }
+}
 
-  for_each_series(std::ssize(all), table.size / std::ssize(groups), arguments.options,
-                  [&](Index number, const Options& options) {
-                    Result& result = all[number];
-                    result.series = &table.series[number / std::ssize(groups)];
-                    result.group = &groups[number % std::ssize(groups)];
-                    std::vector<double> copy;
-                    const std::span y = result.group->gather(result.series->values.data(), copy);
-                    result.missing = std::count_if(y.begin(), y.end(),
-                                                   [](double value) { return std::isnan(value); });
-                    double* column = smoothed[number / std::ssize(groups)].data();
-                    result.smoothed = column;
-
-                    const bool is_plotted = arguments.plot && number < kMostPlotted;
-                    if (!arguments.vertices.empty()) {
-                      choose_vertex(arguments, y, options, result);
-                      Options weighted = options;
-                      weighted.weights = result.selection.weights;
-                      if (is_plotted) smooth_group(y, *result.group, weighted, column);
-                    } else if (is_plotted && !options.window && !options.weights) {
-                      result.selection = select_and_smooth(y, *result.group, options, column);
-                    } else if (is_smooth) {
-                      Smoothed applied = smooth_group(y, *result.group, options, column);
-                      result.selection.window = applied.window;
-                      result.selection.notes = std::move(applied.notes);
-                    } else {
-                      result.selection = select(y, options);
-                    }
-                  });
+std::vector<std::string> notes_on_times(const Result& result) {
+  std::vector<std::string> notes = result.group->notes;
+  if (!result.selection.span && !result.group->flaws.empty()) notes.push_back(result.group->flaws);
+  return notes;
 }
 
 std::string title_of(const Table& table, const Result& result) {
@@ -97,14 +125,19 @@ std::string describe_choice(const Arguments& arguments, const Result& result) {
   const Options& options = arguments.options;
   const std::string stat = options.q ? fmt::format("{} quantile", *options.q)
                                      : std::string(name_of(std::get<Stat>(options.stat)));
-  const std::string kind = fmt::format("{}{}{}{}", options.adaptive ? "adaptive " : "",
-                                       options.align == Align::trailing ? "trailing " : "",
-                                       options.weights ? "weighted " : "", stat);
+  const std::string kind =
+      fmt::format("{}{}{}{}", options.adaptive ? "adaptive " : "",
+                  options.align == Align::center ? "" : fmt::format("{} ", name_of(options.align)),
+                  options.weights ? "weighted " : "", stat);
   if (result.vertex)
     return fmt::format("vertex {} of {} ({})", *result.vertex + 1, arguments.vertices.size(), kind);
-  const bool is_given = options.window || options.weights;
-  return fmt::format("window {} ({}{})", result.selection.window, kind,
-                     is_given ? "" : fmt::format(", chosen by {}", name_of(options.criterion)));
+  const Selection& selection = result.selection;
+  const std::string size = selection.span ? fmt::format("span {}, about {} samples",
+                                                        describe(*selection.span), selection.window)
+                                          : fmt::format("window {}", selection.window);
+  return fmt::format(
+      "{} ({}{})", size, kind,
+      is_given(options) ? "" : fmt::format(", chosen by {}", name_of(options.criterion)));
 }
 
 }  // namespace boxwin::detail::cli

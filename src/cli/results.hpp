@@ -7,6 +7,13 @@
 
 namespace boxwin::detail::cli {
 
+/// For each row of the table; null where it was not asked for.
+struct Smoothing {
+  Buffer<double> values;
+  Buffer<double> lower;
+  Buffer<double> upper;
+};
+
 /// For one column and group.
 struct Result {
   const SeriesColumn* series = nullptr;
@@ -16,8 +23,7 @@ struct Result {
   Selection selection;
   /// The index of the best vertex, if there were any.
   std::optional<Index> vertex;
-  /// For each row of the table, after `smooth` or for a plot.
-  const double* smoothed = nullptr;
+  const Smoothing* columns = nullptr;
 };
 
 struct Results {
@@ -26,8 +32,13 @@ struct Results {
   /// By column, and within it by group.
   std::vector<Result> all;
   /// For each of the table's series.
-  std::vector<Buffer<double>> smoothed;
+  std::vector<Smoothing> smoothed;
+  /// Under `--pooled`.
+  std::optional<Selection> pooled;
 };
+
+/// On the order and spacing of its rows.
+std::vector<std::string> notes_on_times(const Result& result);
 
 /// The column's name, with the group's label if there is one. Safe to print.
 std::string title_of(const Table& table, const Result& result);

@@ -37,7 +37,7 @@ void print_summary(const Arguments& arguments, const Table& table, const Results
   constexpr Index kMostTold = 50;
   const bool lines_are_data = arguments.command != Command::smooth && !arguments.json;
   tell_all(table.frame->notes, "");
-  if (!table.by) tell_all(results.all[0].group->notes, "");
+  if (!table.by) tell_all(notes_on_times(results.all[0]), "");
   const SeriesColumn* previous = nullptr;
   for (Index i = 0; i < std::ssize(results.all); ++i) {
     const Result& result = results.all[i];
@@ -50,10 +50,11 @@ void print_summary(const Arguments& arguments, const Table& table, const Results
       tell(line_for(arguments, table, result));
     }
     if (!is_told) continue;
-    if (table.by) tell_all(result.group->notes, "  ");
+    if (table.by) tell_all(notes_on_times(result), "  ");
     if (starts_column) tell_all(result.series->notes, "  ");
-    tell_all(result.selection.notes, "  ");
+    if (!results.pooled) tell_all(result.selection.notes, "  ");
   }
+  if (results.pooled) tell_all(results.pooled->notes, "");
   if (std::ssize(results.all) > kMostTold)
     tell(fmt::format("There are {} series in all; --json has the notes on each.",
                      results.all.size()));

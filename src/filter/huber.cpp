@@ -17,22 +17,23 @@ Tiling HuberFilter::tiling() const {
 void HuberFilter::run(const double* in, Index count, double* out) {
   median_->run(in, count, out);
   for (Index i = 0; i < count; ++i) {
-    if (std::isfinite(out[i])) out[i] = solve(in + i, out[i]);
+    if (std::isfinite(out[i]))
+      out[i] = huber_estimate(in + i, weights_.data(), length_, delta_, out[i]);
   }
 }
 
 /// The loss's slope is piecewise linear, so a step that stays on its piece lands on the root.
-double HuberFilter::solve(const double* values, double median) const {
+double huber_estimate(const double* values, const double* weights, Index length, double delta,
+                      double median) {
   constexpr int kMostSteps = 80;
   double x = median;
-  double low = median - 2 * delta_;
-  double high = median + 2 * delta_;
+  double low = median - 2 * delta;
+  double high = median + 2 * delta;
   double last_step = 0.0;
   for (int steps = 0; steps < kMostSteps; ++steps) {
-    const kernels::HuberSums sums =
-        kernels::huber_sums(values, weights_.data(), length_, x, delta_);
+    const kernels::HuberSums sums = kernels::huber_sums(values, weights, length, x, delta);
     // No sample within delta, and equal weight on both sides: the loss is flat around the median.
-    if (sums.inside == 0 && std::abs(sums.pull) <= 2 * kWeightTie * delta_ * sums.total) break;
+    if (sums.inside == 0 && std::abs(sums.pull) <= 2 * kWeightTie * delta * sums.total) break;
     const double step = sums.pull / sums.inside;
     if (x + step == x || std::abs(step) <= 1e-13 * last_step) return x + step;
     (sums.pull > 0 ? low : high) = x;

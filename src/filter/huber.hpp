@@ -4,7 +4,11 @@
 
 namespace boxwin::detail {
 
-/// Huber's estimate, by Newton's method from the median. O(window) a sample.
+/// Huber's estimate for one window, by Newton's method from its median. Both arrays need slack.
+double huber_estimate(const double* values, const double* weights, Index length, double delta,
+                      double median);
+
+/// O(window) a sample.
 class HuberFilter final : public Filter {
  public:
   HuberFilter(double delta, const Window& window, Index min_count);
@@ -13,8 +17,6 @@ class HuberFilter final : public Filter {
   void run(const double* in, Index count, double* out) override;
 
  private:
-  [[nodiscard]] double solve(const double* values, double median) const;
-
   double delta_;
   Index length_;
   std::vector<double> weights_;

@@ -2,13 +2,6 @@
 
 namespace boxwin::detail {
 
-QuantileRanks::QuantileRanks(double q, Index count) {
-  const double target = q * static_cast<double>(count);
-  const double tolerance = kWeightTie * static_cast<double>(count);
-  lower = std::min(static_cast<Index>(std::max(0.0, target - tolerance)), count - 1);
-  upper = std::min(static_cast<Index>(target + tolerance), count - 1);
-}
-
 QuantileFilter::QuantileFilter(double q, const Window& window, Index min_count, AtTie at_tie)
     : q_(q), length_(window.length), min_count_(min_count), at_tie_(at_tie) {
   if (window.skips_own_sample) skipped_ = window.before;

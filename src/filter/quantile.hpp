@@ -6,13 +6,7 @@
 
 namespace boxwin::detail {
 
-/// The ranks, from 0, whose midpoint is a quantile. They differ only at a tie.
-struct QuantileRanks {
-  QuantileRanks(double q, Index count);
-
-  Index lower;
-  Index upper;
-};
+using kernels::QuantileRanks;
 
 /// A quantile under equal weights.
 class QuantileFilter final : public Filter {

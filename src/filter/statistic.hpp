@@ -34,7 +34,6 @@ struct Statistic {
   Loss loss{};
 };
 
-/// Cumulative weights that differ by less than this share of the total are a tie.
-inline constexpr double kWeightTie = 1e-12;
+using kernels::kWeightTie;
 
 }  // namespace boxwin::detail

@@ -3,7 +3,8 @@
 namespace boxwin::detail {
 
 Window Window::rectangle(Index length, Align align, double epsilon) {
-  if (epsilon == 0.0) return {length, align == Align::center ? length / 2 : length - 1};
+  if (align != Align::center) return {length, align == Align::trailing ? length - 1 : 0};
+  if (epsilon == 0.0) return {length, length / 2};
   std::vector<double> weights(length, 1.0);
   weights[length / 2] += epsilon;
   return weighted(weights, align);
@@ -23,7 +24,7 @@ Window Window::weighted(std::span<const double> weights, Align align) {
 }
 
 Window Window::of_cycle(Index period, Align align) {
-  if (period % 2 == 1 || align == Align::trailing) return rectangle(period, align);
+  if (period % 2 == 1 || align != Align::center) return rectangle(period, align);
   std::vector<double> weights(period + 1, 1.0);
   weights.front() = weights.back() = 0.5;
   return weighted(weights, align);

@@ -22,6 +22,9 @@ struct Window {
   /// The same window without the sample at its own position.
   [[nodiscard]] Window without_own_sample() const;
 
+  /// How many of its samples come after its position.
+  [[nodiscard]] Index after() const { return length - 1 - before; }
+
   /// The weight of each sample, spelt out also when all are equal.
   [[nodiscard]] std::vector<double> all_weights() const;
 

@@ -6,6 +6,8 @@
 #include <set>
 #include <unordered_map>
 
+#include <map>
+#include <utility>
 #include "frame/cells/text.hpp"
 #include "series/spacing.hpp"
 
@@ -32,30 +34,46 @@ std::vector<LabelledGroup> split_by(const Table& table, std::size_t column) {
     table.frame->split(row, record);
     const auto [entry, is_new] = numbers.try_emplace(record.label(column), groups.size());
     if (is_new) groups.emplace_back().label = entry->first;
-    groups[entry->second].rows.push_back(row);
-    ++groups[entry->second].size;
+    groups[entry->second].append({row, row + 1});
   }
   return groups;
 }
 
-/// Whether a column's labels tell rows of the same time apart or, without times, take turns.
+/// Whether a column's labels tell apart rows of the same time, or of which each label's own run one
+/// way; or, without times, whether they take turns.
 bool separates_series(const Table& table, std::span<const Record> records,
                       std::span<const Index> rows, std::size_t column) {
-  std::set<std::string_view> labels;
-  std::set<std::pair<std::string_view, double>> pairs;
+  struct Seen {
+    double latest = kNaN;
+    Index rises = 0;
+    Index falls = 0;
+    Index repeats = 0;
+  };
+  std::map<std::string_view, Seen> labels;
   for (std::size_t i = 0; i < rows.size(); ++i) {
     const std::string_view label = records[i].content(column);
     if (label.empty()) return false;
-    labels.insert(label);
-    if (table.axis && !std::isnan(place_of(table, rows[i])) &&
-        !pairs.emplace(label, place_of(table, rows[i])).second)
-      return false;
+    Seen& seen = labels[label];
+    const double place = table.axis ? place_of(table, rows[i]) : kNaN;
+    const double step = place - std::exchange(seen.latest, place);
+    seen = {place, seen.rises + (step > 0 ? 1 : 0), seen.falls + (step < 0 ? 1 : 0),
+            seen.repeats + (step == 0 ? 1 : 0)};
   }
   if (labels.size() < 2 || 2 * labels.size() > rows.size()) return false;
-  for (std::size_t i = labels.size(); !table.axis && i < rows.size(); ++i) {
+  if (table.axis) {
+    const bool is_series =
+        std::any_of(table.series.begin(), table.series.end(),
+                    [&](const SeriesColumn& one) { return one.column == column; });
+    return std::all_of(labels.begin(), labels.end(), [&](const auto& entry) {
+      const Seen& seen = entry.second;
+      return seen.repeats == 0 ||
+             (!is_series && seen.rises + seen.falls > 0 && std::min(seen.rises, seen.falls) == 0);
+    });
+  }
+  for (std::size_t i = labels.size(); i < rows.size(); ++i) {
     if (records[i].content(column) != records[i - labels.size()].content(column)) return false;
   }
-  return table.axis || !parse_number(*labels.begin(), '.');
+  return !parse_number(labels.begin()->first, '.');
 }
 
 /// The rows to look for groups in: the first ones, and those from where time first steps back.
@@ -75,8 +93,9 @@ std::vector<Index> telling_rows(const Table& table, bool descends) {
   return rows;
 }
 
-void suggest_groups(const Table& table, LabelledGroup& group) {
-  const std::vector<Index> rows = telling_rows(table, group.is_reversed);
+/// Returns whether it found a column to suggest.
+bool suggest_groups(const Table& table, bool descends, LabelledGroup& group) {
+  const std::vector<Index> rows = telling_rows(table, descends);
   std::vector<Record> records(rows.size());
   for (std::size_t i = 0; i < rows.size(); ++i) table.frame->split(rows[i], records[i]);
   std::set<double> times;
@@ -84,8 +103,11 @@ void suggest_groups(const Table& table, LabelledGroup& group) {
     if (table.axis && !std::isnan(place_of(table, row))) times.insert(place_of(table, row));
   }
   // A few repeated times, as when the clocks go back, make no groups.
-  if (5 * times.size() > 4 * rows.size()) return;
+  if (5 * times.size() > 4 * rows.size()) return false;
   for (std::size_t column = 0; column < table.names.size(); ++column) {
+    if (table.axis && std::find(table.axis->columns.begin(), table.axis->columns.end(), column) !=
+                          table.axis->columns.end())
+      continue;
     if (!separates_series(table, records, rows, column)) continue;
     const std::string name = printable(table.names[column]);
     const bool is_one_word = std::all_of(
@@ -94,23 +116,12 @@ void suggest_groups(const Table& table, LabelledGroup& group) {
         fmt::format("The rows seem to hold several series, which are mixed here; --by {} smooths "
                     "each on its own.",
                     is_one_word ? name : "'" + name + "'"));
-    return;
+    return true;
   }
+  return false;
 }
 
-/// Returns whether times repeat or step back.
-bool put_in_order(const Table& table, Axis::Kind kind, LabelledGroup& group) {
-  std::vector<std::int64_t> ticks;
-  std::vector<double> places;
-  const Spacing spacing(table.unit != 0
-                            ? Times{group.gather(table.ticks.data(), ticks), table.unit}
-                            : Times{.values = group.gather(table.places.data(), places)});
-  const bool is_time = kind != Axis::Kind::position;
-  group.step = spacing.usual_step * seconds_per_tick(table);
-  group.is_reversed = spacing.descends && is_time;
-  if (group.is_reversed)
-    group.notes.emplace_back("The rows run newest first; they are taken in time order.");
-
+std::string describe_flaws(const Spacing& spacing, bool is_time) {
   std::vector<std::string> flaws;
   const auto add = [&](Index count, std::string_view what) {
     if (count > 0)
@@ -120,12 +131,52 @@ bool put_in_order(const Table& table, Axis::Kind kind, LabelledGroup& group) {
   add(spacing.steps_back, "steps back");
   add(spacing.repeats, "has a duplicate");
   add(spacing.uneven, "takes an uneven step");
-  if (!flaws.empty()) {
-    group.notes.push_back(fmt::format("{} {}. Windows count samples, not {}.",
-                                      is_time ? "Time" : "The axis", fmt::join(flaws, ", "),
-                                      is_time ? "time" : "distance"));
+  if (flaws.empty()) return "";
+  return fmt::format("{} {}. This window counts samples; {}.", is_time ? "Time" : "The axis",
+                     fmt::join(flaws, ", "),
+                     is_time ? "--span measures time" : "--span measures along the axis");
+}
+
+/// Whether dates only step back as a local clock does in autumn, so that the rows are in order.
+bool only_clocks_go_back(const Table& table, const LabelledGroup& group) {
+  for (Index i = 1; i < group.size; ++i) {
+    const double back = place_of(table, group.row(i - 1)) - place_of(table, group.row(i));
+    if (back > 0 && (back < 1800 || back > 3600)) return false;
   }
-  return spacing.repeats + spacing.steps_back > 0;
+  return true;
+}
+
+/// Rows without a time keep their positions.
+void sort_by_time(const Table& table, LabelledGroup& group) {
+  Group timed = group;
+  timed.sort_by(table.times());
+  std::vector<Index> rows(group.size);
+  for (Index i = 0, next = 0; i < group.size; ++i)
+    rows[i] = std::isnan(place_of(table, group.row(i))) ? group.row(i) : timed.row(next++);
+  group.rows = std::move(rows);
+}
+
+void put_in_order(const Table& table, Axis::Kind kind, LabelledGroup& group) {
+  Spacing spacing(GroupTimes(group, table.times()).get());
+  const bool is_time = kind != Axis::Kind::position;
+  const bool is_mixed = !table.by && spacing.repeats + spacing.steps_back > 0 &&
+                        suggest_groups(table, spacing.descends, group);
+  const bool is_reversed = spacing.descends && is_time;
+  if (is_reversed) group.reverse();
+  if (kind == Axis::Kind::date && spacing.steps_back > 0 && !is_mixed &&
+      !only_clocks_go_back(table, group)) {
+    sort_by_time(table, group);
+    group.notes.push_back(fmt::format(
+        "Time steps back {} in the file; the rows are taken in time order.",
+        spacing.steps_back == 1 ? "once" : fmt::format("{} times", spacing.steps_back)));
+    spacing = Spacing(GroupTimes(group, table.times()).get());
+  } else if (is_reversed) {
+    group.notes.emplace_back("The rows run newest first; they are taken in time order.");
+  }
+  group.step = spacing.usual_step * seconds_per_tick(table);
+  group.is_even = spacing.is_even;
+  group.calls_for_span = spacing.calls_for_span && !is_mixed;
+  group.flaws = describe_flaws(spacing, is_time);
 }
 
 }  // namespace
@@ -141,8 +192,11 @@ std::vector<LabelledGroup> find_groups(const Table& table) {
       table.by ? split_by(table, *table.by) : std::vector<LabelledGroup>(1);
   if (!table.by) groups[0].size = table.size;
   for (LabelledGroup& group : groups) {
-    const bool may_be_mixed = !table.axis || put_in_order(table, table.axis->kind, group);
-    if (may_be_mixed && !table.by) suggest_groups(table, group);
+    if (table.axis) {
+      put_in_order(table, table.axis->kind, group);
+    } else if (!table.by) {
+      suggest_groups(table, false, group);
+    }
   }
   return groups;
 }

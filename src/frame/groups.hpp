@@ -14,8 +14,13 @@ struct LabelledGroup : Group {
   std::optional<std::string> label;
   /// The usual step between its places, or 0.
   double step = 0.0;
-  /// On the order and spacing of its times.
+  /// As in `Spacing`. Rows that seem to mix several series never call for a span.
+  bool is_even = true;
+  bool calls_for_span = false;
+  /// On the order of its rows.
   std::vector<std::string> notes;
+  /// A note on what makes a window of samples differ from one of time, or nothing.
+  std::string flaws;
 };
 
 /// One group for each label in the column of `--by`, by first appearance; without it, one for all.

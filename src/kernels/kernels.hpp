@@ -66,6 +66,22 @@ HuberSums huber_sums(const double* values, const double* weights, Index count, d
 
 // ---- Order statistics
 
+/// Cumulative weights that differ by less than this share of the total are a tie.
+inline constexpr double kWeightTie = 1e-12;
+
+/// The ranks, from 0, whose midpoint is a quantile. They differ only at a tie.
+struct QuantileRanks {
+  QuantileRanks(double q, Index count) {
+    const double target = q * static_cast<double>(count);
+    const double tolerance = kWeightTie * static_cast<double>(count);
+    lower = std::min(static_cast<Index>(std::max(0.0, target - tolerance)), count - 1);
+    upper = std::min(static_cast<Index>(target + tolerance), count - 1);
+  }
+
+  Index lower;
+  Index upper;
+};
+
 /// Consecutive ranks, counted from 0.
 struct Band {
   Index lowest = 0;
@@ -83,6 +99,12 @@ void order_statistics(const double* in, Index count, Index window, Band band, do
 
 /// The count that `order_statistics` works best on.
 Index order_tile(Index window);
+
+/// The q-quantile of each window, or NaN for fewer than `least` samples present. The windows lie
+/// within in[0], ..., in[samples - 1] once `origin` is taken off, and neither bound ever moves
+/// back.
+void ragged_quantiles(const double* in, Index samples, Index origin, std::span<const Range> windows,
+                      double q, Index least, double* out, OrderScratch& scratch);
 
 // ---- Missing samples
 
@@ -111,7 +133,8 @@ bool divide_where_enough(double* sums, const double* totals, const double* count
 void weighted_rows(const float* table, std::span<const float> weights, Index width, float* out);
 
 /// Adds to sums[r] the sum of weights[c] * a[r][c] * b[r][c].
-void add_row_products(const float* a, const float* b, std::span<const float> weights, std::span<double> sums);
+void add_row_products(const float* a, const float* b, std::span<const float> weights,
+                      std::span<double> sums);
 
 // ---- Sample by sample
 

@@ -27,12 +27,15 @@ void weighted_rows(const float* table, std::span<const float> weights, Index wid
   }
 }
 
-void add_row_products(const float* a, const float* b, std::span<const float> weights, std::span<double> sums) {
+void add_row_products(const float* a, const float* b, std::span<const float> weights,
+                      std::span<double> sums) {
   const Floats d;
   for (double& sum : sums) {
     auto products = hn::Zero(d);
-    for (Index c = 0; c < std::ssize(weights); c += kFloatLanes, a += kFloatLanes, b += kFloatLanes) {
-      products = hn::MulAdd(hn::Mul(hn::LoadU(d, a), hn::LoadU(d, b)), hn::LoadU(d, &weights[c]), products);
+    for (Index c = 0; c < std::ssize(weights);
+         c += kFloatLanes, a += kFloatLanes, b += kFloatLanes) {
+      products = hn::MulAdd(hn::Mul(hn::LoadU(d, a), hn::LoadU(d, b)), hn::LoadU(d, &weights[c]),
+                            products);
     }
     sum += hn::GetLane(hn::SumOfLanes(d, products));
   }
@@ -52,7 +55,8 @@ void weighted_rows(const float* table, std::span<const float> weights, Index wid
   HWY_DYNAMIC_DISPATCH(weighted_rows)(table, weights, width, out);
 }
 
-void add_row_products(const float* a, const float* b, std::span<const float> weights, std::span<double> sums) {
+void add_row_products(const float* a, const float* b, std::span<const float> weights,
+                      std::span<double> sums) {
   HWY_DYNAMIC_DISPATCH(add_row_products)(a, b, weights, sums);
 }
 

@@ -1,6 +1,5 @@
 #include "noise/bursts.hpp"
 
-
 namespace boxwin::detail {
 
 Bursts Bursts::of(std::span<const double> samples) {
@@ -28,8 +27,10 @@ Bursts Bursts::of(std::span<const double> samples) {
     }
     if (!(squares > 0 && steps > 0)) break;
     const double tails = std::log(squares * count / square(sizes));
-    // The greatest of n normal values is about sqrt(2 log n) deviations, or 1.25 times as many means.
-    const double step = std::log(greatest * count / steps / (1.25 * std::sqrt(2 * std::log(count))));
+    // The greatest of n normal values is about sqrt(2 log n) deviations, or 1.25 times as many
+    // means.
+    const double step =
+        std::log(greatest * count / steps / (1.25 * std::sqrt(2 * std::log(count))));
     if (scale == 1) {
       finest_tails = tails;
       finest_step = step;

@@ -5,8 +5,8 @@
 
 namespace boxwin::detail {
 
-/// Signs that the slow changes of a series come in a few places, as those of noise do not. A spectrum
-/// cannot see this. Both are near 0 for any stationary noise.
+/// Signs that the slow changes of a series come in a few places, as those of noise do not. A
+/// spectrum cannot see this. Both are near 0 for any stationary noise.
 struct Bursts {
   static Bursts of(std::span<const double> samples);
 

@@ -17,7 +17,7 @@ struct Shape {
   double corner;
 };
 
-constexpr Shape kShapes[] = {{1, 0.2},  {1, 0.005}, {2, 0.6}, {2, 0.25},
+constexpr Shape kShapes[] = {{1, 0.2},  {1, 0.005}, {2, 0.6},  {2, 0.25},
                              {2, 0.03}, {4, 1.0},   {4, 0.55}, {4, 0.25}};
 
 /// The frequency as a sampled series sees it: a random walk's power falls with the square of this.
@@ -29,7 +29,8 @@ class GridMaker {
       : bands_(bands), growth_(tuning::growth_at(samples)) {
     const double temperature = std::exp(grown(tuning::kLogTemperature));
     for (const Band& band : bands) {
-      grid_.weights.push_back(0.5 / temperature / (1 / band.count + std::exp(-tuning::kLogMostCount)));
+      grid_.weights.push_back(0.5 / temperature /
+                              (1 / band.count + std::exp(-tuning::kLogMostCount)));
       chords_.push_back(chord(band.frequency));
       grid_.noise.push_back(densities(chords_.back()));
     }
@@ -48,11 +49,14 @@ class GridMaker {
   }
 
  private:
-  [[nodiscard]] double grown(const double (&value)[2]) const { return value[0] + value[1] * growth_; }
+  [[nodiscard]] double grown(const double (&value)[2]) const {
+    return value[0] + value[1] * growth_;
+  }
 
   static PerNoise densities(double at_chord) {
     PerNoise powers;
-    for (Index j = 0; j < kProcessCount; ++j) powers[j] = noise_models()[j].density(1 - square(at_chord) / 2);
+    for (Index j = 0; j < kProcessCount; ++j)
+      powers[j] = noise_models()[j].density(1 - square(at_chord) / 2);
     return powers;
   }
 
@@ -78,7 +82,8 @@ class GridMaker {
     }
     using namespace tuning;
     const double log_crossover = std::log(crossover);
-    const double of_signal = kShapePrior[shape] + (kShapes[shape].order == 1 ? kRoughGrowth * growth_ : 0.0) +
+    const double of_signal = kShapePrior[shape] +
+                             (kShapes[shape].order == 1 ? kRoughGrowth * growth_ : 0.0) +
                              grown(kCrossoverPrior) * log_crossover;
     const std::vector<NoiseModel>& models = noise_models();
     for (Index j = 0; j < kProcessCount; ++j) {

@@ -4,11 +4,11 @@
 // crossover, the frequency at which it is as strong as the noise.
 #pragma once
 
-#include "noise/processes.hpp"
-#include "spectrum/bands.hpp"
 #include <bit>
 #include <cstdint>
 #include <numbers>
+#include "noise/processes.hpp"
+#include "spectrum/bands.hpp"
 
 namespace boxwin::detail {
 
@@ -32,7 +32,9 @@ struct ModelGrid {
   static const ModelGrid& of(const Spectrum& bands, double samples);
 
   /// The reciprocal power of a signal plus each noise, for one band after another.
-  [[nodiscard]] const PerNoise* inverse(Index signal) const { return &inverses[signal * weights.size()]; }
+  [[nodiscard]] const PerNoise* inverse(Index signal) const {
+    return &inverses[signal * weights.size()];
+  }
 
   /// How many values each band counts for, tempered.
   std::vector<double> weights;
@@ -48,7 +50,8 @@ template <typename Power>
 double upper_level(const Spectrum& bands, const Power& power_of) {
   double sum = 0.0;
   double width = 0.0;
-  for (Index b = std::ssize(bands) - 1; b >= 0 && 2 * bands[b].frequency > bands.back().frequency; --b) {
+  for (Index b = std::ssize(bands) - 1; b >= 0 && 2 * bands[b].frequency > bands.back().frequency;
+       --b) {
     sum += bands[b].width * power_of(b);
     width += bands[b].width;
   }
@@ -61,7 +64,8 @@ inline float plain_log(float x) {
   const std::int32_t exponent = (std::bit_cast<std::int32_t>(x) - kRootOfHalf) >> 23;
   const auto rest = std::bit_cast<float>(std::bit_cast<std::int32_t>(x) - exponent * (1 << 23));
   const float t = (rest - 1) / (rest + 1);
-  return static_cast<float>(exponent) * std::numbers::ln2_v<float> + t * (2 + t * t * (2.0F / 3 + t * t * 0.41F));
+  return static_cast<float>(exponent) * std::numbers::ln2_v<float> +
+         t * (2 + t * t * (2.0F / 3 + t * t * 0.41F));
 }
 
 }  // namespace boxwin::detail

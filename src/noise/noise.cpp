@@ -34,7 +34,8 @@ Cleaning without_spikes(const Source& source, Cleaning cleaning) {
 
 bool Noise::is_white() const {
   constexpr double kLength = 20;
-  return correlations.empty() || (std::abs(correlations[0]) < 0.1 && kLength * variance_of_mean(kLength) < 1.5 * variance);
+  return correlations.empty() ||
+         (std::abs(correlations[0]) < 0.1 && kLength * variance_of_mean(kLength) < 1.5 * variance);
 }
 
 double Noise::own_covariance(double length, Align align) const {

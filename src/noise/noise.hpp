@@ -19,6 +19,15 @@ struct Noise {
   /// The covariance of a sample with its own mean over `length` samples, which may be an average.
   [[nodiscard]] double own_covariance(double length, Align align) const;
 
+  /// The same for any estimate: `weight_at(k)` is what the samples k places away weigh together.
+  template <typename WeightAt>
+  [[nodiscard]] double own_covariance(const WeightAt& weight_at) const {
+    double sum = weight_at(0);
+    for (Index lag = 1; lag <= std::ssize(correlations); ++lag)
+      sum += weight_at(lag) * correlations[lag - 1];
+    return variance * sum;
+  }
+
   /// The variance of a mean of `length` samples.
   [[nodiscard]] double variance_of_mean(double length) const;
 

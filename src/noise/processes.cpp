@@ -9,18 +9,38 @@ using enum Process::Family;
 
 // Feedback stops at 0.9, since more persistent noise cannot be told from a wandering signal.
 constexpr std::array<Process, kProcessCount> kProcesses = {{
-    {kWhite}, {kAlternating, {-0.75}}, {kAlternating, {-0.5}}, {kAlternating, {-0.25}},
+    {kWhite},
+    {kAlternating, {-0.75}},
+    {kAlternating, {-0.5}},
+    {kAlternating, {-0.25}},
     {kAlternating, {}, {-0.6}},
-    {kAutoregressive, {0.15}}, {kAutoregressive, {0.3}}, {kAutoregressive, {0.42}},
-    {kAutoregressive, {0.53}}, {kAutoregressive, {0.62}}, {kAutoregressive, {0.7}},
-    {kAutoregressive, {0.77}}, {kAutoregressive, {0.84}}, {kAutoregressive, {0.9}},
-    {kAveraged, {}, {0.5}}, {kAveraged, {}, {0.9, 0.5}}, {kAveraged, {0.4}, {0.5}},
+    {kAutoregressive, {0.15}},
+    {kAutoregressive, {0.3}},
+    {kAutoregressive, {0.42}},
+    {kAutoregressive, {0.53}},
+    {kAutoregressive, {0.62}},
+    {kAutoregressive, {0.7}},
+    {kAutoregressive, {0.77}},
+    {kAutoregressive, {0.84}},
+    {kAutoregressive, {0.9}},
+    {kAveraged, {}, {0.5}},
+    {kAveraged, {}, {0.9, 0.5}},
+    {kAveraged, {0.4}, {0.5}},
     {kAveraged, {0.68}, {0.35}},
-    {kTwoScales, {0.6}, {}, 0.3}, {kTwoScales, {0.6}, {}, 0.6}, {kTwoScales, {0.75}, {}, 0.2},
-    {kTwoScales, {0.75}, {}, 0.45}, {kTwoScales, {0.75}, {}, 0.75}, {kTwoScales, {0.87}, {}, 0.2},
-    {kTwoScales, {0.87}, {}, 0.45}, {kTwoScales, {0.87}, {}, 0.75},
-    {kRinging, {0.55, -0.3}}, {kRinging, {0.9, -0.3}}, {kRinging, {0.9, -0.55}},
-    {kRinging, {1.1, -0.42}}, {kRinging, {1.25, -0.58}}, {kRinging, {1.3, -0.48}},
+    {kTwoScales, {0.6}, {}, 0.3},
+    {kTwoScales, {0.6}, {}, 0.6},
+    {kTwoScales, {0.75}, {}, 0.2},
+    {kTwoScales, {0.75}, {}, 0.45},
+    {kTwoScales, {0.75}, {}, 0.75},
+    {kTwoScales, {0.87}, {}, 0.2},
+    {kTwoScales, {0.87}, {}, 0.45},
+    {kTwoScales, {0.87}, {}, 0.75},
+    {kRinging, {0.55, -0.3}},
+    {kRinging, {0.9, -0.3}},
+    {kRinging, {0.9, -0.55}},
+    {kRinging, {1.1, -0.42}},
+    {kRinging, {1.25, -0.58}},
+    {kRinging, {1.3, -0.48}},
 }};
 
 /// |1 + a z + b z^2|^2 on the unit circle.
@@ -44,9 +64,9 @@ NoiseModel::NoiseModel(const Process& process) : process(process) {
 }
 
 double NoiseModel::density(double cosine) const {
-  return process.white_share +
-         innovation * squared_gain(process.average[0], process.average[1], cosine) /
-             squared_gain(-process.feedback[0], -process.feedback[1], cosine);
+  return process.white_share + innovation *
+                                   squared_gain(process.average[0], process.average[1], cosine) /
+                                   squared_gain(-process.feedback[0], -process.feedback[1], cosine);
 }
 
 const std::vector<NoiseModel>& noise_models() {

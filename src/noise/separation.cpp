@@ -19,14 +19,17 @@ struct Verdict {
   float best;
 };
 
-std::vector<Verdict> judge(const ModelGrid& grid, const Spectrum& bands, double level, const Bursts& bursts) {
+std::vector<Verdict> judge(const ModelGrid& grid, const Spectrum& bands, double level,
+                           const Bursts& bursts) {
   const double total = std::accumulate(grid.weights.begin(), grid.weights.end(), 0.0);
   std::vector<float> powers;
   for (std::size_t b = 0; b < bands.size(); ++b)
-    powers.push_back(std::clamp(bands[b].power / level, 1e-6, kHighestPower) * grid.weights[b] / total);
+    powers.push_back(std::clamp(bands[b].power / level, 1e-6, kHighestPower) * grid.weights[b] /
+                     total);
   PerNoise prior;
   for (Index j = 0; j < kProcessCount; ++j) {
-    prior[j] = noise_models()[j].slowness * (tuning::kBumpsPrior * bursts.bumps + tuning::kStepsPrior * bursts.steps);
+    prior[j] = noise_models()[j].slowness *
+               (tuning::kBumpsPrior * bursts.bumps + tuning::kStepsPrior * bursts.steps);
   }
   std::vector<Verdict> verdicts;
   verdicts.reserve(grid.signals.size());
@@ -35,7 +38,8 @@ std::vector<Verdict> judge(const ModelGrid& grid, const Spectrum& bands, double 
     Verdict verdict{};
     kernels::weighted_rows(inverse->data(), powers, kProcessCount, verdict.scale.data());
     for (Index j = 0; j < kProcessCount; ++j) {
-      verdict.log_posterior[j] = grid.signals[s].offset[j] + prior[j] - static_cast<float>(total) * plain_log(verdict.scale[j]);
+      verdict.log_posterior[j] = grid.signals[s].offset[j] + prior[j] -
+                                 static_cast<float>(total) * plain_log(verdict.scale[j]);
     }
     verdict.best = verdict.log_posterior[0];
     for (const float value : verdict.log_posterior) verdict.best = std::max(verdict.best, value);
@@ -62,7 +66,8 @@ Separation::Separation(const Survey& survey) : fine_(survey.spectrum), coarse_(c
   double variance = 0.0;
   for (const Band& band : fine_) variance += band.width * band.power;
   if (!(variance > 0) || std::isinf(variance)) return;
-  const double level = std::max(1e-30 * variance, upper_level(coarse_, [&](Index b) { return coarse_[b].power; }));
+  const double level =
+      std::max(1e-30 * variance, upper_level(coarse_, [&](Index b) { return coarse_[b].power; }));
 
   const ModelGrid& grid = ModelGrid::of(coarse_, survey.count);
   const std::vector<Verdict> verdicts = judge(grid, coarse_, level, Bursts::of(survey.samples));
@@ -85,7 +90,8 @@ Separation::Separation(const Survey& survey) : fine_(survey.spectrum), coarse_(c
       variances[j] += weights[j] * verdicts[s].scale[j];
     }
     crossover.noise_shares.resize(coarse_.size());
-    kernels::add_row_products(grid.inverse(s)->data(), grid.noise[0].data(), weights, crossover.noise_shares);
+    kernels::add_row_products(grid.inverse(s)->data(), grid.noise[0].data(), weights,
+                              crossover.noise_shares);
   }
   for (Crossover& crossover : crossovers_) {
     crossover.probability /= total;
@@ -98,7 +104,8 @@ Separation::Separation(const Survey& survey) : fine_(survey.spectrum), coarse_(c
 double Separation::probability(Reading reading) const {
   double sum = 0.0;
   for (const Crossover& crossover : crossovers_) {
-    if (reading.lowest <= crossover.frequency && crossover.frequency <= reading.highest) sum += crossover.probability;
+    if (reading.lowest <= crossover.frequency && crossover.frequency <= reading.highest)
+      sum += crossover.probability;
   }
   return sum;
 }
@@ -110,7 +117,8 @@ std::vector<double> Separation::noise_shares(Reading reading) const {
   std::vector<double> coarse(coarse_.size());
   for (const Crossover& crossover : crossovers_) {
     if (crossover.frequency < reading.lowest || crossover.frequency > reading.highest) continue;
-    for (std::size_t b = 0; b < crossover.noise_shares.size(); ++b) coarse[b] += crossover.noise_shares[b] / total;
+    for (std::size_t b = 0; b < crossover.noise_shares.size(); ++b)
+      coarse[b] += crossover.noise_shares[b] / total;
   }
   std::size_t above = 0;
   for (std::size_t b = 0; b < fine_.size(); ++b) {
@@ -118,7 +126,8 @@ std::vector<double> Separation::noise_shares(Reading reading) const {
     while (above + 1 < coarse.size() && coarse_[above].frequency < band.frequency) ++above;
     shares[b] = coarse[above];
     if (above > 0 && band.frequency < coarse_[above].frequency) {
-      shares[b] += (coarse[above - 1] - coarse[above]) * (coarse_[above].frequency - band.frequency) /
+      shares[b] += (coarse[above - 1] - coarse[above]) *
+                   (coarse_[above].frequency - band.frequency) /
                    (coarse_[above].frequency - coarse_[above - 1].frequency);
     }
     if (band.line > 0) {

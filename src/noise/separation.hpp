@@ -1,7 +1,7 @@
 // Tells noise from signal by the shape of the spectrum.
 //
-// No one model wins. Each counts by Whittle's likelihood and a prior, so that one more sample moves the
-// answer only a little.
+// No one model wins. Each counts by Whittle's likelihood and a prior, so that one more sample moves
+// the answer only a little.
 #pragma once
 
 #include "noise/noise.hpp"

@@ -1,5 +1,6 @@
-// The fitted constants that tell noise from signal. An evolution strategy fitted them together, to
-// the least mean logarithm of the error on the cases of `bench/tuning.py`.
+// The fitted constants that tell noise from signal. An evolution strategy (CMA-ES) fitted them
+// together, to the logarithm of the error and its square on the cases of `bench/tuning.py`, and to
+// model-labelled ranges of windows for 25 real series from R's data sets.
 //
 // A prior is a natural logarithm, added to the tempered log likelihood. Where a constant has two
 // values, the second is its growth with log(N / 300), from N = 30 to 5,000.
@@ -9,32 +10,34 @@
 
 namespace boxwin::detail::tuning {
 
-inline double growth_at(double samples) { return std::log(std::clamp(samples, 30.0, 5000.0) / 300); }
+inline double growth_at(double samples) {
+  return std::log(std::clamp(samples, 30.0, 5000.0) / 300);
+}
 
 /// No model is true, so the log likelihood is divided by exp of this.
-inline constexpr double kLogTemperature[] = {0.5, 0.0};
+inline constexpr double kLogTemperature[] = {0.66, 0.03};
 /// For the same reason a band counts for at most exp of this many values.
-inline constexpr double kLogMostCount = 5.5;
+inline constexpr double kLogMostCount = 6.04;
 
 /// The prior of each family of noise, in the order of `Process::Family`.
-inline constexpr double kFamilyPrior[] = {3.0, -1.0, 0.0, -2.0, -1.5, -3.0};
-inline constexpr double kFamilyGrowth[] = {0.0, 0.0, 0.0, 0.0, 0.3, 1.0};
+inline constexpr double kFamilyPrior[] = {3.44, 0.14, 0.61, -0.60, -1.12, -3.02};
+inline constexpr double kFamilyGrowth[] = {0.73, 1.58, -0.75, -0.75, 0.39, 0.99};
 /// The prior for each unit of a noise's slowness, and of its square.
-inline constexpr double kSlownessPrior[] = {-0.2, 0.3};
-inline constexpr double kSlownessSquaredPrior[] = {-0.1, 0.0};
+inline constexpr double kSlownessPrior[] = {-0.38, 0.56};
+inline constexpr double kSlownessSquaredPrior[] = {-0.19, -0.16};
 /// Noise is everywhere, and bumps and steps are not: the same, for each unit of `Bursts`.
-inline constexpr double kBumpsPrior = -4.0;
-inline constexpr double kStepsPrior = -1.0;
+inline constexpr double kBumpsPrior = -3.63;
+inline constexpr double kStepsPrior = -3.08;
 
 /// The prior of each shape of signal, in the order of `kShapes`.
-inline constexpr double kShapePrior[] = {-3.0, -2.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0};
+inline constexpr double kShapePrior[] = {-2.50, -1.10, 0.08, 0.63, 0.37, 0.39, -0.17, -1.07};
 /// Its growth for the first two, whose slow fall can pass for noise.
-inline constexpr double kRoughGrowth = -1.5;
+inline constexpr double kRoughGrowth = -1.24;
 /// The prior for each unit of log(crossover), and the same times the noise's slowness.
-inline constexpr double kCrossoverPrior[] = {0.0, 0.0};
-inline constexpr double kSlowCrossoverPrior = 0.0;
+inline constexpr double kCrossoverPrior[] = {-0.44, -0.25};
+inline constexpr double kSlowCrossoverPrior = -0.08;
 /// The prior for each unit by which the logarithm of the signal's variance falls short of the
 /// noise's. People seldom smooth a series that holds nothing.
-inline constexpr double kFaintPrior[] = {-0.5, 0.0};
+inline constexpr double kFaintPrior[] = {-2.79, -0.42};
 
 }  // namespace boxwin::detail::tuning

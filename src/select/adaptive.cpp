@@ -1,133 +1,163 @@
 // Exponential weights on a local Mallows's Cp.
 #include "select/adaptive.hpp"
 
-#include "filter/sweep.hpp"
+#include <utility>
+#include "noise/levels.hpp"
 #include "select/adaptive_tuning.hpp"
+#include "select/rungs.hpp"
 
 namespace boxwin::detail {
 namespace {
 
+int side_of(const Problem& problem) { return problem.align == Align::center ? 0 : 1; }
+
 /// Errors are kept for cells of several samples, since they are averaged over many more than that.
-Index cell_length(Index size, Index window) {
+Index cell_length(const Problem& problem, Index window) {
   constexpr Index kLongSeries = 1 << 16;
-  return std::max<Index>(size > kLongSeries ? 4 : 1, window / 8);
+  return std::max<Index>(problem.source.size > kLongSeries ? 4 : 1,
+                         window / (problem.align == Align::center ? 8 : 32));
 }
 
 class Mixer {
  public:
-  Mixer(const Samples& samples, const Problem& problem, const Noise& noise, Index window,
-        Index min_count, const Workers& workers)
+  Mixer(const Problem& problem, const Noise& noise, Index window)
       : problem_(problem),
         noise_(noise),
-        workers_(workers),
-        samples_(samples, problem.cleaning),
-        targets_(samples, noise.cleaning),
-        min_count_(min_count),
-        cell_(cell_length(samples.size(), window)),
-        cells_(divide_up(samples.size(), cell_)),
-        span_(divide_up(tuning::kSpanInWindows * window, cell_) | 1),
-        temperature_(tuning::kTemperature *
+        size_(problem.source.size),
+        targets_(*problem.source.samples, noise.cleaning),
+        levels_(targets_, window, problem.align, problem.workers),
+        cell_(cell_length(problem, window)),
+        span_(divide_up(std::lround(std::max(tuning::kSpanInWindows[side_of(problem)] * window,
+                                             tuning::kShortestSpan[side_of(problem)])),
+                        cell_) |
+              1),
+        temperature_(tuning::kTemperature[side_of(problem)] *
                      std::max(window * noise.variance_of_mean(window), noise.variance) /
                      static_cast<double>(span_ * cell_)),
-        errors_(cells_),
-        shares_(cells_),
-        pooled_(cells_, kInfinity) {}
+        shares_(divide_up(size_, cell_)),
+        pooled_(shares_.size(), kInfinity) {}
 
-  /// Mixes in a rectangle. Longer ones come first, so a window too empty to answer leaves its
-  /// share to them.
-  void add(Index length, bool is_first, double* out) {
-    const Window window = Window::rectangle(length, problem_.align);
-    const auto make = [&] { return make_filter(problem_.statistic, window, min_count_); };
-    Sweep sweep(samples_, {0, samples_.size()}, window, make);
-    sweep.visit(cell_, workers_, [&](Range tile, const double* fitted) { measure(tile, fitted); });
-    weigh(length);
-    sweep.visit(cell_, workers_, [&](Range tile, const double* fitted) {
-      if (is_first) {
-        std::copy_n(fitted, tile.size(), out + tile.first);
-      } else {
-        blend(tile, fitted, out);
-      }
-    });
+  /// Mixes an estimate into `out`. Longer windows come first, so one that is too empty to answer
+  /// leaves its share to them.
+  void add(const Rung& rung, const double* fitted, double* out) {
+    in_parts([&](Range cells) { measure(cells, fitted); });
+    average_errors();
+    const double presence = static_cast<double>(problem_.usable) / static_cast<double>(size_);
+    const double optimism =
+        tuning::kPenalty[side_of(problem_)] * rung.own_covariance(noise_, problem_.align, presence);
+    in_parts([&](Range cells) { weigh(cells, optimism); });
+    if (std::exchange(is_first_, false)) {
+      std::copy_n(fitted, size_, out);
+    } else {
+      in_parts([&](Range cells) { blend(samples_in(cells), fitted, out); });
+    }
   }
 
  private:
-  /// The mean squared residual in each cell of a tile.
-  void measure(Range tile, const double* fitted) {
+  void in_parts(const std::function<void(Range)>& work) const {
+    problem_.workers.run_parts(std::ssize(shares_), divide_up(1 << 15, cell_), work);
+  }
+
+  [[nodiscard]] Range samples_in(Range cells) const {
+    return {cells.first * cell_, std::min(size_, cells.last * cell_)};
+  }
+
+  /// The mean squared residual in each cell, as if the noise were even.
+  void measure(Range cells, const double* fitted) {
+    const Range all = samples_in(cells);
     Buffer<double> scratch;
-    const double* y = targets_.read(tile, scratch);
-    for (Index first = 0; first < tile.size(); first += cell_) {
-      double sum = 0.0;
-      double count = 0.0;
-      for (Index i = first; i < std::min(first + cell_, tile.size()); ++i) {
-        const double residual = y[i] - fitted[i];
-        if (std::isnan(residual)) continue;
-        sum += square(residual);
-        count += 1;
+    const double* y = targets_.read(all, scratch);
+    for (Index c = cells.first; c < cells.last; ++c) {
+      const Range own = samples_in({c, c + 1});
+      Total squares;
+      for (Index n = own.first; n < own.last; ++n) {
+        const double residual = y[n - all.first] - fitted[n];
+        if (!std::isnan(residual)) squares += {square(residual), 1.0};
       }
-      errors_[(tile.first + first) / cell_] = sum / count;
+      shares_[c] = squares.mean() / levels_.at((own.first + own.last) / 2);
     }
   }
 
-  /// Turns the residuals into this rectangle's share of the weight of all so far.
-  void weigh(Index length) {
-    const Window around = Window::rectangle(span_, problem_.align);
-    for (int pass = 0; pass < 2; ++pass) {
-      apply(Array<double>(errors_, Edges::shrink), {0, cells_}, {}, around, 1, shares_.data(),
-            workers_);
-      errors_.swap(shares_);
+  void average_errors() {
+    if (problem_.align == Align::center)
+      return average_twice(shares_, span_, Align::center, problem_.workers);
+    // The newest errors say most of a change that has just begun.
+    const double kept = 1 - 1 / static_cast<double>(span_);
+    Total past;
+    for (double& error : shares_) {
+      if (!std::isnan(error)) past = {kept * past.sum + error, kept * past.count + 1};
+      error = past.mean();
     }
-    const double presence =
-        static_cast<double>(problem_.usable) / static_cast<double>(samples_.size());
-    const double optimism =
-        tuning::kPenalty *
-        noise_.own_covariance(1 + static_cast<double>(length - 1) * presence, problem_.align);
-    workers_.run_parts(cells_, 1 << 14, [&](Range part) {
-      for (Index c = part.first; c < part.last; ++c) {
-        // pooled_ is minus the logarithm of the weights so far. In a gap all rectangles tie.
-        const double energy = std::isnan(errors_[c]) ? 0.0 : (errors_[c] + optimism) / temperature_;
-        const double lesser = std::exp(-std::abs(energy - pooled_[c]));
-        shares_[c] = (energy <= pooled_[c] ? 1.0 : lesser) / (1 + lesser);
-        pooled_[c] = std::min(energy, pooled_[c]) - std::log1p(lesser);
-      }
-    });
   }
 
-  void blend(Range tile, const double* fitted, double* out) const {
+  /// Turns the errors into this estimate's share of the weight of all so far.
+  void weigh(Range cells, double optimism) {
+    for (Index c = cells.first; c < cells.last; ++c) {
+      // pooled_ is minus the logarithm of the weights so far. In a gap all estimates tie.
+      const double energy = std::isnan(shares_[c]) ? 0.0 : (shares_[c] + optimism) / temperature_;
+      const double lesser = std::exp(-std::abs(energy - pooled_[c]));
+      shares_[c] = (energy <= pooled_[c] ? 1.0 : lesser) / (1 + lesser);
+      pooled_[c] = std::min(energy, pooled_[c]) - std::log1p(lesser);
+    }
+  }
+
+  /// Shares are linear from cell to cell.
+  void blend(Range positions, const double* fitted, double* out) const {
     const double per_cell = 1.0 / static_cast<double>(cell_);
-    // Shares are linear between the cells' middles. Trailing ones lag, to use only the past.
-    const double lag = problem_.align == Align::center ? 0.5 - per_cell / 2 : 2 - 2 * per_cell;
-    for (Index n = tile.first; n < tile.last; ++n) {
+    const double lag = lag_of_cells(cell_, problem_.align);
+    for (Index n = positions.first; n < positions.last; ++n) {
       const double place = std::max(0.0, static_cast<double>(n) * per_cell - lag);
       const auto c = static_cast<Index>(place);
-      const double slope = shares_[std::min(c + 1, cells_ - 1)] - shares_[c];
-      const double change = (shares_[c] + (place - static_cast<double>(c)) * slope) *
-                            (fitted[n - tile.first] - out[n]);
+      const double slope = shares_[std::min(c + 1, std::ssize(shares_) - 1)] - shares_[c];
+      const double change =
+          (shares_[c] + (place - static_cast<double>(c)) * slope) * (fitted[n] - out[n]);
       out[n] += std::isnan(change) ? 0.0 : change;
     }
   }
 
   const Problem& problem_;
   const Noise& noise_;
-  const Workers& workers_;
-  Cleaned samples_;
+  Index size_;
   Cleaned targets_;
-  Index min_count_;
+  NoiseLevels levels_;
   Index cell_;
-  Index cells_;
   Index span_;
   double temperature_;
-  std::vector<double> errors_;
+  /// For each cell: first the latest estimate's error, and then its share.
   std::vector<double> shares_;
   std::vector<double> pooled_;
+  bool is_first_ = true;
 };
+
+/// A sharpened mean can overshoot. Keeps it within the samples: for a trailing window, those so
+/// far.
+void keep_within_samples(const Samples& samples, Align align, double* out) {
+  constexpr Index kTile = 4096;
+  double least = kInfinity;
+  double greatest = -kInfinity;
+  Buffer<double> scratch;
+  for (int pass = align == Align::center ? 0 : 1; pass < 2; ++pass) {
+    for (Index first = 0; first < samples.size(); first += kTile) {
+      const Index count = std::min(kTile, samples.size() - first);
+      const double* y = samples.read({first, first + count}, scratch);
+      for (Index i = 0; i < count; ++i) {
+        least = std::min(least, y[i]);
+        greatest = std::max(greatest, y[i]);
+        if (pass == 1 && least <= greatest)
+          out[first + i] = std::clamp(out[first + i], least, greatest);
+      }
+    }
+  }
+}
 
 }  // namespace
 
-std::vector<Index> adaptive_ladder(const Candidates& candidates, Index window) {
+std::vector<Index> adaptive_ladder(const Problem& problem, Index window) {
   constexpr double kRatio = 1.5;
-  constexpr Index kReach = 16;
-  const Index shortest = candidates.up_to(window / kReach);
-  std::vector<Index> ladder{candidates.up_to(window * kReach)};
+  const Candidates& candidates = problem.candidates;
+  const double reach = tuning::kReach[side_of(problem)];
+  const Index shortest = candidates.up_to(std::lround(window / reach));
+  std::vector<Index> ladder{candidates.up_to(std::lround(window * reach))};
   while (ladder.back() > shortest) {
     const auto shorter = static_cast<Index>(static_cast<double>(ladder.back()) / kRatio);
     ladder.push_back(std::max(shortest, candidates.up_to(shorter)));
@@ -135,14 +165,24 @@ std::vector<Index> adaptive_ladder(const Candidates& candidates, Index window) {
   return ladder;
 }
 
-void adapt(const Samples& samples, const Problem& problem, const Noise& noise, Index window,
-           Index min_count, double* out, const Workers& workers) {
-  Mixer mixer(samples, problem, noise, window, min_count, workers);
-  const std::vector<Index> ladder = adaptive_ladder(problem.candidates, window);
-  for (const Index length : ladder) mixer.add(length, length == ladder.front(), out);
-  if (problem.cleaning.scale != 1.0) {
-    kernels::rescale_finite(out, samples.size(), 0.0, 1 / problem.cleaning.scale, out);
+void adapt(const Problem& problem, const Noise& noise, Index window, Edges edges, Index min_count,
+           double* out) {
+  using Kind = Rung::Kind;
+  const Cleaned samples(*problem.source.samples, problem.cleaning);
+  const Smoother best{
+      .statistic = problem.statistic, .min_count = min_count, .edges = edges, .length = window};
+  Rungs rungs(samples, best, problem.align, problem.workers);
+  Mixer mixer(problem, noise, window);
+  const auto add = [&](const Rung& rung) { mixer.add(rung, rungs.compute(rung), out); };
+  // A median keeps a step as it is, and sharpening would only make it ring.
+  const bool is_mean = problem.statistic.is_mean();
+  for (const Index length : adaptive_ladder(problem, window)) {
+    add({is_mean && problem.align == Align::center ? Kind::sharp : Kind::plain, length});
+    if (is_mean && problem.align != Align::center) add({Kind::unlagged, length});
   }
+  keep_within_samples(samples, problem.align, out);
+  if (problem.cleaning.scale != 1.0)
+    kernels::rescale_finite(out, samples.size(), 0.0, 1 / problem.cleaning.scale, out);
 }
 
 }  // namespace boxwin::detail

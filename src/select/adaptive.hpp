@@ -4,12 +4,12 @@
 
 namespace boxwin::detail {
 
-/// The rectangles that `adapt` mixes, longest first, given the best single window.
-std::vector<Index> adaptive_ladder(const Candidates& candidates, Index window);
+/// The windows that `adapt` mixes, longest first, given the best single one.
+std::vector<Index> adaptive_ladder(const Problem& problem, Index window);
 
-/// Gives each sample a mixture of rectangles, weighted by their estimated error around it. For the
-/// mean that is a tapered window of its own, by the paper's lemma.
-void adapt(const Samples& samples, const Problem& problem, const Noise& noise, Index window,
-           Index min_count, double* out, const Workers& workers);
+/// Gives each sample a mixture of estimates, weighted by their estimated error around it. Beyond
+/// the ends, the series goes on by `edges`.
+void adapt(const Problem& problem, const Noise& noise, Index window, Edges edges, Index min_count,
+           double* out);
 
 }  // namespace boxwin::detail

@@ -1,15 +1,17 @@
-// The fitted constants of `adaptive`. All come from `bench/quality.py --tuning`.
+// The fitted constants of `adaptive`, each for centred windows and then for those to one side. All
+// come from a search along one constant at a time, on the cases of `bench/tuning.py`.
 #pragma once
-
-#include "base/numbers.hpp"
 
 namespace boxwin::detail::tuning {
 
-/// Errors are averaged twice over this many of the best single window.
-inline constexpr Index kSpanInWindows = 3;
+/// Errors are averaged over this many of the best single window, and at least this many samples.
+inline constexpr double kSpanInWindows[] = {3.0, 2.4};
+inline constexpr double kShortestSpan[] = {10, 7};
 /// Cp has 2 here. A local estimate is noisy, and more keeps short windows from winning by luck.
-inline constexpr double kPenalty = 3.5;
+inline constexpr double kPenalty[] = {2.7, 2.6};
 /// In units of the noise left in such an average.
-inline constexpr double kTemperature = 4.0;
+inline constexpr double kTemperature[] = {2.0, 2.7};
+/// The windows reach from the best single one divided by this, to it times this.
+inline constexpr double kReach[] = {11, 7};
 
 }  // namespace boxwin::detail::tuning

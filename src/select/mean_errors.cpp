@@ -56,7 +56,8 @@ class MeanErrors {
         const double kept = share * sine * bands.cosecant[i];
         double miss = square(kept - bands.gain[i]);
         // A window to one side also delays by (L - 1) / 2, which turns what it keeps.
-        if constexpr (!kCentred) miss += 2 * bands.gain[i] * (kept - share * sine * (cosine * bands.cotangent[i] + sine));
+        if constexpr (!kCentred)
+          miss += 2 * bands.gain[i] * (kept - share * sine * (cosine * bands.cotangent[i] + sine));
         sums[i] += bands.power[i] * miss;
         bands.sine[i] = sine * bands.step_cosine[i] + cosine * bands.step_sine[i];
         bands.cosine[i] = cosine * bands.step_cosine[i] - sine * bands.step_sine[i];
@@ -95,7 +96,8 @@ Selection score_means(const Problem& problem, const Survey& survey,
   Index step = 0;
   for (Index window = candidates.shortest;; window += step) {
     const bool skips = window > kAlwaysScored && !problem.exhaustive;
-    const Index wanted = skips ? static_cast<Index>(std::bit_floor<std::size_t>(window / 128)) : candidates.step;
+    const Index wanted =
+        skips ? static_cast<Index>(std::bit_floor<std::size_t>(window / 128)) : candidates.step;
     if (wanted != step || window > candidates.longest) {
       window = std::min(window, candidates.longest);
       errors.start(window, step = wanted);

@@ -1,5 +1,6 @@
 #include "select/problem.hpp"
 
+#include <fmt/core.h>
 #include <utility>
 
 namespace boxwin::detail {
@@ -57,6 +58,22 @@ void note_on_range(Selection& selection, const Candidates& candidates,
   } else if (selection.window == candidates.shortest) {
     selection.notes.push_back("This is the shortest window allowed" + std::string(why_shortest));
   }
+}
+
+std::string describe_noise(double variance, double correlation, const Noise& noise) {
+  return fmt::format(
+      "The noise has a deviation of about {:.3g} and {}.",
+      std::sqrt(variance) / noise.cleaning.scale,
+      noise.is_white()
+          ? "looks uncorrelated"
+          : fmt::format("a correlation of {:.2f} from one sample to the next", correlation));
+}
+
+std::optional<std::string> note_on_few_samples(double count) {
+  constexpr double kFewSamples = 20;
+  if (count >= kFewSamples) return std::nullopt;
+  return fmt::format("The choice is unsure: {} samples are too few to tell noise from signal.",
+                     count);
 }
 
 Selection no_smoothing(const std::string& reason) {

@@ -75,6 +75,12 @@ Selection choose_least(std::vector<std::int64_t> windows, std::vector<double> sc
 void note_on_range(Selection& selection, const Candidates& candidates,
                    std::string_view why_shortest);
 
+/// A sentence on noise of this variance and first correlation.
+std::string describe_noise(double variance, double correlation, const Noise& noise);
+
+/// A note that the choice is unsure, if there are too few samples for any other.
+std::optional<std::string> note_on_few_samples(double count);
+
 /// Window 1, which leaves the series as it is, for this reason.
 Selection no_smoothing(const std::string& reason);
 

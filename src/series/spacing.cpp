@@ -1,4 +1,5 @@
 #include "series/spacing.hpp"
+#include <bitset>
 
 namespace boxwin::detail {
 namespace {
@@ -15,51 +16,72 @@ void for_each_step(const Times& times, const Visit& visit) {
   });
 }
 
+/// Whole days on at most six days of the week, of which few are left out. Days are counted from the
+/// first time, so its zone does not matter.
 bool are_working_days(const Times& times) {
-  if (times.unit == 0) return false;
-  const auto working_days_before = [&](std::int64_t tick) {
-    const double seconds = static_cast<double>(tick) * static_cast<double>(times.unit) / 1e9;
-    const double day = std::floor(seconds / kSecondsPerDay) + 3;  // 1970 began on a Thursday.
-    const double week = std::floor(day / 7);
-    return 5 * week + std::min(5.0, day - 7 * week);
-  };
-  return std::adjacent_find(times.ticks.begin(), times.ticks.end(), [&](auto from, auto to) {
-           return std::abs(working_days_before(to) - working_days_before(from)) != 1;
-         }) == times.ticks.end();
+  constexpr double kLongestBreak = 11;
+  constexpr double kClockChange = 0.1;
+  std::bitset<7> weekdays = 1;
+  double days = 0;
+  for (std::size_t i = 1; i < times.ticks.size(); ++i) {
+    const double step = std::abs(step_between(times.ticks[i - 1], times.ticks[i])) *
+                        static_cast<double>(times.unit) / 1e9 / kSecondsPerDay;
+    const double whole = std::round(step);
+    if (whole < 1 || whole > kLongestBreak || std::abs(step - whole) > kClockChange) return false;
+    days += whole;
+    weekdays.set(std::lround(days) % 7);
+  }
+  const auto worked = static_cast<double>(weekdays.count());
+  // Under a week of days may be any days, so it must hold a whole weekend.
+  return (worked == 5 || (days > 20 && worked == 6) || (worked == 4 && days == 5)) &&
+         days * worked / 7 <= 1.1 * static_cast<double>(times.size()) + 1;
 }
 
 }  // namespace
 
 Spacing::Spacing(const Times& times) {
   constexpr std::size_t kMostSampled = 4096;
-  // Months differ from each other by less than this, as do days when the clocks change.
-  constexpr double kEvenEnough = 0.11;
-  unknown = visit_times(times, [](auto all) {
-    return std::count_if(all.begin(), all.end(), [](auto time) { return is_missing(time); });
-  });
-  double least = kInfinity;
-  double greatest = -kInfinity;
+  // A step this far from the usual one is nearer to a skipped or a doubled sample.
+  constexpr double kEvenEnough = 0.5;
+  constexpr double kClearShareOfSteps = 0.1;
+  constexpr double kClearShareOfRange = 0.25;
+  const std::size_t stride = times.size() / kMostSampled | 1;
   std::vector<double> sizes;
   Index rises = 0;
   Index falls = 0;
+  std::size_t until_next = 0;
   for_each_step(times, [&](double step) {
-    least = std::min(least, step);
-    greatest = std::max(greatest, step);
     rises += step > 0 ? 1 : 0;
     falls += step < 0 ? 1 : 0;
     repeats += step == 0 ? 1 : 0;
-    if (step != 0 && sizes.size() < kMostSampled) sizes.push_back(std::abs(step));
+    if (step == 0 || until_next-- > 0) return;
+    sizes.push_back(std::abs(step));
+    until_next = stride - 1;
   });
-  is_even = unknown == 0 && (greatest - least < kEvenEnough * std::max(-least, greatest) ||
-                             are_working_days(times));
+  unknown = visit_times(times, [](auto all) {
+    return std::count_if(all.begin(), all.end(), [](auto time) { return is_missing(time); });
+  });
+  is_even = unknown + repeats == 0;
   if (sizes.empty()) return;
   descends = falls > 2 * rises;
   steps_back = descends ? rises : falls;
   usual_step = upper_median(sizes);
+  double range = 0.0;
+  double in_uneven = 0.0;
   for_each_step(times, [&](double step) {
     const double forward = descends ? -step : step;
-    uneven += forward > 0 && std::abs(forward - usual_step) > kEvenEnough * usual_step ? 1 : 0;
+    const bool is_uneven =
+        forward > 0 && std::abs(forward - usual_step) >= kEvenEnough * usual_step;
+    uneven += is_uneven ? 1 : 0;
+    in_uneven += is_uneven ? forward : 0.0;
+    range += forward;
   });
+  const bool runs_one_way = unknown + steps_back == 0;
+  if (uneven > 0 && runs_one_way && are_working_days(times)) uneven = 0;
+  is_even = unknown + flaws() == 0;
+  calls_for_span = runs_one_way && uneven > 0 &&
+                   (uneven > kClearShareOfSteps * static_cast<double>(rises + falls) ||
+                    in_uneven > kClearShareOfRange * range);
 }
 
 }  // namespace boxwin::detail

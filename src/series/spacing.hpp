@@ -18,8 +18,12 @@ struct Spacing {
   Index repeats = 0;
   /// Against the direction of the rest.
   Index steps_back = 0;
-  /// Whether all steps are about as long, or each leads to the next working day.
+  /// Whether every step is about as long, but for a clock's jitter and the lengths of months, or
+  /// leads to the next working day.
   bool is_even = true;
+  /// Whether the times are complete and run one way, and so many steps or so much of their range
+  /// are uneven that a number of samples says little about time.
+  bool calls_for_span = false;
 };
 
 }  // namespace boxwin::detail

@@ -3,23 +3,14 @@
 #include <cstdint>
 #include <span>
 
+#include <algorithm>
 #include "base/numbers.hpp"
+#include "boxwin/options.hpp"
 
 namespace boxwin::detail {
 
 inline constexpr std::int64_t kNanosecondsPerSecond = 1'000'000'000;
 inline constexpr std::int64_t kSecondsPerDay = 86400;
-
-/// Where each sample lies along its axis: whole `ticks`, or else real `values`.
-struct Times {
-  /// The tick of a sample without a time, as in NumPy. Among `values` it is NaN.
-  static constexpr std::int64_t kMissing = std::numeric_limits<std::int64_t>::min();
-
-  std::span<const std::int64_t> ticks{};
-  /// The nanoseconds in a tick, or 0 if ticks are plain numbers.
-  std::int64_t unit = 0;
-  std::span<const double> values{};
-};
 
 inline bool is_missing(std::int64_t tick) { return tick == Times::kMissing; }
 inline bool is_missing(double value) { return std::isnan(value); }
@@ -28,6 +19,22 @@ inline bool is_missing(double value) { return std::isnan(value); }
 template <typename Use>
 auto visit_times(const Times& times, const Use& use) {
   return times.ticks.empty() ? use(times.values) : use(times.ticks);
+}
+
+inline Times times_of(std::span<const std::int64_t> ticks, std::int64_t unit) {
+  return {ticks, unit};
+}
+inline Times times_of(std::span<const double> values, std::int64_t /*unit*/) {
+  return {.values = values};
+}
+
+/// Whether none is missing, and none comes before its predecessor.
+inline bool is_ascending(const Times& times) {
+  return visit_times(times, [](auto all) {
+    const auto steps_back = [](auto from, auto to) { return !(from <= to); };
+    return all.empty() || (!is_missing(all[0]) &&
+                           std::adjacent_find(all.begin(), all.end(), steps_back) == all.end());
+  });
 }
 
 /// to - from, which is exact before it is rounded, and cannot overflow.

@@ -91,7 +91,8 @@ void mark_lines(Spectrum& spectrum) {
     Band& band = spectrum[b];
     const double median_to_mean = 1 / chance_height(band.count, 0.0);
     const double most = band.power / (kMargin * chance_height(band.count, kDeviations));
-    const auto around = spectrum.begin() + std::min(b - kReach, size - 1 - std::min(size - 1, 2 * kReach));
+    const auto around =
+        spectrum.begin() + std::min(b - kReach, size - 1 - std::min(size - 1, 2 * kReach));
     const auto end = std::min(spectrum.end() - around, 2 * kReach + 1) + around;
     // Counting is cheaper than the median, which few bands need.
     const auto is_low = [&](const Band& other) { return other.power * median_to_mean < most; };

@@ -22,8 +22,8 @@ struct Band {
 using Spectrum = std::vector<Band>;
 
 /// The spectrum of at least two values without gaps, each the mean of `block` samples, up to the
-/// frequency `highest`. The cosine transform is exact for reflected ends, and Fourier's for a series
-/// that `wraps`.
+/// frequency `highest`. The cosine transform is exact for reflected ends, and Fourier's for a
+/// series that `wraps`.
 Spectrum spectrum_of(std::span<const double> values, bool wraps, double block, double highest);
 
 /// Continues a spectrum up to pi from a periodogram.

@@ -6,7 +6,8 @@
 
 namespace boxwin::detail {
 
-Periodogram Periodogram::of(const Samples& samples, Range positions, Index segment, Index most_segments) {
+Periodogram Periodogram::of(const Samples& samples, Range positions, Index segment,
+                            Index most_segments) {
   constexpr double kTaperShare = 0.05;
   const Index frequencies = segment / 2 + 1;
   const Index segments = std::min(most_segments, divide_up(samples.size(), segment));

@@ -11,7 +11,8 @@ namespace boxwin::detail {
 struct Periodogram {
   /// Of evenly spread segments, `segment` samples long: those that start in `positions`. Gaps are
   /// closed up.
-  static Periodogram of(const Samples& samples, Range positions, Index segment, Index most_segments);
+  static Periodogram of(const Samples& samples, Range positions, Index segment,
+                        Index most_segments);
 
   auto fields() { return std::tie(power, taper_energy, samples); }
 

@@ -73,7 +73,8 @@ std::vector<Total> BlocksQuery::answer(const Part& part) const {
       const Index last = std::min((b + 1) * block, part.positions.last);
       for (Index first = std::max(b * block, part.positions.first); first < last; first += kTile) {
         const Range tile{first, std::min(first + kTile, last)};
-        const double* values = y != nullptr ? y + (first - own.first) : part.samples.read(tile, scratch);
+        const double* values =
+            y != nullptr ? y + (first - own.first) : part.samples.read(tile, scratch);
         totals[b] += kernels::total_present(values, tile.size(), kInfinity);
       }
     }

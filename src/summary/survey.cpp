@@ -48,8 +48,8 @@ Survey::Survey(const Source& source, const Cleaning& cleaning, bool reads_all) {
     // Up to half of the blocks' own highest frequency, they neither damp nor alias much.
     spectrum = spectrum_of(means, wraps, held, std::numbers::pi / (2 * held));
     const Index segment = power_of_two_from(std::max<Index>(4096, 24 * block));
-    append_bands(spectrum, source.ask(PeriodogramQuery{cleaning, segment,
-                                                       reads_all ? source.size : kSampledSegments}));
+    append_bands(spectrum, source.ask(PeriodogramQuery{
+                               cleaning, segment, reads_all ? source.size : kSampledSegments}));
     if (!reads_all && source.size > kSampledSegments * segment) sampled_below = 4 * block;
   }
   mark_lines(spectrum);

@@ -7,8 +7,8 @@ namespace boxwin::detail {
 
 /// The spectrum of a series with its gaps closed up, however long it is and wherever it lies.
 ///
-/// A short series is transformed whole. Of a long one, the means of blocks give the low frequencies,
-/// and a sample of segments the high ones.
+/// A short series is transformed whole. Of a long one, the means of blocks give the low
+/// frequencies, and a sample of segments the high ones.
 struct Survey {
   /// `reads_all` takes every segment in place of a sample.
   Survey(const Source& source, const Cleaning& cleaning, bool reads_all = false);

@@ -2,6 +2,7 @@
 
 import importlib
 import sys
+from functools import cache
 from typing import Any, cast
 
 import numpy as np
@@ -9,18 +10,19 @@ import numpy as np
 from boxwin._adapters import numpy
 from boxwin._adapters.base import Adapter
 
-# Each library has the adapter of its name.
-_CONTAINERS = {
-    "pandas": ("Series", "DataFrame"),
-    "polars": ("Series", "DataFrame"),
-    "xarray": ("DataArray", "Dataset"),
-    "dask.array": ("Array",),
-}
-
+# A library, its classes and their adapter.
+_CONTAINERS = [
+    ("pandas", ("Series", "DataFrame"), "pandas"),
+    ("polars", ("Series", "DataFrame"), "polars"),
+    ("xarray", ("DataArray", "Dataset"), "xarray"),
+    ("dask.array", ("Array",), "dask"),
+    ("astropy.units", ("Quantity",), "quantities"),
+    ("pint", ("Quantity",), "quantities"),
+]
 # Converting these would quietly compute all of them.
 _LAZY_FRAMES = [
     ("dask.dataframe", ("Series", "DataFrame"), "y.to_dask_array(lengths=True)"),
-    ("polars", ("LazyFrame",), "y.collect()"),
+    ("polars", ("LazyFrame",), "y.collect(), or use smooth(pl.col(...)) in the query"),
 ]
 
 
@@ -30,14 +32,20 @@ def is_from(library: str, classes: tuple[str, ...], y: Any) -> bool:
     return module is not None and isinstance(y, tuple(getattr(module, name) for name in classes))
 
 
+@cache
+def _load(name: str) -> Adapter:
+    return cast("Adapter", importlib.import_module(f"{__name__}.{name}"))
+
+
 def adapter_for(y: Any) -> Adapter:
     """Return the adapter for y. What no other knows goes to NumPy."""
     if type(y) is np.ndarray:
         return numpy
-    for library, classes in _CONTAINERS.items():
+    for library, classes, name in _CONTAINERS:
         if is_from(library, classes, y):
-            return cast("Adapter", importlib.import_module(f"{__name__}.{library.split('.')[0]}"))
+            return _load(name)
     for library, classes, remedy in _LAZY_FRAMES:
         if is_from(library, classes, y):
             raise TypeError(f"y must not be a lazy frame: pass {remedy}")
-    return numpy
+    is_arrow = hasattr(y, "__arrow_c_stream__") or hasattr(y, "__arrow_c_array__")
+    return _load("arrow") if is_arrow or type(y).__module__.startswith("pyarrow.") else numpy

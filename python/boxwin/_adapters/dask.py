@@ -6,13 +6,12 @@ import dask.array as da
 import numpy as np
 
 from boxwin import _arrays
-from boxwin._adapters.base import Unpacked
-from boxwin._types import Options
+from boxwin._adapters.base import Request, Unpacked
 
 
-def unpack(y: Any, axis: Any, options: Options) -> Unpacked:
+def unpack(y: Any, request: Request) -> Unpacked:
     """Put the series along the last axis, without empty chunks."""
-    axis = _arrays.axis_number(axis, y.ndim)
+    axis = _arrays.axis_number(-1 if request.axis is None else request.axis, y.ndim)
     _arrays.result_dtype(y.dtype)
     if np.isnan(y.size):
         raise ValueError("y has chunks of unknown size: call y.compute_chunk_sizes() first")

@@ -1,22 +1,31 @@
 """NumPy arrays, and whatever converts to one."""
 
 from collections.abc import Sequence
+from functools import partial
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
-from boxwin._adapters.base import Unpacked
-from boxwin._arrays import as_floats, axis_number, masked_like
-from boxwin._types import Floats, Options
+from boxwin._adapters.base import Request, Unpacked
+from boxwin._arrays import as_floats, axis_number, masked_like, with_masks
+from boxwin._types import Floats
+from boxwin._warn import warn
+
+_first = itemgetter(0)
 
 
-def unpack(y: Any, axis: Any, options: Options) -> Unpacked:
+def unpack(y: Any, request: Request) -> Unpacked:
     """Put the series along the last axis."""
-    array = as_floats(y)
-    last = array.ndim - 1
-    axis = axis_number(axis, array.ndim)
+    given = y if type(y) is np.ndarray else with_masks(y)
+    array = as_floats(given)
+    if request.axis is None and array.ndim > 1 and array.shape[-1] == 1 and array.size > 1:
+        warn(f"y has the shape {array.shape}, so each series has one sample: give axis=0")
+    if request.axis is None and type(given) is np.ndarray:
+        return Unpacked([array], _first)
+    axis = -1 if request.axis is None else axis_number(request.axis, array.ndim)
+    return Unpacked([np.moveaxis(array, axis, -1)], partial(_rebuild, given, axis))
 
-    def rebuild(results: Sequence[Floats]) -> Floats:
-        return masked_like(y, results[0] if axis == last else np.moveaxis(results[0], last, axis))
 
-    return Unpacked([array if axis == last else np.moveaxis(array, axis, last)], rebuild)
+def _rebuild(given: Any, axis: int, results: Sequence[Floats]) -> Floats:
+    return masked_like(given, np.moveaxis(results[0], -1, axis))

@@ -1,15 +1,25 @@
 """pandas Series and DataFrames."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from boxwin import _arrays
-from boxwin._adapters.base import Unpacked, check_axis, require_numbers
-from boxwin._times import check_spacing
-from boxwin._types import Floats, Options
+from boxwin._adapters.base import (
+    Request,
+    Unpacked,
+    check_axis,
+    choose_columns,
+    only_times,
+    warn_of_keys,
+)
+from boxwin._types import Floats
+from boxwin._warn import warn
+
+_NUMBERS = ("decimal", "floating", "integer", "mixed-integer-float")
 
 
 def _is_real(dtype: Any) -> bool:
@@ -39,41 +49,103 @@ def _stored_like(series: Any, values: Floats) -> Any:
     return values
 
 
-def _check(y: Any, axis: Any, options: Options) -> None:
-    check_axis(axis)
-    index = y.index
-    if isinstance(index, pd.PeriodIndex):
-        index = index.to_timestamp()
-    if index.dtype.kind not in "mM":
-        return
-    # A frequency vouches for the steps, in whatever calendar it keeps.
-    if getattr(index, "freq", None) is None or not index.is_monotonic_increasing:
-        check_spacing(index.to_numpy(f"{index.dtype.kind}8[ns]"), options)
+def _is_time(dtype: Any) -> bool:
+    return dtype.kind in "mM" or isinstance(dtype, pd.PeriodDtype)
 
 
-def unpack(y: Any, axis: Any, options: Options) -> Unpacked:
+def _holds_numbers(column: Any) -> bool:
+    if column.dtype == object:
+        return pd.api.types.infer_dtype(column) in _NUMBERS
+    return _is_real(column.dtype)
+
+
+def _levels(index: Any) -> dict[Hashable, Callable[[], Any]]:
+    return {
+        name: partial(index.get_level_values, i)
+        for i, name in enumerate(index.names)
+        if name is not None
+    }
+
+
+def _add_index(unpacked: Unpacked, index: Any, request: Request) -> Unpacked:
+    """Offer the index's levels by name, and its times as the series' own."""
+    if request.times is not None or request.by is not None:
+        numbered = {i: partial(index.get_level_values, i) for i in range(index.nlevels)}
+        unpacked.named = {
+            **(numbered if index.nlevels > 1 else {}),
+            **_levels(index),
+            **(unpacked.named or {}),
+        }
+    if index.nlevels > 1:
+        times = only_times(
+            [
+                index.get_level_values(i)
+                for i, level in enumerate(index.levels)
+                if _is_time(level.dtype)
+            ]
+        )
+        if times is None:
+            return unpacked
+        is_mixed = request.by is None and not (
+            times.is_unique and (times.is_monotonic_increasing or times.is_monotonic_decreasing)
+        )
+        if is_mixed:
+            warn(
+                f"the index {list(index.names)} holds several series, which are mixed here: name the level that tells them apart with by"
+            )
+        unpacked.own_times, unpacked.only_for_spans = times, is_mixed
+    elif _is_time(index.dtype) or (
+        index.dtype == object and index.inferred_type in ("date", "datetime")
+    ):
+        unpacked.own_times = index
+        # A frequency vouches for the steps, in whatever calendar it keeps.
+        is_regular = getattr(index, "freq", None) is not None and not isinstance(
+            index, pd.PeriodIndex
+        )
+        unpacked.only_for_spans = (
+            is_regular and request.by is None and index.is_monotonic_increasing
+        )
+    elif unpacked.own_times is None and index.dtype.kind in "iuf":
+        unpacked.own_times, unpacked.only_for_spans = index, True
+    return unpacked
+
+
+def _unpack_frame(y: Any, request: Request) -> Unpacked:
+    names, columns = list(y.columns), [column for _, column in y.items()]
+    positions = choose_columns(names, lambda i: _holds_numbers(columns[i]), request)
+    arrays = [_values(columns[i]) for i in positions]
+    pairs = zip(positions, arrays, strict=True)
+    warn_of_keys(
+        ((names[i], a) for i, a in pairs if columns[i].dtype.kind in "iu"), len(arrays), request
+    )
+
+    def rebuild(results: Sequence[Floats]) -> Any:
+        smoothed = dict(zip(positions, results, strict=True))
+        contents = {
+            i: _stored_like(column, smoothed[i]) if i in smoothed else column.reset_index(drop=True)
+            for i, column in enumerate(columns)
+        }
+        frame = pd.DataFrame(contents, copy=False).set_axis(y.index).set_axis(y.columns, axis=1)
+        frame.attrs = y.attrs
+        return frame
+
+    named = {name: partial(columns.__getitem__, i) for i, name in enumerate(names)}
+    times = only_times(
+        [column for column in columns if _is_time(column.dtype) and column.dtype.kind != "m"]
+    )
+    return Unpacked(arrays, rebuild, [names[i] for i in positions], named, times)
+
+
+def unpack(y: Any, request: Request) -> Unpacked:
     """Take a Series, or each numeric column of a DataFrame."""
-    _check(y, axis, options)
+    check_axis(request.axis)
 
-    def rebuild_series(results: Sequence[Floats]) -> Any:
+    def rebuild(results: Sequence[Floats]) -> Any:
         series = pd.Series(_stored_like(y, results[0]), index=y.index, name=y.name, copy=False)
         series.attrs = y.attrs
         return series
 
-    if isinstance(y, pd.Series):
-        return Unpacked([_values(y)], rebuild_series)
-    positions = [i for i, dtype in enumerate(y.dtypes) if _is_real(dtype)]
-    require_numbers(positions)
-
-    def rebuild_frame(results: Sequence[Floats]) -> Any:
-        smoothed = dict(zip(positions, results, strict=True))
-        arrays = {
-            i: _stored_like(column, smoothed[i]) if i in smoothed else column.reset_index(drop=True)
-            for i, (_, column) in enumerate(y.items())
-        }
-        frame = pd.DataFrame(arrays, copy=False).set_axis(y.index).set_axis(y.columns, axis=1)
-        frame.attrs = y.attrs
-        return frame
-
-    columns = [_values(y.iloc[:, i]) for i in positions]
-    return Unpacked(columns, rebuild_frame, [y.columns[i] for i in positions])
+    unpacked = (
+        Unpacked([_values(y)], rebuild) if isinstance(y, pd.Series) else _unpack_frame(y, request)
+    )
+    return _add_index(unpacked, y.index, request)

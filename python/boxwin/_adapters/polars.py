@@ -1,12 +1,19 @@
 """polars Series and DataFrames. Null is missing, and a missing result is null."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import polars as pl
 
-from boxwin._adapters.base import Unpacked, check_axis, require_numbers
-from boxwin._times import check_spacing
+from boxwin._adapters.base import (
+    Request,
+    Unpacked,
+    check_axis,
+    choose_columns,
+    only_times,
+    warn_of_keys,
+)
 from boxwin._types import Floats, Options
 
 
@@ -20,19 +27,42 @@ def _series(name: str, values: Floats) -> pl.Series:
     return pl.Series(name, values, nan_to_null=True)
 
 
-def unpack(y: pl.Series | pl.DataFrame, axis: Any, options: Options) -> Unpacked:
+def unpack(y: pl.Series | pl.DataFrame, request: Request) -> Unpacked:
     """Take a Series, or each numeric column of a DataFrame."""
-    check_axis(axis)
+    check_axis(request.axis)
     if isinstance(y, pl.Series):
         return Unpacked([_values(y)], lambda results: _series(y.name, results[0]))
-    names = [name for name, dtype in y.schema.items() if dtype.is_numeric()]
-    require_numbers(names)
-    # A frame has no index, but its only column of dates plays that part.
-    times = [column for column in y if column.dtype in (pl.Date, pl.Datetime)]
-    if len(times) == 1:
-        check_spacing(times[0].to_numpy(), options)
+    every, dtypes = y.columns, y.dtypes
+    names = [every[i] for i in choose_columns(every, lambda i: dtypes[i].is_numeric(), request)]
+    arrays = [_values(y[name]) for name in names]
+    pairs = zip(names, arrays, strict=True)
+    warn_of_keys((pair for pair in pairs if y[pair[0]].dtype.is_integer()), len(names), request)
 
     def rebuild(results: Sequence[Floats]) -> pl.DataFrame:
         return y.with_columns(map(_series, names, results))
 
-    return Unpacked([_values(y[name]) for name in names], rebuild, names)
+    times = only_times([column for column in y if column.dtype in (pl.Date, pl.Datetime)])
+    return Unpacked(
+        arrays, rebuild, names, {name: partial(y.get_column, name) for name in every}, times
+    )
+
+
+def expression(y: pl.Expr, options: Options, smooth: Callable[..., Any]) -> pl.Expr:
+    """Return the expression that smooths y. `times` and `by` may be expressions or names."""
+    more: list[tuple[str, pl.Expr]] = []
+    for keyword in ("times", "by"):
+        given = options.get(keyword)
+        for item in given if isinstance(given, list) else [given]:
+            if isinstance(item, str | pl.Expr):
+                more.append((keyword, pl.col(item) if isinstance(item, str) else item))
+
+    def run(columns: Sequence[pl.Series]) -> pl.Series:
+        found: Options = {}
+        for (keyword, _), column in zip(more, columns[1:], strict=True):
+            found[keyword] = column if keyword == "times" else [*found.get("by", []), column]
+        result: pl.Series = smooth(columns[0].cast(pl.Float64), **options | found)
+        return result
+
+    if not more:  # This form also takes an expression for several columns.
+        return y.map_batches(lambda column: run([column]), return_dtype=pl.Float64)
+    return pl.map_batches([y, *(column for _, column in more)], run, return_dtype=pl.Float64)

@@ -1,32 +1,48 @@
 """xarray DataArrays and Datasets, in memory or on Dask."""
 
 from collections.abc import Hashable, Sequence
+from functools import partial
 from typing import Any
 
 import xarray as xr
 
 from boxwin import _arrays
 from boxwin._adapters import adapter_for
-from boxwin._adapters.base import Unpacked, require_numbers
-from boxwin._times import check_spacing
-from boxwin._types import Options
+from boxwin._adapters.base import Request, Unpacked, choose_columns
+from boxwin._warn import warn
+
+Container = xr.DataArray | xr.Dataset
 
 
-def _dimension(y: xr.DataArray | xr.Dataset, axis: Any, options: Options) -> Hashable:
-    dims = list(y.dims)
+def _holds_times(y: Container, name: Hashable) -> bool:
+    return name in y.coords and (
+        y[name].dtype.kind in "mM" or isinstance(y.indexes.get(name), xr.CFTimeIndex)
+    )
+
+
+def _dimension(y: Container, request: Request) -> Hashable:
+    dims, axis = list(y.dims), request.axis
     if axis in dims:
         dim: Hashable = axis
-    elif isinstance(axis, str) or (isinstance(y, xr.Dataset) and len(dims) > 1):
+        return dim
+    if (
+        axis is None
+        and isinstance(request.times, str)
+        and request.times in y.coords
+        and y[request.times].ndim == 1
+    ):
+        return y[request.times].dims[0]
+    if isinstance(axis, str) or (isinstance(y, xr.Dataset) and len(dims) > 1):
         raise ValueError(f"dim must be one of {dims}, not {axis!r}")
-    else:
-        dim = dims[_arrays.axis_number(axis, len(dims))]
-    if dim in y.coords:
-        check_spacing(y[dim].to_numpy(), options)
+    dim = dims[_arrays.axis_number(-1 if axis is None else axis, len(dims))]
+    timed = [name for name in dims if name == "time" or _holds_times(y, name)]
+    if axis is None and timed and dim not in timed:
+        warn(f"y is smoothed along its last dimension, {dim!r}: give dim={timed[0]!r} for its time")
     return dim
 
 
-def _unpack_array(y: xr.DataArray, dim: Hashable, options: Options) -> Unpacked:
-    data = adapter_for(y.data).unpack(y.data, y.get_axis_num(dim), options)
+def _unpack_array(y: xr.DataArray, dim: Hashable) -> Unpacked:
+    data = adapter_for(y.data).unpack(y.data, Request(y.get_axis_num(dim)))
 
     def rebuild(results: Sequence[Any]) -> xr.DataArray:
         # Not y.copy(data=...): an encoding that packs to integers would round the result on saving.
@@ -37,17 +53,38 @@ def _unpack_array(y: xr.DataArray, dim: Hashable, options: Options) -> Unpacked:
     return Unpacked(data.arrays, rebuild)
 
 
-def unpack(y: xr.DataArray | xr.Dataset, axis: Any, options: Options) -> Unpacked:
-    """Take a DataArray, or each numeric variable that has the dimension."""
-    dim = _dimension(y, axis, options)
-    if isinstance(y, xr.DataArray):
-        return _unpack_array(y, dim, options)
-    names = [name for name, v in y.data_vars.items() if dim in v.dims and v.dtype.kind in "iuf"]
-    require_numbers(names)
-    parts = [_unpack_array(y[name], dim, options) for name in names]
+def _unpack_dataset(y: xr.Dataset, dim: Hashable, request: Request) -> Unpacked:
+    # By the CF conventions, these variables hold the bounds of an axis' cells.
+    bounds = [
+        {**v.encoding, **v.attrs}.get(key)
+        for v in y.variables.values()
+        for key in ("bounds", "climatology")
+    ]
+    every = [name for name, variable in y.data_vars.items() if dim in variable.dims]
+
+    def is_series(i: int) -> bool:
+        is_bounds = every[i] in bounds or str(every[i]).endswith(("_bnds", "_bounds"))
+        return y[every[i]].dtype.kind in "iuf" and not is_bounds
+
+    names = [every[i] for i in choose_columns(every, is_series, request)]
+    parts = [_unpack_array(y[name], dim) for name in names]
 
     def rebuild(results: Sequence[Any]) -> xr.Dataset:
         done = zip(names, parts, results, strict=True)
         return y.assign({name: part.rebuild([result]) for name, part, result in done})
 
     return Unpacked([part.arrays[0] for part in parts], rebuild, names)
+
+
+def unpack(y: Container, request: Request) -> Unpacked:
+    """Take a DataArray, or each numeric variable that has the dimension."""
+    dim = _dimension(y, request)
+    is_array = isinstance(y, xr.DataArray)
+    unpacked = (
+        _unpack_array(y, dim) if isinstance(y, xr.DataArray) else _unpack_dataset(y, dim, request)
+    )
+    along = [name for name in (y.coords if is_array else y.variables) if y[name].dims == (dim,)]
+    unpacked.named = {name: partial(xr.DataArray.to_numpy, y[name]) for name in along}
+    if _holds_times(y, dim) or (dim in y.coords and y[dim].dtype.kind in "iuf"):
+        unpacked.own_times = y[dim].to_numpy()
+    return unpacked

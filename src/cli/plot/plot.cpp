@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <utility>
 #include "cli/plot/trace.hpp"
 
 namespace boxwin::detail::plot {
@@ -74,19 +75,26 @@ std::string axes(const Scale& x, const Scale& y, int x_ticks, std::string_view x
   return stroke(kGridPen, grid) + stroke(kAxisPen, frame) + labels;
 }
 
-std::string trace(const Panel& panel, std::span<const double> values, const Scale& x,
-                  const Scale& y) {
+double place_of(const Panel& panel, std::size_t i) {
+  return panel.x.empty() ? static_cast<double>(i + 1) : panel.x[i];
+}
+
+bool is_gap(const Panel& panel, const Scale& x, double from, double to) {
   // More than a long weekend, so that working days join up; and wide enough to be seen as a gap,
   // so that an irregular series does not crumble into dots.
   constexpr double kGapInSteps = 5.5;
   constexpr double kGapInPixels = 8;
+  return std::abs(to - from) > kGapInSteps * panel.usual_step &&
+         std::abs(x.pixel(to) - x.pixel(from)) > kGapInPixels;
+}
+
+std::string trace(const Panel& panel, std::span<const double> values, const Scale& x,
+                  const Scale& y) {
   Trace line(x.first_pixel, x.last_pixel);
   double previous = kNaN;
   for (std::size_t i = 0; i < values.size(); ++i) {
-    const double place = panel.x.empty() ? static_cast<double>(i + 1) : panel.x[i];
-    if (std::abs(place - previous) > kGapInSteps * panel.usual_step &&
-        std::abs(x.pixel(place) - x.pixel(previous)) > kGapInPixels)
-      line.lift();
+    const double place = place_of(panel, i);
+    if (is_gap(panel, x, previous, place)) line.lift();
     previous = place;
     if (std::isfinite(values[i]) && std::isfinite(place)) {
       line.add(x.pixel(place), y.pixel(values[i]));
@@ -97,13 +105,43 @@ std::string trace(const Panel& panel, std::span<const double> values, const Scal
   return line.path();
 }
 
+/// The band as one shape for each stretch without a gap. Each column of pixels keeps its extremes.
+std::string shade(const Panel& panel, const Scale& x, const Scale& y) {
+  struct Slice {
+    double x, top, bottom;
+  };
+  std::string path;
+  std::vector<Slice> slices;
+  const auto close = [&] {
+    for (const Slice& slice : slices)
+      path +=
+          fmt::format("{}{:.1f} {:.1f}", &slice == slices.data() ? 'M' : 'L', slice.x, slice.top);
+    for (; !slices.empty(); slices.pop_back())
+      path += fmt::format("L{:.1f} {:.1f}", slices.back().x, slices.back().bottom);
+  };
+  double previous = kNaN;
+  for (std::size_t i = 0; i < panel.lower.size(); ++i) {
+    const double place = place_of(panel, i);
+    if (!std::isfinite(place + panel.lower[i] - panel.upper[i])) continue;
+    const Slice slice{x.pixel(place), y.pixel(panel.upper[i]), y.pixel(panel.lower[i])};
+    if (is_gap(panel, x, std::exchange(previous, place), place)) close();
+    if (slices.empty() || std::abs(slice.x - slices.back().x) >= 1) slices.push_back(slice);
+    slices.back() = {slices.back().x, std::min(slices.back().top, slice.top),
+                     std::max(slices.back().bottom, slice.bottom)};
+  }
+  close();
+  return path.empty()
+             ? ""
+             : fmt::format("<path fill=\"#c4381c\" fill-opacity=\"0.2\" d=\"{}\"/>\n", path);
+}
+
 std::string draw_series(const Panel& panel, double right) {
   Extent across{1, static_cast<double>(panel.data.size())};
   if (!panel.x.empty()) across = {};
   across.add(panel.x);
   Extent upwards;
   upwards.add(panel.data);
-  upwards.add(panel.smoothed);
+  for (const std::span values : {panel.smoothed, panel.lower, panel.upper}) upwards.add(values);
   const Scale x = across.scale(panel.x_style, 0.0, kLeft, right);
   const Scale y = upwards.scale(Style::number, 0.04, kBottom, kTop);
 
@@ -113,7 +151,7 @@ std::string draw_series(const Panel& panel, double right) {
   svg += stroke(kSmoothedPen, fmt::format("M{} 42h20", kLeft + 72)) +
          text(kLeft + 98, 46, "start", panel.choice);
   svg += axes(x, y, panel.x_style == Style::number ? 9 : 7, panel.x_name);
-  return svg + stroke(kDataPen, trace(panel, panel.data, x, y)) +
+  return svg + stroke(kDataPen, trace(panel, panel.data, x, y)) + shade(panel, x, y) +
          stroke(kSmoothedPen, trace(panel, panel.smoothed, x, y));
 }
 
@@ -142,7 +180,7 @@ std::string draw_scores(const Selection& selection) {
   }
   const auto chosen = static_cast<double>(selection.window);
   std::string svg = text(kScoresLeft, 24, "start", "score (lower is better)", R"( fill="#111")") +
-                    axes(x, y, 4, "window");
+                    axes(x, y, 4, selection.span ? "typical samples in the span" : "window");
   svg += stroke(R"(stroke="#c4381c" stroke-dasharray="2 4")",
                 fmt::format("M{:.1f} {}V{}", x.pixel(chosen), kTop - 8, kBottom));
   svg += stroke(kScorePen, line.path()) + stroke(R"(stroke="#33506b" stroke-width="5")", dots);

@@ -14,6 +14,9 @@ struct Panel {
   std::string choice;
   std::span<const double> data;
   std::span<const double> smoothed;
+  /// Empty without a band.
+  std::span<const double> lower{};
+  std::span<const double> upper{};
   /// Empty to number the samples. A step far beyond `usual_step` is drawn as a gap.
   std::span<const double> x{};
   double usual_step = 1.0;

@@ -13,9 +13,48 @@ namespace {
 
 double noise_weight(const Problem& problem, double samples) {
   using namespace tuning;
-  const auto grown = [&](const double (&value)[2]) { return value[0] + value[1] * growth_at(samples); };
+  const auto grown = [&](const double (&value)[2]) {
+    return value[0] + value[1] * growth_at(samples);
+  };
   return std::exp(grown(problem.statistic.is_order() ? kLogOrderNoiseWeight : kLogNoiseWeight) +
                   (problem.align == Align::center ? 0.0 : grown(kLogSidedNoiseWeight)));
+}
+
+/// Noise that alternates cancels in a mean far better than in a median.
+double median_handicap(const Problem& problem, const Noise& noise) {
+  constexpr double kLength = 30;
+  if (!problem.statistic.is_order() || noise.variance == 0) return 1.0;
+  return std::max(1.0, noise.seen_by_median().variance_of_mean(kLength) /
+                           noise.variance_of_mean(kLength) / (std::numbers::pi / 2));
+}
+
+/// A cycle whose length varies, as that of sunspots does, makes a hump and not a line, and can pass
+/// for noise that rings. But no noise has most of its power in so narrow a range. Makes all up to
+/// the top of such a range signal, and returns the share of the noise that is left.
+double keep_loose_cycle(const Spectrum& spectrum, std::vector<double>& shares) {
+  const auto noise_in = [&](std::size_t b) {
+    return shares[b] * spectrum[b].width * spectrum[b].power;
+  };
+  double total = 0.0;
+  for (std::size_t b = 0; b < spectrum.size(); ++b) total += noise_in(b);
+  Total hump;
+  double most = tuning::kHumpShare * total;
+  std::size_t top = 0;
+  for (std::size_t low = 0, high = 0; high < spectrum.size(); ++high) {
+    const double frequency = spectrum[high].frequency;
+    if (frequency * kShortestKeptCycle > 2 * std::numbers::pi) break;
+    hump += {noise_in(high), spectrum[high].count};
+    for (; spectrum[low].frequency * tuning::kHumpRatio < frequency; ++low)
+      hump += {-noise_in(low), -spectrum[low].count};
+    if (hump.sum > most && hump.count >= tuning::kFewestInHump)
+      std::tie(most, top) = std::pair(hump.sum, high + 1);
+  }
+  double left = total;
+  for (std::size_t b = 0; b < top; ++b) {
+    left -= noise_in(b);
+    shares[b] = 0.0;
+  }
+  return top == 0 ? 1.0 : std::max(left / total, 1e-6);
 }
 
 /// The run of windows around the chosen one whose scores are at most `margin` worse.
@@ -29,26 +68,32 @@ Range about_as_good(const Selection& selection, double margin) {
   return {windows[low], windows[high]};
 }
 
-
 /// The choice for one survey of the series, and the words for it.
 class Estimate {
  public:
   Estimate(const Problem& problem, const Cleaning& cleaning, bool reads_all)
-      : problem_(problem), cleaning_(cleaning), survey_(problem.source, cleaning, reads_all), separation_(survey_),
-        shares_(separation_.noise_shares({})), selection_(score(shares_)) {}
+      : problem_(problem),
+        cleaning_(cleaning),
+        survey_(problem.source, cleaning, reads_all),
+        separation_(survey_),
+        shares_(separation_.noise_shares({})),
+        noise_left_(keep_loose_cycle(survey_.spectrum, shares_)),
+        selection_(score(shares_)) {}
 
   [[nodiscard]] bool rests_on_a_sample() const { return survey_.is_sampled_for(selection_.window); }
 
   Choice finish() {
     Noise noise = separation_.noise();
     noise.cleaning = cleaning_;
+    noise.variance *= noise_left_;
     if (noise.variance == 0) {
       selection_.notes.emplace_back("No noise was found.");
       return {std::move(selection_), 2, noise};
     }
     const Statistic& statistic = problem_.statistic;
-    const bool needs_own_loss = statistic.kind == Statistic::Kind::custom || (statistic.is_order() && statistic.q != 0.5);
-    if (needs_own_loss && noise.is_white()) return {by_own_loss(), statistic.power(), noise};
+    const bool needs_own_loss =
+        statistic.kind == Statistic::Kind::custom || (statistic.is_order() && statistic.q != 0.5);
+    if (needs_own_loss && noise.is_white()) return {by_own_loss(noise), statistic.power(), noise};
     describe(noise, tuning::kAboutAsGood * selection_.score);
     note_doubt();
     note_cycles();
@@ -57,16 +102,20 @@ class Estimate {
 
  private:
   [[nodiscard]] Selection score(std::span<const double> shares) const {
-    return score_means(problem_, survey_, shares, noise_weight(problem_, survey_.count));
+    return score_means(
+        problem_, survey_, shares,
+        noise_weight(problem_, survey_.count) * median_handicap(problem_, separation_.noise()));
   }
 
   /// Independent noise is what cross-validation assumes, and it knows the statistic's own loss.
-  Selection by_own_loss() {
+  Selection by_own_loss(const Noise& noise) {
     // The cap keeps one absurd sample from drowning all the differences between windows.
     const double far = 1e4 * cleaning_.spike_limit;
-    selection_ = cross_validate(problem_, problem_.statistic.is_order() && far > 0 ? far : kInfinity);
+    selection_ =
+        cross_validate(problem_, problem_.statistic.is_order() && far > 0 ? far : kInfinity);
     if (!selection_.windows.empty()) {
-      describe(separation_.noise(), tuning::kAboutAsGood * Search::noise_of_mean(selection_.window, selection_.score));
+      describe(noise,
+               tuning::kAboutAsGood * Search::noise_of_mean(selection_.window, selection_.score));
     }
     return std::move(selection_);
   }
@@ -80,19 +129,20 @@ class Estimate {
       variance += shares_[b] * band.width * band.power;
       covariance += shares_[b] * band.width * band.power * std::cos(band.frequency);
     }
-    std::string note = fmt::format("The noise has a deviation of about {:.3g} and ", std::sqrt(variance) / cleaning_.scale);
-    note += noise.is_white() ? "looks uncorrelated."
-                             : fmt::format("a correlation of {:.2f} from one sample to the next.", covariance / variance);
+    std::string note = describe_noise(variance, covariance / variance, noise);
     if (const Range good = about_as_good(selection_, margin); good.size() > 0)
       note += fmt::format(" Windows from {} to {} do about as well.", good.first, good.last);
     selection_.notes.push_back(note);
-    note_on_range(selection_, problem_.candidates, ": a longer one would blur more signal than it removes noise.");
+    note_on_range(selection_, problem_.candidates,
+                  ": a longer one would blur more signal than it removes noise.");
   }
 
   void note_doubt() {
-    constexpr double kFewSamples = 20;
-    if (survey_.count < kFewSamples) {
-      selection_.notes.push_back(fmt::format("The choice is unsure: {} samples are too few to tell noise from signal.", survey_.count));
+    if (auto note = note_on_few_samples(survey_.count)) return selection_.notes.push_back(*note);
+    if (noise_left_ < 1) {
+      selection_.notes.push_back(fmt::format(
+          "The choice is unsure: if the loose cycle in this line is noise, the window is {}.",
+          score(separation_.noise_shares({})).window));
       return;
     }
     const auto window = static_cast<double>(selection_.window);
@@ -106,8 +156,8 @@ class Estimate {
     const Index other = score(separation_.noise_shares(rival)).window;
     if (std::max(other / window, window / other) < tuning::kRivalRatio) return;
     selection_.notes.push_back(fmt::format(
-        is_slower ? fmt::runtime("The choice is unsure: if the swings of this line are slow noise, the window is {}.")
-                  : fmt::runtime("The choice is unsure: if the swings around this line are signal, the window is {}."), other));
+        "The choice is unsure: if the swings {}, the window is {}.",
+        is_slower ? "of this line are slow noise" : "around this line are signal", other));
   }
 
   /// A plain cycle is worth a word, whether it stays or goes.
@@ -115,8 +165,10 @@ class Estimate {
     constexpr double kPlainShare = 0.15;
     double in_lines = 0.0;
     for (const Band& band : survey_.spectrum) in_lines += band.width * band.line;
-    if (problem_.source.samples == nullptr || in_lines < kPlainShare * separation_.noise().variance) return;
-    if (auto note = note_on_cycle(Cleaned(*problem_.source.samples, problem_.cleaning), selection_.window))
+    if (problem_.source.samples == nullptr || in_lines < kPlainShare * separation_.noise().variance)
+      return;
+    if (auto note =
+            note_on_cycle(Cleaned(*problem_.source.samples, problem_.cleaning), selection_.window))
       selection_.notes.push_back(*note);
   }
 
@@ -125,15 +177,19 @@ class Estimate {
   Survey survey_;
   Separation separation_;
   std::vector<double> shares_;
+  double noise_left_;
   Selection selection_;
 };
 
 }  // namespace
 
 Choice by_auto(const Problem& problem) {
-  const Cleaning cleaning = problem.statistic.is_mean() ? problem.cleaning : without_spikes(problem.source, problem.cleaning);
+  const Cleaning cleaning = problem.statistic.is_mean()
+                                ? problem.cleaning
+                                : without_spikes(problem.source, problem.cleaning);
   Estimate estimate(problem, cleaning, false);
-  return estimate.rests_on_a_sample() ? Estimate(problem, cleaning, true).finish() : estimate.finish();
+  return estimate.rests_on_a_sample() ? Estimate(problem, cleaning, true).finish()
+                                      : estimate.finish();
 }
 
 }  // namespace boxwin::detail

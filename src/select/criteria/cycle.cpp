@@ -38,11 +38,11 @@ struct Harmonics {
 };
 
 /// Sharpens a fundamental by the lines at its multiples: harmonic h places it h times as well.
-Harmonics harmonics_of(double cycles, const std::vector<Line>& lines, Index multiple) {
+Harmonics harmonics_of(double cycles, const std::vector<SpectralLine>& lines, Index multiple) {
   Harmonics found{cycles};
   double moment = 0.0;
   double weight = 0.0;
-  for (const Line& line : lines) {
+  for (const SpectralLine& line : lines) {
     const double harmonic = std::round(line.cycles / found.cycles);
     if (harmonic < 1 || std::abs(line.cycles - harmonic * found.cycles) > tuning::kLineWidth)
       continue;
@@ -55,13 +55,15 @@ Harmonics harmonics_of(double cycles, const std::vector<Line>& lines, Index mult
 }
 
 /// The lines, and longer periods whose own line is weak but whose harmonics show: a week of days.
-std::vector<double> likely_cycle_counts(const std::vector<Line>& lines) {
+std::vector<double> likely_cycle_counts(const std::vector<SpectralLine>& lines) {
   constexpr Index kMostMultiple = 12;
   std::vector<double> counts;
-  for (const Line& line : lines) counts.push_back(harmonics_of(line.cycles, lines, 1).cycles);
+  for (const SpectralLine& line : lines)
+    counts.push_back(harmonics_of(line.cycles, lines, 1).cycles);
   if (lines.empty()) return counts;
-  const auto strongest = std::max_element(
-      lines.begin(), lines.end(), [](Line a, Line b) { return a.prominence < b.prominence; });
+  const auto strongest =
+      std::max_element(lines.begin(), lines.end(),
+                       [](SpectralLine a, SpectralLine b) { return a.prominence < b.prominence; });
   const double base = counts[strongest - lines.begin()];
   for (Index multiple = 2; multiple <= kMostMultiple && base >= 3.0 * static_cast<double>(multiple);
        ++multiple) {
@@ -71,10 +73,27 @@ std::vector<double> likely_cycle_counts(const std::vector<Line>& lines) {
   return counts;
 }
 
+/// A few cycles fix a period only to some percent. If a year of days or of hours lies within three
+/// standard errors, it is far likelier than its neighbours.
+double rounded_to_calendar(double cycles, const std::vector<SpectralLine>& lines, Index samples) {
+  const auto line = std::find_if(lines.begin(), lines.end(), [&](const SpectralLine& one) {
+    return std::abs(one.cycles - cycles) < tuning::kLineWidth;
+  });
+  if (line == lines.end()) return cycles;
+  for (const double year : {365.0, 8766.0}) {
+    const double years = static_cast<double>(samples) / year;
+    if (std::abs(years - cycles) <
+        std::min(3 * tuning::kLineError / std::sqrt(line->prominence), 0.03 * cycles))
+      return years;
+  }
+  return cycles;
+}
+
 /// For each period found in `range`: how much the series changes over it, as a share of how much it
-/// changes over the other lags nearby. A perfect cycle gives 0, and none gives 1.
+/// changes over the other lags nearby. A perfect cycle gives 0, and none gives 1. `season`, if it
+/// is given, gets the period of a season that is more than one line.
 std::map<Index, double> find_periods(const Samples& samples, Range range, Index block,
-                                     const Workers& workers) {
+                                     const Workers& workers, Index* season = nullptr) {
   constexpr Index kFewestSamples = 8;
   std::vector<double> x = bridged_block_means(samples, range, block, workers);
   const Index size = std::ssize(x);
@@ -87,8 +106,12 @@ std::map<Index, double> find_periods(const Samples& samples, Range range, Index 
   remove_trend(x);
   if (largest() <= 1e-12 * span) return {};  // A straight line, but for rounding.
 
-  std::vector<Line> lines = spectral_lines(x);
-  if (lines.empty()) return {};
+  std::vector<SpectralLine> lines = spectral_lines(x);
+  const Index looked_at = std::min<Index>(size, 1 << 14);
+  const Season folded = season == nullptr ? Season{}
+                                          : strongest_season({x.begin(), x.begin() + looked_at}, 2,
+                                                             tuning::kLongestSeason);
+  if (lines.empty() && folded.period == 0) return {};
   const std::vector<double> changes = mean_square_changes(x);
   std::map<Index, double> periods;
   const auto admit = [&](double cycles, double greatest_share) {
@@ -97,15 +120,26 @@ std::map<Index, double> find_periods(const Samples& samples, Range range, Index 
     const auto nearby = changes.begin() + (lag + 1) / 2;
     const double share =
         changes[lag] * static_cast<double>(lag) / std::accumulate(nearby, nearby + lag, 0.0);
-    if (share < greatest_share) periods[std::lround(period * static_cast<double>(block))] = share;
+    if (share < greatest_share)
+      periods[std::lround(period * static_cast<double>(block))] = std::min(share, 0.99);
   };
   // A faint line needs a dip in the variogram far deeper than chance gives over so many cycles.
-  for (const Line& line : lines) {
+  for (const SpectralLine& line : lines) {
     if (line.is_faint)
       admit(line.cycles, tuning::kFaintShare - tuning::kChanceDip / std::sqrt(line.cycles));
   }
-  std::erase_if(lines, [](const Line& line) { return line.is_faint; });
-  for (const double cycles : likely_cycle_counts(lines)) admit(cycles, 1.0);
+  std::erase_if(lines, [](const SpectralLine& line) { return line.is_faint; });
+  for (const double cycles : likely_cycle_counts(lines))
+    admit(rounded_to_calendar(cycles, lines, size * block), 1.0);
+  if (season == nullptr || folded.period == 0) return periods;
+  // A line that is nearly all of the season has its own period, whole or not.
+  const bool has_whole_line = folded.period % folded.strongest == 0;
+  if (folded.is_more_than_a_line &&
+      (!has_whole_line || folded.other_share > tuning::kOtherHarmonics)) {
+    admit(static_cast<double>(size) / static_cast<double>(*season = folded.period), kInfinity);
+  } else if (periods.empty()) {
+    admit(static_cast<double>(size * folded.strongest) / static_cast<double>(folded.period), 1.0);
+  }
   return periods;
 }
 
@@ -139,8 +173,15 @@ Choice by_cycle(const Problem& problem) {
   const Workers& workers = problem.workers;
   // Of a longer series, the middle gives the short periods and block means the long ones.
   constexpr Index kMostSamples = 1 << 18;
+  Index season = 0;
   std::map<Index, double> periods =
-      find_periods(samples, middle_of(samples, kMostSamples), 1, workers);
+      find_periods(samples, middle_of(samples, kMostSamples), 1, workers, &season);
+  // Its harmonics and near misses are no rivals to a season. Far longer periods are.
+  std::erase_if(periods, [&](const auto& found) {
+    const bool is_allowed =
+        problem.candidates.shortest <= season && season <= problem.candidates.longest;
+    return is_allowed && found.first != season && 2 * found.first < 3 * season;
+  });
   if (const Index block = divide_up(samples.size(), kMostSamples); block > 1) {
     const Index first_long = std::max(kMostSamples / 32, 8 * block);
     periods.erase(periods.lower_bound(first_long), periods.end());
@@ -166,7 +207,8 @@ std::optional<std::string> note_on_cycle(const Samples& samples, Index window) {
       find_periods(samples, middle_of(samples, kMostSamples), 1, Workers());
   const Index period = choose_period(periods, {2, samples.size(), 1}).window;
   if (period == 1 || periods[period] > tuning::kStrongShare) return std::nullopt;
-  if (period <= window) return fmt::format("A strong cycle of {} samples is smoothed away.", period);
+  if (period <= window)
+    return fmt::format("A strong cycle of {} samples is smoothed away.", period);
   return fmt::format(
       "A strong cycle of {} samples stays in the result; the criterion cycle would remove it.",
       period);

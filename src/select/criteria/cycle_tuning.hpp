@@ -19,6 +19,16 @@ inline constexpr double kLineWidth = 0.4;
 /// A period without a line of its own needs this many harmonics; two meet by chance.
 inline constexpr int kFewestHarmonics = 3;
 
+/// A line of prominence P lies this far from its place, in cycles per series, over sqrt(P). The
+/// Cramer-Rao bound is 0.39; the taper and the trend's removal add to it.
+inline constexpr double kLineError = 0.55;
+
+/// Seasons of any shape are sought up to this period. Longer ones have lines of their own.
+inline constexpr int kLongestSeason = 400;
+/// A season that is a multiple of a line's period needs this share of its power in other harmonics,
+/// so that a day with a faint weekend stays a day. A matter of taste.
+inline constexpr double kOtherHarmonics = 0.12;
+
 /// `auto` mentions a cycle up to this share, from which it is plain to see in a plot.
 inline constexpr double kStrongShare = 0.6;
 

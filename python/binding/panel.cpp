@@ -1,0 +1,98 @@
+// Series in memory, and streams.
+#include "api/panel.hpp"
+
+#include <mutex>
+
+#include "api/validate.hpp"
+#include "binding.hpp"
+
+namespace boxwin::detail::python {
+namespace {
+
+/// Floats or doubles of any number of dimensions, with a series along the last.
+using Block = nb::ndarray<nb::ro, nb::c_contig, nb::device::cpu>;
+
+/// `results` holds the array's values, or those and its band, or nothing.
+template <typename T>
+void add_lines(const Block& y, nb::handle results, std::vector<AnyLine>& lines) {
+  std::array<T*, 3> places{};
+  std::size_t wanted = 0;
+  for (const nb::handle result : results)
+    places.at(wanted++) = static_cast<T*>(const_cast<void*>(nb::cast<Block>(result, false).data()));
+  const std::size_t length = y.shape(y.ndim() - 1);
+  // An empty series has an empty result. To choose for, it is a line that the core refuses.
+  const std::size_t size = length == 0 && wanted == 0 ? 1 : y.size();
+  for (std::size_t first = 0; first < size; first += std::max<std::size_t>(1, length)) {
+    const auto at = [first](T* place) { return place == nullptr ? place : place + first; };
+    lines.emplace_back(Line<T>{{static_cast<const T*>(y.data()) + first, length},
+                               at(places[0]),
+                               at(places[1]),
+                               at(places[2])});
+  }
+}
+
+/// Returns the selections if they are `wanted`, and the names of what to warn of.
+nb::tuple run(const nb::list& y, const nb::list& results, const nb::dict& keywords, bool wanted) {
+  std::vector<AnyLine> lines;
+  for (std::size_t i = 0; i < y.size(); ++i) {
+    const auto block = nb::cast<Block>(y[i], false);
+    (block.itemsize() == sizeof(float) ? add_lines<float> : add_lines<double>)(block, results[i],
+                                                                               lines);
+  }
+  const Options options = to_options(keywords);
+  if (lines.empty()) validate(options, kSmooth);
+  const bool is_own =
+      options.times.size() > 0 && !nb::cast<bool>(keywords["times"].attr("is_named"));
+  PanelResult result = unlocked(options, [&] {
+    const std::vector<Group> groups = groups_of(options.by);
+    return run_panel({lines, groups, is_own ? Panel::Timing::own : Panel::Timing::named,
+                      wanted ? Detail::full : Detail::brief, options.times.unit != 0},
+                     options);
+  });
+  if (result.pooled) result.selections = {std::move(*result.pooled)};
+  nb::list selections;
+  for (std::size_t i = 0; wanted && i < result.selections.size(); ++i)
+    selections.append(to_python(std::move(result.selections[i])));
+  nb::list warnings;
+  if (result.ignores_uneven_times) warnings.append("uneven");
+  if (result.looks_into_the_future) warnings.append("newest first");
+  return nb::make_tuple(selections, warnings);
+}
+
+/// A stream, with the keywords that keep its loss alive.
+struct BoundStream {
+  explicit BoundStream(const nb::dict& given)
+      : keywords(given), options(to_options(given)), stream(options) {}
+
+  nb::object push(const Vector<const double>& y, nb::handle stamps) {
+    const Times times = to_times(stamps);
+    return to_numpy(exclusively([&] { return stream.push(span_of(y), times); }));
+  }
+
+  template <typename Work>
+  std::vector<double> exclusively(const Work& work) {
+    const std::unique_lock lock(in_use, std::try_to_lock);
+    if (!lock) throw std::runtime_error("another thread is using this Stream");
+    return unlocked(options, work);
+  }
+
+  nb::dict keywords;
+  Options options;
+  Stream stream;
+  std::mutex in_use;
+};
+
+}  // namespace
+
+void bind_panel(nb::module_& module) {
+  using namespace nb::literals;
+  module.def("run", run, "y"_a, "results"_a, "options"_a, "wanted"_a);
+  nb::class_<BoundStream>(module, "Stream")
+      .def(nb::init<const nb::dict&>())
+      .def("push", &BoundStream::push, "y"_a, "times"_a.none())
+      .def("finish", [](BoundStream& bound) {
+        return to_numpy(bound.exclusively([&] { return bound.stream.finish(); }));
+      });
+}
+
+}  // namespace boxwin::detail::python

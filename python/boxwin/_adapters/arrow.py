@@ -1,0 +1,82 @@
+"""Arrow tables and arrays, from pyarrow or through it. A missing result is null."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import pyarrow as pa
+
+from boxwin._adapters.base import (
+    Request,
+    Unpacked,
+    check_axis,
+    choose_columns,
+    only_times,
+    warn_of_keys,
+)
+from boxwin._types import Floats
+
+
+def _is_numeric(kind: Any) -> bool:
+    return bool(
+        pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind)
+    )
+
+
+def _values(array: Any) -> Floats:
+    if not _is_numeric(array.type) and array.type not in (pa.bool_(), pa.null()):
+        raise TypeError(f"y must hold real numbers, not {array.type}")
+    floats = array if array.type == pa.float32() else array.cast(pa.float64(), safe=False)
+    values: Floats = floats.to_numpy(zero_copy_only=False)
+    return values
+
+
+def _unpack_table(y: Any, request: Request) -> Unpacked:
+    kinds, names = y.schema.types, y.schema.names
+    # pandas stores its index among the columns.
+    index = (y.schema.pandas_metadata or {}).get("index_columns", [])
+    positions = choose_columns(
+        names, lambda i: _is_numeric(kinds[i]) and names[i] not in index, request
+    )
+    arrays = [_values(y.column(i)) for i in positions]
+    pairs = zip(positions, arrays, strict=True)
+    warn_of_keys(
+        ((names[i], a) for i, a in pairs if pa.types.is_integer(kinds[i])), len(arrays), request
+    )
+
+    def rebuild(results: Sequence[Floats]) -> Any:
+        columns, fields = list(y.columns), list(y.schema)
+        for i, result in zip(positions, results, strict=True):
+            columns[i] = pa.array(result, from_pandas=True)
+            fields[i] = fields[i].with_type(columns[i].type).with_nullable(True)
+        return type(y).from_arrays(columns, schema=pa.schema(fields, y.schema.metadata))
+
+    times = [c for c in y.columns if pa.types.is_timestamp(c.type) or pa.types.is_date(c.type)]
+    named = {name: partial(y.column, i) for i, name in enumerate(names)}
+    return Unpacked(arrays, rebuild, [names[i] for i in positions], named, only_times(times))
+
+
+def _unpack_foreign(y: Any, request: Request) -> Unpacked:
+    """Take any object of Arrow's C interface, and return its type if that takes the interface too."""
+    own = pa.chunked_array(y) if hasattr(y, "__arrow_c_stream__") else pa.array(y)
+    if pa.types.is_struct(own.type):
+        own = pa.table(y)
+    unpacked = unpack(own, request)
+    convert = getattr(type(y), "from_arrow", lambda result: result)
+    return replace(unpacked, rebuild=lambda results: convert(unpacked.rebuild(results)))
+
+
+def unpack(y: Any, request: Request) -> Unpacked:
+    """Take an array, or each numeric column of a table."""
+    check_axis(request.axis)
+    if isinstance(y, pa.Table | pa.RecordBatch):
+        return _unpack_table(y, request)
+    if not isinstance(y, pa.Array | pa.ChunkedArray):
+        return _unpack_foreign(y, request)
+
+    def rebuild(results: Sequence[Floats]) -> Any:
+        array = pa.array(results[0], from_pandas=True)
+        return array if isinstance(y, pa.Array) else pa.chunked_array([array])
+
+    return Unpacked([_values(y)], rebuild)

@@ -1,0 +1,28 @@
+"""Arrays with a unit, from astropy and pint."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from boxwin._adapters import adapter_for
+from boxwin._adapters.base import Request, Unpacked
+
+
+def unpack(y: Any, request: Request) -> Unpacked:
+    """Take the plain numbers, and give the result their unit."""
+    is_pint = hasattr(y, "magnitude")
+    plain = y.magnitude if is_pint else y.value
+    is_masked = hasattr(plain, "unmasked")
+    if is_masked:
+        plain = np.ma.masked_array(plain.unmasked, plain.mask)
+    numbers = adapter_for(plain).unpack(plain, request)
+
+    def rebuild(results: Sequence[Any]) -> Any:
+        result = numbers.rebuild(results)
+        if is_pint:
+            return type(y)(result, y.units)
+        return type(y)(result.data, y.unit, mask=result.mask) if is_masked else result << y.unit
+
+    return replace(numbers, rebuild=rebuild)

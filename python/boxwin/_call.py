@@ -1,0 +1,102 @@
+"""Turns a call's arguments into series and options for the core."""
+
+from collections.abc import Hashable
+from typing import Any
+
+from boxwin._adapters import adapter_for
+from boxwin._adapters.base import Request, Unpacked, names_in, require_known
+from boxwin._arrays import as_weights
+from boxwin._labels import codes_of, labels_of
+from boxwin._selection import Selection
+from boxwin._times import as_times, spell_duration
+from boxwin._types import Options
+
+_NOTHING_SAID = Request()
+_ABOUT_CONTAINERS = {"axis", "dim", "columns", "times", "by"}
+_CHOSEN = ("span", "weights", "criterion", "min_window", "max_window", "adaptive", "pooled")
+
+
+def settle_window(window: Any, options: Options) -> None:
+    """Put the window into the options: samples, a duration, or all that a Selection was chosen under."""
+    if isinstance(window, Selection):
+        if clashes := [
+            name for name in _CHOSEN if options.get(name) is not None and options[name] is not False
+        ]:
+            raise ValueError(f"a Selection has its window already: leave out {clashes[0]}")
+        options.update((window.options or {"weights": window.weights}) | options)
+    elif window is not None:
+        options["window"] = window if type(window) is int else spell_duration(window)
+    if options.get("span") is not None:
+        options["span"] = spell_duration(options["span"])
+    if options.get("weights") is not None:
+        options["weights"] = as_weights(options["weights"])
+
+
+def _request(options: Options) -> Request:
+    """Take the keywords about containers out of the options."""
+    axis, dim = options.pop("axis", None), options.pop("dim", None)
+    if dim is not None and axis not in (None, -1):
+        raise ValueError("give axis or dim, not both")
+    said = (options.pop(name, None) for name in ("columns", "times", "by"))
+    return Request(axis if dim is None else dim, *said)
+
+
+def _look_up(keyword: str, given: Any, series: Unpacked) -> list[Any]:
+    """Return the arrays that `times` or `by` gives or names."""
+    known = series.named or {}
+    names = names_in(given, known)
+    if names is None:
+        are_arrays = (
+            isinstance(given, list)
+            and given
+            and all(getattr(x, "shape", ()) or isinstance(x, list) for x in given[:9])
+        )
+        return list(given) if are_arrays else [given]
+    if not known:
+        raise ValueError(f"{keyword} is the name {given!r}, but y has no columns: give an array")
+    for name in names:
+        require_known(keyword, name, known)
+    return [known[name]() for name in names]
+
+
+class Call:
+    """The series of y, with the options for the core."""
+
+    __slots__ = ("_keys", "options", "series")
+
+    def __init__(self, y: Any, window: Any, options: Options) -> None:
+        """Take over `options`."""
+        settle_window(window, options)
+        request = _request(options) if options.keys() & _ABOUT_CONTAINERS else _NOTHING_SAID
+        self.options = options
+        self.series = series = adapter_for(y).unpack(y, request)
+        if request is not _NOTHING_SAID or series.own_times is not None:
+            self._add_times_and_labels(request)
+
+    def _add_times_and_labels(self, request: Request) -> None:
+        series, options = self.series, self.options
+        if request.columns is not None and series.names is None:
+            raise ValueError("columns goes with a frame or a Dataset, which y is not")
+        if request.times is not None and request.times is not False:
+            first, *more = _look_up("times", request.times, series)
+            if more:
+                raise ValueError("times must be one array or one name")
+            options["times"] = as_times(first)
+        elif request.times is None and series.own_times is not None:
+            has_span = options.get("span") is not None or isinstance(options.get("window"), str)
+            if has_span or not series.only_for_spans:
+                options["times"] = as_times(series.own_times, is_named=False)
+        if request.by is not None:
+            self._keys = _look_up("by", request.by, series)
+            options["by"] = codes_of(self._keys)
+        size = series.arrays[0].shape[-1]
+        for name, given in (
+            ("times", getattr(options.get("times"), "array", None)),
+            ("by", options.get("by")),
+        ):
+            if given is not None and len(given) == 0 < size:  # To the core, none are none given.
+                raise ValueError(f"{name} is empty, but y has {size} samples: give one for each")
+
+    def labels(self) -> list[Hashable] | None:
+        """Return the groups' labels, in the order of the core's selections."""
+        return labels_of(self._keys, self.options["by"]) if "by" in self.options else None

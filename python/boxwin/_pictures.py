@@ -1,0 +1,105 @@
+"""Draws with matplotlib, which is imported only here and only when it is needed."""
+
+from __future__ import annotations
+
+import importlib.util
+import io
+import textwrap
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from boxwin._selection import Selection, describe_span
+from boxwin._types import Floats
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_LINES = 12
+
+
+class Curve(NamedTuple):
+    """One series of a fit, in the order of its places."""
+
+    name: str
+    places: Any
+    data: Floats
+    values: Floats
+    lower: Floats
+    upper: Floats
+    selection: Selection
+
+
+def _axes(ax: Axes | None, size: tuple[float, float] | None = None) -> Axes:
+    if ax is not None:
+        return ax
+    import matplotlib.pyplot as plt
+
+    return plt.subplots(figsize=size, layout="constrained")[1]
+
+
+def _choice(selection: Selection) -> str:
+    if selection.span is None:
+        return f"window {selection.window}"
+    return f"span {describe_span(selection.span)}"
+
+
+def draw_scores(selection: Selection, ax: Axes | None) -> Axes:
+    """Draw the score against the window."""
+    ax = _axes(ax)
+    windows, scores = selection.windows, selection.scores
+    ax.plot(windows, scores, marker="." if len(windows) < 100 else None)
+    ax.plot(selection.window, selection.score, "o", color="C3", label=_choice(selection))
+    if len(windows) > 0:
+        ax.set_xscale("log")
+        if 0 < 20 * scores.min() < scores.max():
+            ax.set_yscale("log")
+    ax.set_xlabel("window (samples)" if selection.span is None else "typical samples in the span")
+    ax.set_ylabel("score")
+    ax.legend()
+    return ax
+
+
+def draw_fit(curves: Sequence[Curve], ax: Axes | None) -> Axes:
+    """Draw the first few series, each with its line and its band."""
+    ax = _axes(ax, (9, 4))
+    for number, curve in enumerate(curves[:_MOST_LINES]):
+        color = "C3" if len(curves) == 1 else f"C{number}"
+        # A dollar sign in a name would start a formula.
+        label = f"{curve.name}{_choice(curve.selection)}".replace("$", r"\$")
+        ax.plot(
+            curve.places,
+            curve.data,
+            ".",
+            color="0.5" if len(curves) == 1 else color,
+            markersize=3,
+            alpha=0.5,
+        )
+        ax.fill_between(curve.places, curve.lower, curve.upper, color=color, alpha=0.2, linewidth=0)
+        ax.plot(curve.places, curve.values, color=color, label=label)
+    if curves:
+        ax.legend()
+        if np.asarray(curves[0].places).dtype.kind == "M":
+            from matplotlib.dates import ConciseDateFormatter
+
+            ax.xaxis.set_major_formatter(ConciseDateFormatter(ax.xaxis.get_major_locator()))  # type: ignore[no-untyped-call]
+    return ax
+
+
+def png(
+    draw: Callable[[Axes], Any], size: tuple[float, float], notes: Sequence[str]
+) -> bytes | None:
+    """Return a picture under its notes, made without pyplot so that a notebook shows it once."""
+    if importlib.util.find_spec("matplotlib") is None:
+        return None
+    from matplotlib.figure import Figure
+
+    lines = [line for note in notes for line in textwrap.wrap(note, int(15 * size[0]))]
+    figure = Figure((size[0], size[1] + 0.15 * len(lines)), layout="constrained")
+    ax = figure.subplots()
+    draw(ax)
+    ax.set_title("\n".join(lines), loc="left", fontsize=8)
+    picture = io.BytesIO()
+    figure.savefig(picture, format="png")
+    return picture.getvalue()

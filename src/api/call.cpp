@@ -1,0 +1,120 @@
+#include "api/call.hpp"
+
+#include <fmt/core.h>
+#include "api/validate.hpp"
+#include "noise/band.hpp"
+
+namespace boxwin::detail {
+namespace {
+
+/// Doubles to work in: the caller's own array if it holds doubles, and else a copy of it.
+template <typename T>
+class Doubles {
+ public:
+  Doubles(T* array, Index size, bool is_filled = false) : array_(array), size_(size) {
+    if constexpr (!std::is_same_v<T, double>)
+      std::copy_n(array, is_filled ? size : 0, copy_.reserve(size));
+  }
+
+  [[nodiscard]] double* data() const {
+    if constexpr (std::is_same_v<T, double>) return array_;
+    return copy_.data();
+  }
+
+  void write_back() const {
+    if constexpr (!std::is_same_v<T, double>) std::copy_n(data(), size_, array_);
+  }
+
+ private:
+  T* array_;
+  Index size_;
+  Buffer<double> copy_;
+};
+
+template <typename T>
+bool adapt_into(const Line<T>& line, const Chooser& chooser, Selection& selection) {
+  const Doubles mixed(line.values, std::ssize(line.y));
+  if (!chooser.adapt(selection.window, mixed.data(), selection.notes)) return false;
+  mixed.write_back();
+  return true;
+}
+
+template <typename T>
+void add_band(const Line<T>& line, const Call<T>& call, const Smoother& smoother, Chooser& chooser,
+              Selection& selection) {
+  constexpr Index kFewest = 3;
+  constexpr Index kFewForABand = 50;
+  const Index size = std::ssize(line.y);
+  if (chooser.usable() < kFewest) {
+    std::fill_n(line.lower, size, kNaN);
+    std::fill_n(line.upper, size, kNaN);
+    selection.notes.emplace_back(
+        "There is no band: fewer than 3 samples say nothing of the noise.");
+    return;
+  }
+  const Doubles lower(line.lower, size);
+  const Doubles upper(line.upper, size);
+  find_band({call.samples, chooser.cleaning(), smoother, call.plan.align, chooser.noise(),
+             call.plan.level},
+            Doubles(line.values, size, true).data(), lower.data(), upper.data(), call.plan.workers);
+  lower.write_back();
+  upper.write_back();
+  if (chooser.usable() < kFewForABand && chooser.noise().variance > 0)
+    selection.notes.push_back(
+        fmt::format("The band rests on only {} samples, and may be too narrow.", chooser.usable()));
+}
+
+template <typename T>
+Task task_of(const Line<T>& line) {
+  if (line.y.empty()) return kSmooth;  // Its places may be null, and the plan refuses it.
+  if (line.lower != nullptr) return kFit;
+  return line.values != nullptr ? kSmooth : kSelect;
+}
+
+/// The criteria know windows to one side as trailing ones, so they get the series reversed.
+template <typename T>
+Selection run_leading(const Line<T>& line, const Options& options, Detail detail) {
+  validate(options, task_of(line));
+  Options trailing = options;
+  trailing.align = Align::trailing;
+  Group backwards{.size = std::ssize(line.y)};
+  backwards.reverse();
+  Selection selection = on_rows(
+      line, backwards, [&](const Line<T>& own) { return run_series(own, trailing, detail); });
+  selection.options.align = Align::leading;
+  return selection;
+}
+
+}  // namespace
+
+template <typename T>
+Selection run_series(const Line<T>& line, const Options& options, Detail detail) {
+  if (options.align == Align::leading && !is_given(options) && options.times.size() == 0)
+    return run_leading(line, options, detail);
+  const Call<T> call(line.y, options, task_of(line));
+  const Plan& plan = call.plan;
+  std::optional<Chooser> chooser;
+  if (!is_given(options) || line.lower != nullptr)
+    chooser.emplace(plan, call.source, call.statistic);
+
+  Selection selection = chooser && !is_given(options) ? chooser->select()
+                                                      : Selection{.score = kNaN, .span = plan.span};
+  const Smoother smoother =
+      is_given(options) ? plan.smoother(call.statistic) : plan.smoother(call.statistic, selection);
+  selection.window = smoother.length;
+  if (line.values != nullptr) {
+    if (!(plan.adaptive && chooser && adapt_into(line, *chooser, selection)))
+      smoother.apply(call.samples, {0, plan.size}, line.values, plan.workers);
+    if (plan.min_count > selection.window && !selection.span)
+      selection.notes.push_back(
+          fmt::format("min_count {} exceeds the window of {}.", plan.min_count, selection.window));
+  }
+  if (chooser && line.lower != nullptr) add_band(line, call, smoother, *chooser, selection);
+  if (detail == Detail::full) complete(selection, plan, options);
+  return selection;
+}
+
+template Selection run_series(const Line<float>&, const Options&, Detail);
+template Selection run_series(const Line<double>&, const Options&, Detail);
+
+}  // namespace boxwin::detail

@@ -1,0 +1,53 @@
+#include "filter/streams/stream.hpp"
+
+#include "api/panel.hpp"
+#include "base/words.hpp"
+
+namespace boxwin {
+
+using namespace detail;
+
+struct Stream::State {
+  /// A span's streamer waits for the first times, to learn their kind.
+  void start(const Times& like) {
+    // A window that is too long for any series in memory is too long here.
+    constexpr Index kLongestSeries = 100'000'000;
+    Options own = options;
+    own.times = like;
+    const Plan plan(own, kLongestSeries, kStream);
+    if (!plan.span) {
+      streamer = stream_of_samples(plan.smoother(plan.statistic));
+    } else if (like.size() > 0) {
+      streamer = stream_of_spans({plan.statistic, plan.min_count},
+                                 {*plan.span, plan.align, plan.closed}, like);
+    }
+  }
+
+  Options options;
+  std::unique_ptr<Streamer> streamer{};
+};
+
+Stream::Stream(const Options& options) : state_(std::make_unique<State>(State{options})) {
+  state_->start({});
+}
+Stream::Stream(Stream&& other) noexcept = default;
+Stream& Stream::operator=(Stream&& other) noexcept = default;
+Stream::~Stream() = default;
+
+std::vector<double> Stream::push(std::span<const double> y, const Times& times) {
+  if (!state_)
+    throw std::invalid_argument("this stream is finished: make a new one for more samples");
+  check_lengths({.times = times}, std::ssize(y));
+  if (y.empty()) return {};
+  require(!state_->options.span || times.size() > 0,
+          "a span needs the samples' times: give them with each push");
+  if (!state_->streamer) state_->start(times);
+  return state_->streamer->push(y, times);
+}
+
+std::vector<double> Stream::finish() {
+  const std::unique_ptr<State> state = std::move(state_);
+  return state && state->streamer ? state->streamer->finish() : std::vector<double>();
+}
+
+}  // namespace boxwin

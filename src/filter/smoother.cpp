@@ -1,0 +1,25 @@
+#include "filter/smoother.hpp"
+
+namespace boxwin::detail {
+
+template <typename T>
+void Smoother::apply(const Samples& samples, Range positions, T* out,
+                     const Workers& workers) const {
+  if (extent) {
+    sweep_spans(samples, times, *extent, statistic, min_count, workers,
+                [out](const SpanTile& tile) {
+                  std::copy_n(tile.values, tile.positions.size(), out + tile.positions.first);
+                });
+    return;
+  }
+  const Continued continued(samples,
+                            Ends::of(samples, edges, length, !statistic.is_mean(), positions));
+  detail::apply(continued, positions, statistic, window, min_count, out, workers);
+  if (edges != base_of(edges))
+    keep_in_range(samples, window.before, window.after(), positions, out);
+}
+
+template void Smoother::apply(const Samples&, Range, float*, const Workers&) const;
+template void Smoother::apply(const Samples&, Range, double*, const Workers&) const;
+
+}  // namespace boxwin::detail

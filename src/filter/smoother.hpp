@@ -1,0 +1,30 @@
+#pragma once
+
+#include "filter/spans/span_sweep.hpp"
+#include "filter/sweep.hpp"
+#include "series/continued.hpp"
+
+namespace boxwin::detail {
+
+/// A statistic with its window, of samples or of time: all that it takes to smooth a series.
+struct Smoother {
+  /// Writes the results for `positions`, which under a span are all. `samples` follow the base of
+  /// `edges`.
+  template <typename T>
+  void apply(const Samples& samples, Range positions, T* out, const Workers& workers) const;
+
+  Statistic statistic{};
+  Index min_count = 1;
+
+  Window window{};
+  Edges edges = Edges::reflect;
+  /// The window's length as the caller counts it, which for a season is its period. Under a span,
+  /// the typical number of samples.
+  Index length = 1;
+
+  /// In place of `window`, with ascending times.
+  std::optional<Extent> extent{};
+  Times times{};
+};
+
+}  // namespace boxwin::detail

@@ -1,0 +1,86 @@
+// The quantile of windows that differ in length. Many windows at once go to the kernel, which sorts
+// them together. A few are answered from two search trees, in O(log window) each.
+#include <set>
+#include "filter/spans/slider.hpp"
+
+namespace boxwin::detail {
+namespace {
+
+class RunningQuantile final : public Slider {
+ public:
+  RunningQuantile(double q, Index min_count) : q_(q), min_count_(min_count) {}
+
+  void run(const double* y, Index origin, std::span<const Range> windows, double* out) override {
+    constexpr Index kSortsForOneStep = 16;
+    if (windows.empty()) return;
+    if (kSortsForOneStep * (std::ssize(windows) - 1) < windows.front().size()) {
+      for (const Range& window : windows) *out++ = step(y, origin, window);
+      return;
+    }
+    forget(0);
+    while (!windows.empty()) {
+      const std::span tile = windows.first(tile_size(windows));
+      const Range covered = covered_by(tile);
+      kernels::ragged_quantiles(y + (covered.first - origin), covered.size(), covered.first, tile,
+                                q_, min_count_, out, scratch_);
+      out += tile.size();
+      windows = windows.subspan(tile.size());
+    }
+  }
+
+ private:
+  /// A longer tile sorts fewer samples twice, but spreads a window's members over more words.
+  static Index tile_size(std::span<const Range> windows) {
+    const Index length = windows.front().size();
+    const Index farthest =
+        windows.front().first + std::max<Index>(56, (length < 64 ? 8 : 4) * length);
+    const auto end = std::partition_point(windows.begin(), windows.end(),
+                                          [&](Range window) { return window.last <= farthest; });
+    return std::max<Index>(end - windows.begin(), std::min(std::ssize(windows), length + 1));
+  }
+
+  void forget(Index position) {
+    low_.clear();
+    high_.clear();
+    held_ = {position, position};
+  }
+
+  double step(const double* y, Index origin, Range window) {
+    if (window.first >= held_.last || held_.size() == 0) forget(window.first);
+    for (; held_.first < window.first; ++held_.first) {
+      const double sample = y[held_.first - origin];
+      if (!std::isnan(sample)) side_of(sample).erase(side_of(sample).find(sample));
+    }
+    for (; held_.last < window.last; ++held_.last) {
+      const double sample = y[held_.last - origin];
+      if (!std::isnan(sample)) side_of(sample).insert(sample);
+    }
+    const Index present = std::ssize(low_) + std::ssize(high_);
+    if (present < min_count_) return kNaN;
+    const kernels::QuantileRanks ranks(q_, present);
+    while (std::ssize(low_) <= ranks.lower) low_.insert(low_.end(), high_.extract(high_.begin()));
+    while (std::ssize(low_) > ranks.lower + 1)
+      high_.insert(high_.begin(), low_.extract(std::prev(low_.end())));
+    return midpoint(*low_.rbegin(), ranks.upper > ranks.lower ? *high_.begin() : *low_.rbegin());
+  }
+
+  std::multiset<double>& side_of(double sample) {
+    return !low_.empty() && sample <= *low_.rbegin() ? low_ : high_;
+  }
+
+  double q_;
+  Index min_count_;
+  kernels::OrderScratch scratch_;
+  /// The samples at `held_`: up to the quantile, and above it.
+  std::multiset<double> low_;
+  std::multiset<double> high_;
+  Range held_;
+};
+
+}  // namespace
+
+std::unique_ptr<Slider> make_quantile_slider(double q, Index min_count) {
+  return std::make_unique<RunningQuantile>(q, min_count);
+}
+
+}  // namespace boxwin::detail

@@ -1,0 +1,124 @@
+// A stream under a window of samples. Its edges become samples too, as soon as they are known.
+#include <utility>
+#include "filter/spans/slider.hpp"
+#include "filter/streams/stream.hpp"
+
+namespace boxwin::detail {
+namespace {
+
+class SampleStreamer final : public Streamer {
+ public:
+  explicit SampleStreamer(const Smoother& smoother)
+      : smoother_(smoother),
+        before_(smoother.window.before),
+        after_(smoother.window.after()),
+        outer_(
+            std::max(Ends::outer_samples(smoother.edges, smoother.length), smoother.window.length)),
+        padded_(-before_),
+        slider_(make_slider(smoother.statistic, smoother.min_count)),
+        filter_(make_filter(smoother.statistic, smoother.window, smoother.min_count)) {}
+
+  std::vector<double> push(std::span<const double> y, const Times& /*times*/) override {
+    size_ += std::ssize(y);
+    if (is_started_) {
+      padded_.append(y);
+    } else {
+      head_.insert(head_.end(), y.begin(), y.end());
+      if (size_ < needed_to_start()) return {};
+      start();
+    }
+    return answer(size_ - after_);
+  }
+
+  std::vector<double> finish() override {
+    if (size_ == 0) return {};
+    if (!is_started_) start();
+    const Index kept = std::min(size_, outer_);
+    padded_.append(
+        beyond({&padded_[size_ - kept], static_cast<std::size_t>(kept)}, {kept, kept + after_}));
+    return answer(size_);
+  }
+
+ private:
+  /// How many samples it takes to know what lies before the first.
+  [[nodiscard]] Index needed_to_start() const {
+    const Edges edges = smoother_.edges;
+    if (before_ == 0 || edges == Edges::shrink || edges == Edges::nearest) return 1;
+    return edges == base_of(edges) ? before_ + (edges == Edges::mirror ? 1 : 0) : outer_;
+  }
+
+  /// What the edge rule puts at these positions around `outer` samples.
+  [[nodiscard]] std::vector<double> beyond(std::span<const double> outer, Range positions) const {
+    if (positions.size() == 0) return {};
+    const Array<double> samples(outer, base_of(smoother_.edges));
+    const Ends ends = Ends::of(samples, smoother_.edges, smoother_.length,
+                               !smoother_.statistic.is_mean(), positions);
+    Buffer<double> scratch;
+    const double* values = Continued(samples, ends).read(positions, scratch);
+    return {values, values + positions.size()};
+  }
+
+  void start() {
+    padded_.append(
+        beyond(std::span(head_).first(std::min(size_, needed_to_start())), {-before_, 0}));
+    padded_.append(std::exchange(head_, {}));
+    is_started_ = true;
+  }
+
+  /// The results from the next one up to `last`.
+  std::vector<double> answer(Index last) {
+    if (last <= answered_) return {};
+    const Range positions{std::exchange(answered_, last), last};
+    std::vector<double> out(positions.size());
+    const Index tile = std::max<Index>(filter_->tiling().tile, 1);
+    for (Index first = positions.first; first < last; first += tile)
+      run({first, std::min(last, first + tile)}, &out[first - positions.first]);
+    if (smoother_.edges != base_of(smoother_.edges))
+      keep_in_range(Array<double>(padded_.held(), padded_.origin(), size_), before_, after_,
+                    positions, out.data());
+    padded_.release(std::min(answered_ - before_ - 1, size_ - outer_));
+    return out;
+  }
+
+  void run(Range tile, double* out) {
+    const Statistic& statistic = smoother_.statistic;
+    const double* in = &padded_[tile.first - before_];
+    const bool is_weighted = !smoother_.window.weights.empty();
+    if (is_weighted && statistic.is_mean()) {
+      // How a filter sums a tile depends on all that the tile holds, so each window is one.
+      for (Index i = 0; i < tile.size(); ++i) filter_->run(in + i, 1, out + i);
+    } else if (is_weighted || (statistic.is_order() && tile.size() > smoother_.window.length)) {
+      filter_->run(in, tile.size(), out);
+      slider_.reset();
+    } else {
+      if (!slider_) slider_ = make_slider(statistic, smoother_.min_count);
+      const std::span windows(windows_.reserve(tile.size()), tile.size());
+      for (Index i = 0; i < tile.size(); ++i)
+        windows[i] = {tile.first + i - before_, tile.first + i + after_ + 1};
+      slider_->run(padded_.held().data(), padded_.origin(), windows, out);
+    }
+  }
+
+  Smoother smoother_;
+  Index before_;
+  Index after_;
+  /// How many samples at an end its edge may depend on.
+  Index outer_;
+  Index size_ = 0;
+  Index answered_ = 0;
+  bool is_started_ = false;
+  /// The samples until then.
+  std::vector<double> head_;
+  Recent<double> padded_;
+  std::unique_ptr<Slider> slider_;
+  std::unique_ptr<Filter> filter_;
+  Buffer<Range> windows_;
+};
+
+}  // namespace
+
+std::unique_ptr<Streamer> stream_of_samples(const Smoother& smoother) {
+  return std::make_unique<SampleStreamer>(smoother);
+}
+
+}  // namespace boxwin::detail

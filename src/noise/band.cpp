@@ -1,0 +1,165 @@
+#include "noise/band.hpp"
+
+#include <numbers>
+#include <numeric>
+#include "noise/levels.hpp"
+
+namespace boxwin::detail {
+namespace {
+
+/// The z that a normal variable stays within with this probability.
+double normal_reach(double probability) {
+  double low = 0.0;
+  double high = 9.0;
+  while (high - low > 1e-9) {
+    const double z = (low + high) / 2;
+    (std::erfc(z / std::numbers::sqrt2) > 1 - probability ? low : high) = z;
+  }
+  return high;
+}
+
+/// `Noise::variance_of_mean`, at a cost that suits every sample.
+class MeanVariances {
+ public:
+  explicit MeanVariances(const Noise& noise) : last_(std::ssize(noise.correlations) + 1) {
+    for (Index length = 0; length <= last_ + 1; ++length)
+      table_.push_back(noise.variance_of_mean(std::max<Index>(1, length)));
+    sum_ = table_[last_] * square(last_);
+    growth_ = table_[last_ + 1] * square(last_ + 1) - sum_;
+  }
+
+  /// Beyond the last correlation, the variance of a sum grows in a straight line.
+  [[nodiscard]] double of(double length) const {
+    return length < last_ ? table_[static_cast<Index>(length + 0.5)]
+                          : (sum_ + growth_ * (length - last_)) / square(length);
+  }
+
+ private:
+  Index last_;
+  std::vector<double> table_;
+  double sum_;
+  double growth_;
+};
+
+/// 1 for each sample that is present, and 0 for the others.
+class Presence final : public Samples {
+ public:
+  explicit Presence(const Samples& samples) : Samples(samples.size()), samples_(samples) {}
+
+  const double* read(Range range, Buffer<double>& scratch) const override {
+    const double* y = samples_.read(range, scratch);
+    double* out = scratch.reserve(range.size());
+    for (Index i = 0; i < range.size(); ++i) out[i] = std::isnan(y[i]) ? 0.0 : 1.0;
+    return out;
+  }
+
+ private:
+  const Samples& samples_;
+};
+
+/// What the samples show of themselves.
+struct Summary {
+  explicit Summary(const Samples& samples) {
+    constexpr Index kTile = 4096;
+    Buffer<double> scratch;
+    Index at_least = 0;
+    Index at_greatest = 0;
+    for (Index first = 0; first < samples.size(); first += kTile) {
+      const Index count = std::min(kTile, samples.size() - first);
+      for (const double y : std::span(samples.read({first, first + count}, scratch), count)) {
+        if (least < y && y < greatest) continue;
+        missing += std::isnan(y) ? 1 : 0;
+        at_least = y < least ? 1 : at_least + (y == least ? 1 : 0);
+        at_greatest = y > greatest ? 1 : at_greatest + (y == greatest ? 1 : 0);
+        least = std::min(least, y);
+        greatest = std::max(greatest, y);
+      }
+    }
+    const Index many = std::max<Index>(2, (samples.size() - missing) / 20);
+    if (at_least <= many) least = -kInfinity;
+    if (at_greatest <= many) greatest = kInfinity;
+  }
+
+  Index missing = 0;
+  /// A floor or a ceiling on which many samples lie, as rain does on 0; else infinite.
+  double least = kInfinity;
+  double greatest = -kInfinity;
+};
+
+/// Writes how many samples of equal weight each result is worth.
+void count_samples(const BandRequest& request, const Smoother& mean, bool has_gaps, double* counts,
+                   const Workers& workers) {
+  const Index size = request.samples.size();
+  const Presence presence(request.samples);
+  if (mean.extent) {
+    sweep_spans(presence, mean.times, *mean.extent, {}, 1, workers, [&](const SpanTile& tile) {
+      for (Index i = 0; i < tile.positions.size(); ++i)
+        counts[tile.positions.first + i] =
+            tile.values[i] * static_cast<double>(tile.windows[i].size());
+    });
+    return;
+  }
+  const std::vector<double> weights = mean.window.all_weights();
+  const double full = square(std::accumulate(weights.begin(), weights.end(), 0.0)) /
+                      std::inner_product(weights.begin(), weights.end(), weights.begin(), 0.0);
+  if (has_gaps) {
+    apply(presence, {0, size}, {}, mean.window, 1, counts, workers);
+    for (Index n = 0; n < size; ++n) counts[n] *= full;
+  } else {
+    std::fill_n(counts, size, full);
+  }
+  // Copies beyond an end are no news, and a slope that is continued there errs too.
+  if (mean.edges == Edges::wrap || (mean.edges == Edges::shrink && has_gaps)) return;
+  const auto discount = [&](Index n, Index outside) {
+    const double inside =
+        1 - static_cast<double>(outside) / static_cast<double>(mean.window.length);
+    counts[n] *= mean.edges == Edges::trend ? square(inside) : inside;
+  };
+  for (Index n = 0; n < std::min(size, mean.window.before); ++n)
+    discount(n, mean.window.before - n);
+  for (Index n = 0; n < std::min(size, mean.window.after()); ++n)
+    discount(size - 1 - n, mean.window.after() - n);
+}
+
+}  // namespace
+
+void find_band(const BandRequest& request, const double* line, double* lower, double* upper,
+               const Workers& workers) {
+  constexpr double kBlurWeight = 2.0;
+  const Index size = request.samples.size();
+  const auto in_parts = [&](const auto& work) {
+    workers.run_parts(size, 1 << 16, [&](Range part) {
+      for (Index n = part.first; n < part.last; ++n) work(n);
+    });
+  };
+  const double scale = request.cleaning.scale;
+  Smoother mean = request.smoother;
+  mean.statistic = {};
+  mean.min_count = 1;
+  const Edges base = base_of(mean.edges);
+  const Array<double> of_line({line, static_cast<std::size_t>(size)}, base);
+  mean.apply(Cleaned(of_line, request.cleaning), {0, size}, lower, workers);
+  in_parts(
+      [&](Index n) { lower[n] = std::isinf(line[n]) ? kNaN : square(lower[n] - line[n] * scale); });
+  Smoother plain = mean;
+  plain.edges = base;
+  plain.apply(Array<double>({lower, static_cast<std::size_t>(size)}, base), {0, size}, upper,
+              workers);
+
+  const Summary summary(request.samples);
+  count_samples(request, mean, summary.missing > 0, lower, workers);
+  const NoiseLevels levels(Cleaned(request.samples, request.noise.cleaning), mean.length,
+                           request.align, workers);
+  const MeanVariances variances(
+      request.smoother.statistic.is_mean() ? request.noise : request.noise.seen_by_median());
+  const double z = normal_reach(request.level) / scale;
+  in_parts([&](Index n) {
+    const double blur = std::isnan(upper[n]) ? 0.0 : upper[n];
+    const double half = z * std::sqrt(levels.at(n) * variances.of(lower[n] > 1 ? lower[n] : 1.0) +
+                                      kBlurWeight * blur);
+    lower[n] = std::max(line[n] - half, std::min(summary.least, line[n]));
+    upper[n] = std::min(line[n] + half, std::max(summary.greatest, line[n]));
+  });
+}
+
+}  // namespace boxwin::detail

@@ -1,0 +1,64 @@
+#include "select/rungs.hpp"
+
+namespace boxwin::detail {
+
+double Rung::own_covariance(const Noise& noise, Align align, double presence) const {
+  const double held = 1 + static_cast<double>(length - 1) * presence;
+  if (kind == Kind::plain) return noise.own_covariance(held, align);
+  // The noise's correlations end so soon that to them a longer window is only a lower one.
+  const Index size = std::min<Index>(std::lround(held), 512);
+  const double lower = static_cast<double>(size) / std::round(held);
+  const auto triangle = [size](Index from_peak) {
+    return static_cast<double>(std::max<Index>(0, size - std::abs(from_peak))) / square(size);
+  };
+  if (kind == Kind::unlagged)
+    return lower * noise.own_covariance([&](Index lag) {
+      return (lag < size ? 2.0 / size : 0.0) - triangle(lag - size + 1);
+    });
+  return lower * noise.own_covariance([&](Index lag) {
+    double fourfold = 0.0;
+    for (Index step = lag - size; step < size; ++step)
+      fourfold += triangle(step) * triangle(lag - step);
+    return (lag == 0 ? 1 : 2) * (2 * triangle(lag) - fourfold);
+  });
+}
+
+Rungs::Rungs(const Samples& samples, const Smoother& best, Align align, const Workers& workers)
+    : samples_(samples),
+      best_(best),
+      align_(align),
+      workers_(workers),
+      ends_(Ends::of(samples, best.edges, best.length, !best.statistic.is_mean(),
+                     {0, samples.size()})),
+      fitted_(samples.size()) {}
+
+const double* Rungs::compute(const Rung& rung) {
+  const Index size = samples_.size();
+  const Window window = Window::rectangle(rung.length, align_);
+  double* fitted = fitted_.data();
+  double* between = rung.kind == Rung::Kind::plain ? nullptr : between_.reserve(size);
+  apply(Continued(samples_, ends_), {0, size}, best_.statistic, window, best_.min_count,
+        rung.kind == Rung::Kind::sharp ? between : fitted, workers_);
+  const auto average = [&](const double* in, const auto& use) {
+    const Array<double> array({in, static_cast<std::size_t>(size)}, base_of(best_.edges));
+    const Continued continued(array, ends_);
+    Sweep(continued, {0, size}, window, [&] {
+      return make_filter({}, window);
+    }).visit(1, workers_, [&](Range tile, const double* means) {
+      for (Index n = tile.first; n < tile.last; ++n) use(n, means[n - tile.first]);
+    });
+  };
+  if (rung.kind == Rung::Kind::unlagged) {
+    average(fitted, [&](Index n, double mean) { between[n] = 2 * fitted[n] - mean; });
+    return between;
+  }
+  if (rung.kind == Rung::Kind::sharp) {
+    average(between,
+            [&](Index n, double mean) { fitted[n] = std::isnan(between[n]) ? kNaN : mean; });
+    average(fitted, [&](Index n, double mean) { between[n] = mean; });
+    average(between, [&](Index n, double mean) { fitted[n] = 2 * fitted[n] - mean; });
+  }
+  return fitted;
+}
+
+}  // namespace boxwin::detail

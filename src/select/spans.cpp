@@ -1,0 +1,259 @@
+// `auto` scores a span by Mallows's Cp: the squared residuals, plus a multiple of the covariance of
+// each sample's noise with its own mean. Correlated noise fades exponentially with time.
+#include "select/spans.hpp"
+
+#include <fmt/core.h>
+#include <array>
+#include <map>
+#include <mutex>
+#include "filter/spans/span_sweep.hpp"
+#include "noise/separation.hpp"
+#include "select/criteria/auto_tuning.hpp"
+#include "series/duration.hpp"
+#include "series/spacing.hpp"
+
+namespace boxwin::detail {
+namespace {
+
+/// The correlation of the noise at two times is exp(-distance / memory).
+class Fading {
+ public:
+  /// With the memory under which neighbours are as correlated as they are in `noise`.
+  Fading(const Times& times, const Noise& noise, const Workers& workers) : times_(times) {
+    if (noise.is_white() || noise.correlations[0] < 0) return;
+    const auto size = static_cast<Index>(times.size());
+    const Index stride = size / 2048 | 1;
+    double low = std::log(distance(0, size - 1)) - 40;
+    double high = low + 40;
+    for (int halving = 0; halving < 16; ++halving) {
+      memory_ = std::exp((low + high) / 2);
+      Total neighbours;
+      for (Index i = 1; i < size; i += stride) neighbours += {between(i - 1, i), 1.0};
+      (neighbours.mean() < noise.correlations[0] ? low : high) = (low + high) / 2;
+    }
+    earlier_.assign(size, 0.0);
+    later_.assign(size, 0.0);
+    workers.run(2, [&](Index side, Index /*worker*/) {
+      for (Index i = 1; side == 0 && i < size; ++i)
+        earlier_[i] = between(i - 1, i) * (1 + earlier_[i - 1]);
+      for (Index i = size - 1; side == 1 && i > 0; --i)
+        later_[i - 1] = between(i - 1, i) * (1 + later_[i]);
+    });
+  }
+
+  /// The mean correlation of a sample with those of its window, of which `presence` are there.
+  [[nodiscard]] double with_window(Index at, Range window, double presence) const {
+    const bool is_inside = window.first <= at && at < window.last;
+    double others = 0.0;
+    if (memory_ > 0 && window.first < at)
+      others += earlier_[at] - between(window.first, at) * earlier_[window.first];
+    if (memory_ > 0 && window.last - 1 > at)
+      others += later_[at] - between(at, window.last - 1) * later_[window.last - 1];
+    const double own = is_inside ? 1 : 0;
+    return (own + presence * others) /
+           std::max(1.0, own + presence * (static_cast<double>(window.size()) - own));
+  }
+
+ private:
+  [[nodiscard]] double distance(Index from, Index to) const {
+    return visit_times(times_, [&](auto all) { return step_between(all[from], all[to]); });
+  }
+  [[nodiscard]] double between(Index from, Index to) const {
+    return std::exp(-distance(from, to) / memory_);
+  }
+
+  const Times& times_;
+  /// In ticks; 0 for white noise.
+  double memory_ = 0.0;
+  /// Each sample's correlations with all before it, and all after it, added up.
+  std::vector<double> earlier_;
+  std::vector<double> later_;
+};
+
+/// A series without every so-manieth sample.
+class HeldOut final : public Samples {
+ public:
+  static constexpr Index kFolds = 7;
+
+  HeldOut(const Samples& samples, Index fold)
+      : Samples(samples.size()), samples_(samples), fold_(fold) {}
+
+  const double* read(Range range, Buffer<double>& scratch) const override {
+    const double* y = samples_.read(range, scratch);
+    double* out = scratch.reserve(range.size());
+    for (Index i = 0; i < range.size(); ++i)
+      out[i] = (range.first + i) % kFolds == fold_ ? kNaN : y[i];
+    return out;
+  }
+
+ private:
+  const Samples& samples_;
+  Index fold_;
+};
+
+class SpanScorer {
+ public:
+  SpanScorer(const Problem& problem, const Times& times, const Noise& noise)
+      : problem_(problem),
+        times_(times),
+        noise_(noise),
+        fading_(times, noise, problem.workers),
+        samples_(*problem.source.samples, noise.cleaning) {}
+
+  [[nodiscard]] double by_cp(const Extent& extent) const {
+    const double presence =
+        static_cast<double>(problem_.usable) / static_cast<double>(samples_.size());
+    const double penalty =
+        noise_.variance * tuning::kSpanPenalty[problem_.statistic.is_order() ? 1 : 0];
+    return sum(samples_, extent, {},
+               [&](Index at, Range window, double y, double x) {
+                 // Where a window is empty, nothing but the sample itself is known.
+                 if (std::isnan(x)) x = y;
+                 return square(y - x) +
+                        penalty *
+                            (window.size() == 0 ? 1.0 : fading_.with_window(at, window, presence));
+               })
+        .mean();
+  }
+
+  /// Where a window holds nothing else, the sample before stands in, so that all spans answer for
+  /// the same samples.
+  [[nodiscard]] double by_cv(const Extent& extent) const {
+    const Statistic& statistic = problem_.statistic;
+    Total total;
+    for (Index fold = 0; fold < HeldOut::kFolds; ++fold) {
+      total += sum(HeldOut(samples_, fold), extent, statistic,
+                   [&](Index at, Range /*window*/, double y, double x) {
+                     if (at % HeldOut::kFolds != fold) return kNaN;
+                     Buffer<double> scratch;
+                     if (std::isnan(x)) x = *samples_.read({at - 1, at}, scratch);
+                     constexpr kernels::Tap kOwn{0, 1.0};
+                     std::array<double, 3 + kernels::kSlack> values{y, x};
+                     statistic.mean_losses(values.data(), 1, {&kOwn, 1}, &values[1], &values[2]);
+                     return values[2];
+                   });
+    }
+    return total.mean();
+  }
+
+ private:
+  /// Adds up `loss(position, window, sample, fit)` where it is a number, in the order of the tiles.
+  template <typename Loss>
+  [[nodiscard]] Total sum(const Samples& known, const Extent& extent, const Statistic& statistic,
+                          const Loss& loss) const {
+    std::mutex adding;
+    std::map<Index, Total> of_tile;
+    sweep_spans(known, times_, extent, statistic, 1, problem_.workers, [&](const SpanTile& tile) {
+      Buffer<double> scratch;
+      const double* y = samples_.read(tile.positions, scratch);
+      Total total;
+      for (Index i = 0; i < tile.positions.size(); ++i) {
+        const double one = loss(tile.positions.first + i, tile.windows[i], y[i], tile.values[i]);
+        if (!std::isnan(one)) total += {one, 1.0};
+      }
+      const std::scoped_lock lock(adding);
+      of_tile[tile.positions.first] = total;
+    });
+    Total total;
+    for (const auto& [first, part] : of_tile) total += part;
+    return total;
+  }
+
+  const Problem& problem_;
+  const Times& times_;
+  const Noise& noise_;
+  Fading fading_;
+  Cleaned samples_;
+};
+
+struct Candidate {
+  Extent extent;
+  Index window;
+  double score = kNaN;
+};
+
+/// The round spans whose typical number of samples is allowed, or else the nearest one.
+std::vector<Candidate> list_candidates(const Problem& problem, const Times& times, Closed closed) {
+  const double unit =
+      times.unit == 0 ? 1.0 : static_cast<double>(times.unit) / kNanosecondsPerSecond;
+  const double range =
+      unit * visit_times(times, [](auto all) { return step_between(all.front(), all.back()); });
+  if (!(range > 0) || std::isinf(range)) return {};
+  const double step =
+      std::min(unit * Spacing(times).usual_step, range / static_cast<double>(times.size()));
+  std::vector<Candidate> all;
+  for (const Span& span :
+       round_spans(step, range * (problem.align == Align::center ? 2 : 1), times.unit != 0)) {
+    const Extent extent{span, problem.align, closed};
+    const Index window = typical_count(times, extent);
+    if (!all.empty() && all.back().window < problem.candidates.shortest) all.clear();
+    if (!all.empty() && window > problem.candidates.longest) break;
+    if (all.empty() || window > all.back().window) all.push_back({extent, window});
+  }
+  return all;
+}
+
+/// Scores all if that is cheap. Else it scores every fourth until longer ones are hopeless, and
+/// then those near the best.
+void score_candidates(std::vector<Candidate>& all, bool scores_all,
+                      const std::function<double(const Extent&)>& score) {
+  const Index stride = scores_all ? 1 : 4;
+  Index best = 0;
+  for (Index i = 0; i < std::ssize(all); i += stride) {
+    all[i].score = score(all[i].extent);
+    if (all[i].score < all[best].score) best = i;
+    if (!scores_all && i >= best + 3 * stride) break;
+  }
+  for (Index i = std::max<Index>(0, best - stride + 1);
+       i < std::min(std::ssize(all), best + stride); ++i) {
+    if (std::isnan(all[i].score)) all[i].score = score(all[i].extent);
+  }
+}
+
+}  // namespace
+
+Choice choose_span(const Problem& problem, const Times& times, Closed closed,
+                   bool cross_validates) {
+  constexpr Index kCheapSeries = 5000;
+  std::vector<Candidate> all = list_candidates(problem, times, closed);
+  if (all.empty())
+    throw std::invalid_argument(
+        "all samples have the same time, so no span can be chosen: leave the times out");
+  const Noise noise =
+      cross_validates ? Noise{.cleaning = problem.cleaning}
+                      : noise_of(problem.source, problem.cleaning, !problem.statistic.is_mean());
+  const SpanScorer scorer(problem, times, noise);
+  const bool is_cheap =
+      problem.source.size <= kCheapSeries && (!cross_validates || problem.statistic.is_mean());
+  score_candidates(all, problem.exhaustive || is_cheap, [&](const Extent& extent) {
+    return cross_validates ? scorer.by_cv(extent) : scorer.by_cp(extent);
+  });
+  const Candidates range{all.front().window, all.back().window, 1, problem.candidates.is_capped};
+  const Span shortest = all.front().extent.span;
+  const bool exhaustive =
+      std::erase_if(all, [](const Candidate& one) { return std::isnan(one.score); }) == 0;
+
+  std::vector<std::int64_t> windows;
+  std::vector<double> scores;
+  for (const Candidate& one : all) {
+    windows.push_back(one.window);
+    scores.push_back(one.score);
+  }
+  Selection selection = choose_least(std::move(windows), std::move(scores), exhaustive);
+  selection.span = shortest;
+  for (const Candidate& one : all) {
+    selection.spans.push_back(one.extent.span.size);
+    if (one.window == selection.window) selection.span = one.extent.span;
+  }
+  if (!cross_validates) {
+    selection.notes.push_back(noise.variance == 0
+                                  ? "No noise was found."
+                                  : describe_noise(noise.variance, noise.correlations[0], noise));
+    if (auto doubt = note_on_few_samples(static_cast<double>(problem.usable)))
+      selection.notes.push_back(*doubt);
+  }
+  note_on_range(selection, range, ".");
+  return {std::move(selection), cross_validates ? problem.statistic.power() : 2, noise};
+}
+
+}  // namespace boxwin::detail

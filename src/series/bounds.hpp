@@ -1,0 +1,77 @@
+// Which samples lie in a window of time. No statistic knows of times.
+#pragma once
+
+#include "base/numbers.hpp"
+#include "series/times.hpp"
+
+namespace boxwin::detail {
+
+/// A span, placed around its time.
+struct Extent {
+  Span span;
+  Align align;
+  Closed closed;
+};
+
+/// The earliest and the latest time in the window at each time.
+template <typename Time>
+class Limits;
+
+/// Whole ticks are never rounded.
+template <>
+class Limits<std::int64_t> {
+ public:
+  Limits(const Extent& extent, std::int64_t unit);
+
+  [[nodiscard]] std::int64_t earliest(std::int64_t time) const { return move(time, -before_); }
+  [[nodiscard]] std::int64_t latest(std::int64_t time) const { return move(time, after_); }
+
+ private:
+  static std::int64_t move(std::int64_t time, std::int64_t by) {
+    return by < 0 ? std::max(time, INT64_MIN - by) + by : std::min(time, INT64_MAX - by) + by;
+  }
+
+  /// -1 where even the window's own time lies outside.
+  std::int64_t before_;
+  std::int64_t after_;
+};
+
+/// A time within rounding of a bound lies on it.
+template <>
+class Limits<double> {
+ public:
+  Limits(const Extent& extent, std::int64_t unit);
+
+  [[nodiscard]] double earliest(double time) const {
+    return time - before_ - left_ * rounding(time);
+  }
+  [[nodiscard]] double latest(double time) const { return time + after_ + right_ * rounding(time); }
+
+ private:
+  [[nodiscard]] double rounding(double time) const {
+    return std::min(size_ / 8, 1e-15 * std::abs(time) + 1e-10 * size_);
+  }
+
+  double size_;
+  double before_;
+  double after_;
+  /// 1 for a closed side, and -1 for an open one.
+  double left_;
+  double right_;
+};
+
+/// Writes the samples in the window at each of `positions`, among ascending times. Neither bound of
+/// a window ever moves back.
+void find_windows(const Times& times, const Extent& extent, Range positions, Range* windows);
+
+/// The window at one position.
+inline Range window_at(const Times& times, const Extent& extent, Index position) {
+  Range window;
+  find_windows(times, extent, {position, position + 1}, &window);
+  return window;
+}
+
+/// The mean number of samples in a window, from a sample of them. At least 1.
+Index typical_count(const Times& times, const Extent& extent);
+
+}  // namespace boxwin::detail
