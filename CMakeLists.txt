@@ -66,7 +66,8 @@ if(BOXWIN_CLI OR BOXWIN_TESTS OR BOXWIN_FUZZ)
   boxwin_sources(sources src/frame src/formats)
   add_library(boxwin_table STATIC ${sources})
   target_link_libraries(boxwin_table PUBLIC boxwin boxwin_private
-                                     PRIVATE FastFloat::fast_float dragonbox::dragonbox ZLIB::ZLIB)
+                                     PRIVATE FastFloat::fast_float dragonbox::dragonbox ZLIB::ZLIB
+                                             minizip::minizip EXPAT::EXPAT nlohmann_json::nlohmann_json)
 endif()
 
 if(BOXWIN_CLI)

@@ -4,7 +4,8 @@
 .NOTPARALLEL:
 
 LIBRARIES = g++ cmake ninja-build ccache libhwy-dev libfftw3-dev libfmt-dev libcli11-dev \
-            libfast-float-dev libdragonbox-dev nlohmann-json3-dev zlib1g-dev
+            libfast-float-dev libdragonbox-dev nlohmann-json3-dev zlib1g-dev libminizip-dev \
+            libexpat1-dev
 TOOLS = git python3-venv python3-dev clang libclang-rt-dev libgtest-dev libgmock-dev \
         librapidcheck-dev libbenchmark-dev
 

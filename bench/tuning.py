@@ -36,6 +36,15 @@ def _stationary(kind: str, random: Random, size: int) -> Array:
     return arma(average, feedback)(random, size)
 
 
+def _weather(random: Random, size: int) -> Array:
+    """Return noise as daily weather has it: of days and weeks, skewed, and stronger in winter."""
+    days = arma([1, random.uniform(0, 0.3)], [random.uniform(0.2, 0.7)])(random, size)
+    mixed = days + random.uniform(0, 0.45) * arma([1], [random.uniform(0.8, 0.95)])(random, size)
+    skewed = np.exp(random.uniform(0.02, 0.4) * mixed)
+    noise = (skewed - skewed.mean()) * (1 + random.uniform(0, 0.4) * np.sin(np.arange(size) / 58))
+    return np.asarray(noise / noise.std())
+
+
 def _wandering(kind: str, random: Random, size: int) -> Array:
     """Return a signal as real series have them: a price, waves of interest, or a loose cycle."""
     if kind == "walk":
@@ -56,8 +65,12 @@ def cases(count: int, seed: int = 77) -> Iterator[Case]:
         size = int(random.choice([30, 100, 100, 300, 300, 300, 1000, 1000, 1000, 2000, 4000]))
         kinds = ["white"] * 3 + ["AR(1)"] * 3 + ["heavy", "alternating", "averaged"]
         kinds += ["two scales", "ringing"] * 2 if size >= 1000 else ["walk", "waves", "cycle"]
-        kind = str(random.choice(kinds))
-        if kind in ("walk", "waves", "cycle"):
+        kind = str(random.choice(kinds + ["weather"] * (4 if size >= 1000 else size // 300)))
+        if kind == "weather":
+            year = np.sin(np.arange(size) / 58 + random.uniform(0, 6))
+            truth = np.exp(random.uniform(np.log(0.25), np.log(2))) * year
+            noise = _weather(random, size)
+        elif kind in ("walk", "waves", "cycle"):
             truth = _wandering(kind, random, size)
             noise = random.normal(size=size) * np.diff(truth).std() * random.uniform(0.3, 1.5)
         else:

@@ -9,6 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <poll.h>
 #include <algorithm>
 #include <array>
 #include <atomic>
@@ -112,6 +113,19 @@ std::optional<std::size_t> InputFile::size() const {
   struct stat status{};
   if (fstat(descriptor_, &status) != 0 || !S_ISREG(status.st_mode)) return std::nullopt;
   return status.st_size;
+}
+
+bool InputFile::is_ready(std::chrono::milliseconds patience) const {
+  pollfd request{descriptor_, POLLIN, 0};
+  return poll(&request, 1, static_cast<int>(patience.count())) != 0;
+}
+
+bool is_same_file(const std::string& input, const std::string& output) {
+  struct stat in{};
+  struct stat out{};
+  return (input == "-" ? fstat(STDIN_FILENO, &in) : stat(input.c_str(), &in)) == 0 &&
+         stat(output.c_str(), &out) == 0 && S_ISREG(in.st_mode) && in.st_dev == out.st_dev &&
+         in.st_ino == out.st_ino;
 }
 
 std::size_t InputFile::read(char* out, std::size_t count) const {

@@ -1,6 +1,7 @@
 // All that boxwin asks of the operating system.
 #pragma once
 
+#include <chrono>
 #include <cstddef>
 #include <functional>
 #include <memory>
@@ -34,6 +35,9 @@ bool is_terminal(Standard stream);
 /// Makes an interrupt remove unfinished files, and a failed write an error instead of a signal.
 void prepare_process();
 
+/// Whether both paths lead to one file. The first may be "-", for standard input.
+bool is_same_file(const std::string& input, const std::string& output);
+
 /// A file, or standard input for "-". Failures throw std::system_error.
 class InputFile {
  public:
@@ -44,6 +48,9 @@ class InputFile {
 
   /// Of a regular file; a pipe has none.
   [[nodiscard]] std::optional<std::size_t> size() const;
+
+  /// Whether `read` has something to return, or gets it within this time.
+  [[nodiscard]] bool is_ready(std::chrono::milliseconds patience) const;
 
   /// Up to `count` bytes, as soon as there are any. Returns 0 at the end.
   std::size_t read(char* out, std::size_t count) const;

@@ -92,13 +92,15 @@ char to_separator(const std::string& flag, const std::string& text) {
 void add_reading(CLI::App& command, Arguments& arguments) {
   ReadOptions& reading = arguments.reading;
   command
-      .add_option("FILE", arguments.file, "a table of text, gzipped or not; - for standard input")
+      .add_option("FILE", arguments.file,
+                  "a table of text, .xlsx or JSON, gzipped or not; - for standard input")
       ->type_name("");
   const Flags flags(command, "Input");
   flags.list("-c,--column", "COLUMN", reading.columns,
              "a name, or a number from 1; default: all series");
   flags.text("--by", "COLUMN", reading.by, "treat the rows of each label as a series");
-  flags.text("--time", "COLUMN", reading.time, "the time or x axis, or none");
+  flags.list("--time", "COLUMN", reading.time,
+             "the time or x axis, or none; repeat it for a time in several columns");
   flags.list("--missing", "MARK", reading.missing, "a word or number that stands for missing");
   flags.add("--separator", "MARK", "one character, or tab, space or none",
             [&](const std::string& flag, const std::string& text) {
@@ -110,12 +112,20 @@ void add_reading(CLI::App& command, Arguments& arguments) {
                   find_name(flag, text, std::array{"."sv, "point"sv, ","sv, "comma"sv}) < 2 ? '.'
                                                                                             : ',';
             });
-  flags.add("--date-order", "WORD", "dmy or mdy, for 01/02/2024",
+  flags.add("--date-order", "WORD", "dmy, mdy or ymd, for 01/02/03",
             [&](const std::string& flag, const std::string& text) {
-              reading.date_order =
-                  static_cast<DateOrder>(find_name(flag, text, std::array{"dmy"sv, "mdy"sv}));
+              reading.date_order = static_cast<DateOrder>(
+                  find_name(flag, text, std::array{"dmy"sv, "mdy"sv, "ymd"sv}));
             });
   flags.text("--encoding", "NAME", reading.encoding, "as iconv names it, such as cp1251");
+  flags.add("--header", "LINE", "the line that names the columns, or 0 for none",
+            [&](const std::string& flag, const std::string& text) {
+              reading.header = to_number<std::size_t>(flag, text);
+            });
+  flags.list("--comment", "MARK", reading.comments, "skip the lines that start with this");
+  flags.toggle("--transpose", "the series run along the rows", [&] { reading.transpose = true; });
+  flags.text("--sheet", "NAME", reading.sheet,
+             "of a workbook; default: the one with the most numbers");
   flags.add("--skip", "N", "ignore this many lines at the top",
             [&](const std::string& flag, const std::string& text) {
               reading.skip = to_number<std::size_t>(flag, text);
@@ -217,6 +227,9 @@ void refuse_leftovers(const CLI::App& app) {
 
 void check(Arguments& arguments, const CLI::App& command) {
   if (arguments.file.empty()) throw OptionError("give a FILE, or - for standard input");
+  for (const std::string& mark : arguments.reading.comments)
+    require(!mark.empty() && !is_digit(mark[0]),
+            "--comment needs a mark that no number starts with, not '{}'", printable(mark));
   Options& options = arguments.options;
   if (arguments.command == Command::score) {
     if (!options.weights) throw OptionError("score needs --weights");
@@ -236,8 +249,8 @@ void check(Arguments& arguments, const CLI::App& command) {
     require(arguments.band || command.count("--level") == 0, "--level goes with --band");
   if (arguments.stream) {
     validate(options, kStream);
-    require(!arguments.band && !arguments.plot && !arguments.json,
-            "--stream keeps no rows, so it cannot go with --band, --plot or --json");
+    require(!arguments.band && !arguments.plot && !arguments.json && !arguments.reading.transpose,
+            "--stream keeps no rows, so it cannot go with --band, --plot, --json or --transpose");
   }
   if (arguments.output == "-") arguments.output.reset();
   if (arguments.plot && !lower_case(*arguments.plot).ends_with(".svg")) {

@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "api/option_table.hpp"
+#include "cli/summary.hpp"
 #include "frame/cells/digits.hpp"
 
 namespace boxwin::detail::cli {
@@ -65,13 +66,15 @@ Json short_fields(const Arguments& arguments, const Table& table, const Result& 
   for (const auto* more : {&on_times, &result.series->notes, &result.selection.notes}) {
     notes.insert(notes.end(), more->begin(), more->end());
   }
-  Json fields = {{"column", table.names[result.series->column]},
-                 {"group", result.group->label ? Json(*result.group->label) : Json()},
-                 {"samples", result.group->size},
-                 {"missing", result.missing},
-                 {"window", result.selection.window},
-                 {"span", span ? Json(span->size) : Json()},
-                 {"notes", notes}};
+  Json fields = {
+      {"column", table.names[result.series->column]},
+      {"group", result.group->label ? Json(*result.group->label) : Json()},
+      {"samples", result.group->size},
+      {"missing", result.missing},
+      {"window", result.selection.window},
+      {"span", span ? Json(span->size) : Json()},
+      {"step", result.group->step > 0 && result.group->is_even ? Json(result.group->step) : Json()},
+      {"notes", notes}};
   if (arguments.command == Command::select) {
     fields["criterion"] = name_of(arguments.options.criterion);
     fields["exhaustive"] = result.selection.exhaustive;
@@ -98,7 +101,11 @@ void write_rows(JsonStream& stream, const Result& result) {
 void write_json(const Arguments& arguments, const Table& table, const Results& results,
                 Output& output) {
   JsonStream stream(output);
-  stream.text("{\"series\":[");
+  const LabelledGroup& first = *results.all[0].group;
+  stream.text("{\"reading\":" +
+              Json(describe_reading(table, first.step, first.is_even))
+                  .dump(-1, ' ', false, Json::error_handler_t::replace) +
+              ",\n\"series\":[");
   for (const Result& result : results.all) {
     std::string object =
         short_fields(arguments, table, result).dump(-1, ' ', false, Json::error_handler_t::replace);

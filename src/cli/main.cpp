@@ -1,9 +1,11 @@
 #include <fmt/core.h>
 
 #include "api/validate.hpp"
+#include "base/words.hpp"
 #include "cli/json.hpp"
 #include "cli/plot/plot.hpp"
 #include "cli/progress.hpp"
+#include "cli/stream.hpp"
 #include "cli/summary.hpp"
 #include "formats/csv/records.hpp"
 #include "formats/decode.hpp"
@@ -95,6 +97,7 @@ void run(Arguments& arguments) {
   if (arguments.output) table_file.emplace(arguments.output);
   if (arguments.plot) plot_file.emplace(arguments.plot);
 
+  if (arguments.stream) return stream_table(arguments, table_file ? *table_file : printed);
   Progress progress;
   const Index threads = arguments.options.threads.value_or(platform::cores());
   if (arguments.vertices_file)
@@ -103,6 +106,10 @@ void run(Arguments& arguments) {
     return read_table(std::move(bytes), arguments.reading,
                       Workers(threads, progress.stage("Reading")));
   });
+  require(!table.is_converted || !arguments.output ||
+              !platform::is_same_file(arguments.file, *arguments.output),
+          "the result is CSV, and would replace the workbook or JSON that was read: give -o "
+          "another name");
   const std::vector<LabelledGroup> groups = find_groups(table);
   const bool is_smooth = arguments.command == Arguments::Command::smooth;
   arguments.options.progress = progress.stage(is_smooth ? "Smoothing" : "Scoring windows");

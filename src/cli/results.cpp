@@ -60,7 +60,7 @@ void run_windows(const Arguments& arguments, const Table& table,
   Options options = arguments.options;
   require(!options.span || table.axis,
           "a span needs a time or x axis, and none was found: name its column with --time");
-  const bool is_named = arguments.reading.time.has_value();
+  const bool is_named = !arguments.reading.time.empty();
   const auto may_want_span = [&](const LabelledGroup& group) {
     return is_named ? !group.is_even : group.calls_for_span;
   };

@@ -4,6 +4,9 @@
 
 #include <cstdio>
 #include <utility>
+#include "frame/cells/text.hpp"
+#include "frame/column_names.hpp"
+#include "series/duration.hpp"
 
 namespace boxwin::detail::cli {
 namespace {
@@ -24,6 +27,16 @@ std::string line_for(const Arguments& arguments, const Table& table, const Resul
   return line;
 }
 
+std::string describe_step(double step, bool is_in_seconds) {
+  if (!is_in_seconds) return fmt::format("{:.6g}", step);
+  const double days = step / kSecondsPerDay;
+  for (const auto& [name, length] :
+       {std::pair("month", 30.0), std::pair("quarter", 91.0), std::pair("year", 365.0)}) {
+    if (std::abs(days - length) < 2.5) return name;
+  }
+  return describe(std::chrono::duration<double>(step));
+}
+
 void tell_all(const std::vector<std::string>& notes, std::string_view indent) {
   for (const std::string& note : notes) tell(std::string(indent) + note);
 }
@@ -32,10 +45,41 @@ void tell_all(const std::vector<std::string>& notes, std::string_view indent) {
 
 void tell(const std::string& line) { std::fputs((line + '\n').c_str(), stderr); }
 
+std::string describe_reading(const Table& table, double step, bool is_even) {
+  constexpr std::size_t kMostPassed = 8;
+  const auto list = [&](const auto& columns, const auto& number_of) {
+    std::vector<std::string> names;
+    for (const auto& column : columns) names.push_back(table.names[number_of(column)]);
+    return (table.frame->has_header ? "" : "column ") + list_names(names);
+  };
+  std::string line =
+      fmt::format("Read {}rows {}", table.size > 0 ? fmt::format("{} ", table.size) : "",
+                  table.frame->location);
+  if (table.axis) {
+    line += fmt::format("; {}: {}", table.axis->kind == Axis::Kind::position ? "axis" : "time",
+                        list(table.axis->columns, std::identity()));
+    if (step > 0)
+      line += fmt::format(", {} {}", is_even ? "every" : "typically every",
+                          describe_step(step, table.axis->has_ticks()));
+  } else {
+    line += "; no time";
+  }
+  line +=
+      "; series: " + list(table.series, [](const SeriesColumn& series) { return series.column; });
+  if (table.by) line += fmt::format("; by: '{}'", printable(table.names[*table.by]));
+  for (std::size_t i = 0; i < std::min(kMostPassed, table.passed.size()); ++i)
+    line += fmt::format("{} '{}' ({})", i == 0 ? "; passed through:" : ",",
+                        printable(table.names[table.passed[i].column]), table.passed[i].role);
+  if (table.passed.size() > kMostPassed)
+    line += fmt::format(" and {} more", table.passed.size() - kMostPassed);
+  return line + ".";
+}
+
 void print_summary(const Arguments& arguments, const Table& table, const Results& results,
                    Output& data) {
   constexpr Index kMostTold = 50;
   const bool lines_are_data = arguments.command != Command::smooth && !arguments.json;
+  tell(describe_reading(table, results.all[0].group->step, results.all[0].group->is_even));
   tell_all(table.frame->notes, "");
   if (!table.by) tell_all(notes_on_times(results.all[0]), "");
   const SeriesColumn* previous = nullptr;

@@ -10,6 +10,10 @@ namespace boxwin::detail::cli {
 void print_summary(const Arguments& arguments, const Table& table, const Results& results,
                    Output& data);
 
+/// Where the table is, its time, its series and what was passed through. `step` is the usual one of
+/// the axis, or 0. A table without rows is a stream's.
+std::string describe_reading(const Table& table, double step, bool is_even);
+
 /// A line on standard error.
 void tell(const std::string& line);
 

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "frame/cells/text.hpp"
 #include "frame/input_error.hpp"
 
 namespace boxwin::detail {
@@ -13,6 +14,10 @@ namespace {
 constexpr std::size_t kBlock = 1 << 20;
 
 bool is_gzip(std::string_view bytes) { return bytes.starts_with("\x1F\x8B"); }
+
+bool needs_no_lines(std::string_view bytes) {
+  return is_gzip(bytes) || is_zip(bytes) || is_json(bytes);
+}
 
 /// Refuses input that is past a limit as it arrives, before it fills the memory.
 class Limits {
@@ -37,6 +42,27 @@ class Limits {
 };
 
 }  // namespace
+
+bool is_zip(std::string_view bytes) { return bytes.starts_with("PK\3\4"); }
+
+bool is_json(std::string_view bytes) {
+  std::string_view text = bytes.substr(0, 4096);
+  drop_prefix(text, {"\uFEFF"});
+  const auto take = [&] {
+    text.remove_prefix(std::min(text.size(), text.find_first_not_of(" \t\r\n")));
+    const char next = text.empty() ? '\0' : text[0];
+    text.remove_prefix(text.empty() ? 0 : 1);
+    return next;
+  };
+  const char first = take();
+  const char second = take();
+  if (first == '{') return second == '"' || second == '}';
+  if (first != '[' || second == '{' || second == '[' || second == ']') return first == '[';
+  // Numbers in brackets; but not a log whose lines start with a bracket, nor a section's name.
+  return (is_digit(second) || second == '-') &&
+         text.find_first_not_of("0123456789+-.,eEnul] \t\r\n") == std::string_view::npos &&
+         text.find(',') < text.find(']');
+}
 
 void Bytes::reserve(std::size_t count) {
   if (!data_) {
@@ -70,12 +96,21 @@ Bytes read_file(const std::string& path) {
     const std::size_t count = file.read(block, kBlock);
     if (count == 0) return bytes;
     bytes.commit(count);
-    if (is_gzip(bytes.view())) {
+    if (needs_no_lines(bytes.view())) {
       Limits::check_size(bytes.view().size());
     } else {
       limits.add({block, count});
     }
   }
+}
+
+void check_growth(std::size_t size, std::size_t source_size, std::string_view what) {
+  if (size <= kUnpackedFreely) return;
+  Limits::check_size(size);
+  if (size > kGreatestGrowth * source_size)
+    throw InputError(
+        fmt::format("{} unpack to over {} bytes and {} times their size, which is the limit", what,
+                    kUnpackedFreely, kGreatestGrowth));
 }
 
 Bytes unpack(Bytes bytes) {
@@ -100,12 +135,8 @@ Bytes unpack(Bytes bytes) {
       throw InputError("the gzip data are damaged or cut short");
     used += offered - stream.avail_in;
     unpacked.commit(kBlock - stream.avail_out);
-    limits.add({block, kBlock - stream.avail_out});
-    if (unpacked.view().size() > std::max(kUnpackedFreely, kGreatestGrowth * used)) {
-      throw InputError(fmt::format(
-          "the gzip data unpack to over {} bytes and {} times their size, which is the limit",
-          kUnpackedFreely, kGreatestGrowth));
-    }
+    if (!needs_no_lines(unpacked.view())) limits.add({block, kBlock - stream.avail_out});
+    check_growth(unpacked.view().size(), used, "the gzip data");
     if (status != Z_STREAM_END) continue;
     // Files that were joined with cat hold several streams; tapes pad with zeros.
     if (packed.find_first_not_of('\0', used) == std::string_view::npos) return unpacked;

@@ -33,8 +33,15 @@ class Bytes {
   std::size_t capacity_ = 0;
 };
 
+/// By how they start.
+bool is_zip(std::string_view bytes);
+bool is_json(std::string_view bytes);
+
 /// The contents of a file, or of standard input for "-".
 Bytes read_file(const std::string& path);
+
+/// Throws an InputError about `what` if `size` bytes are more than may come of `source_size`.
+void check_growth(std::size_t size, std::size_t source_size, std::string_view what);
 
 /// Unpacks gzip, and passes anything else through.
 Bytes unpack(Bytes bytes);

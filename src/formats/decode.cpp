@@ -18,21 +18,36 @@ using namespace std::string_view_literals;
 using Signature = std::pair<std::string_view, const char*>;
 
 void refuse_other_formats(std::string_view bytes) {
-  constexpr std::array<Signature, 10> kFormats = {{
-      {"PK\3\4", "a zip archive or an Excel workbook"},
-      {"\xD0\xCF\x11\xE0", "an Excel workbook"},
-      {"PAR1\x15", "a Parquet file"},
-      {"\x89HDF", "an HDF5 file"},
-      {"\x93NUMPY", "a NumPy file"},
-      {"%PDF-", "a PDF file"},
-      {"\x89PNG", "a picture"},
-      {"BZh91AY", "packed with bzip2"},
-      {"\xFD\x37zXZ", "packed with xz"},
-      {"\x28\xB5\x2F\xFD", "packed with zstd"},
-  }};
-  for (const auto& [signature, format] : kFormats) {
+  struct Format {
+    std::string_view signature;
+    std::string_view name;
+    std::string_view way_round;
+  };
+  constexpr std::string_view kInPython =
+      "read it in Python and call boxwin.smooth, or save it as CSV";
+  constexpr Format kFormats[] = {
+      {"\xD0\xCF\x11\xE0", "an old Excel workbook (.xls), or one with a password",
+       "save it as .xlsx or CSV, without a password"},
+      {"PAR1\x15", "a Parquet file", kInPython},
+      {"ARROW1\0"sv, "an Arrow or Feather file", kInPython},
+      {"\x89HDF", "an HDF5 or NetCDF-4 file", kInPython},
+      {"CDF\1", "a NetCDF file", kInPython},
+      {"CDF\2", "a NetCDF file", kInPython},
+      {"\x93NUMPY", "a NumPy file", kInPython},
+      {"MATLAB 5.0", "a MATLAB file", kInPython},
+      {"SQLite format 3", "an SQLite database", "export a table as CSV"},
+      {"<?xml", "XML", "save its table as CSV or .xlsx"},
+      {"<!DOCTYPE", "a web page", "save its table as CSV"},
+      {"<html", "a web page", "save its table as CSV"},
+      {"%PDF-", "a PDF file", "copy its table into a CSV file"},
+      {"\x89PNG", "a picture", "give a table of numbers"},
+      {"BZh91AY", "packed with bzip2", "unpack it, as in: bzcat FILE | boxwin smooth -"},
+      {"\xFD\x37zXZ", "packed with xz", "unpack it, as in: xzcat FILE | boxwin smooth -"},
+      {"\x28\xB5\x2F\xFD", "packed with zstd", "unpack it, as in: zstdcat FILE | boxwin smooth -"},
+  };
+  for (const auto& [signature, name, way_round] : kFormats) {
     if (bytes.starts_with(signature))
-      throw InputError(fmt::format("it is {}: save or unpack it as CSV first", format));
+      throw InputError(fmt::format("it is {}: {}", name, way_round));
   }
 }
 

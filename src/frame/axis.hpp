@@ -18,28 +18,55 @@ struct Axis {
     position,
   };
 
-  enum class Form { text, date_and_clock, year_month_day, digits, number };
+  /// What one column adds to the time.
+  enum class Part {
+    year,
+    month,
+    day,
+    hour,
+    minute,
+    second,
+    quarter,
+    day_of_year,
+    /// A date, a time of day or both, written out.
+    text,
+    /// 20240131, 202401, 240131 or 202401311200; and 120000 or 1200.
+    digits,
+    month_digits,
+    short_digits,
+    clock_digits,
+    minute_digits,
+    /// A Unix time, or a plain number.
+    number,
+  };
+
+  void add(std::size_t column, Part part) {
+    columns.push_back(column);
+    parts.push_back(part);
+  }
+
+  [[nodiscard]] bool has(Part part) const {
+    return std::find(parts.begin(), parts.end(), part) != parts.end();
+  }
+  [[nodiscard]] bool uses(std::size_t column) const {
+    return std::find(columns.begin(), columns.end(), column) != columns.end();
+  }
 
   /// Whether it is read by `read_time`, and not as a plain number.
   [[nodiscard]] bool has_ticks() const { return kind == Kind::date || kind == Kind::clock; }
+
   [[nodiscard]] std::optional<Time> read_time(const Record& record, DateOrder order) const;
 
-  Kind kind = Kind::position;
-  Form form = Form::number;
+  /// Times::kMissing if it cannot be read.
+  [[nodiscard]] std::int64_t read_ticks(const Record& record, DateOrder order,
+                                        std::int64_t unit) const;
+
+  Kind kind = Kind::date;
   /// The first one names it.
-  std::vector<std::size_t> columns;
+  std::vector<std::size_t> columns{};
+  std::vector<Part> parts{};
   /// A Unix time counts units of `10^-unix_digits` seconds.
   int unix_digits = 0;
 };
-
-struct AxisColumns {
-  std::optional<Axis> axis;
-  /// Columns of numbers that are no series, since they count time or rows.
-  std::vector<std::size_t> counters;
-};
-
-/// `chosen` is the user's column for it. The columns in `series` and `by` are not considered.
-AxisColumns find_axis(const Frame& frame, std::optional<std::size_t> chosen,
-                      std::span<const std::size_t> series, std::optional<std::size_t> by);
 
 }  // namespace boxwin::detail

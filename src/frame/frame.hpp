@@ -21,6 +21,8 @@ struct Column {
   Type type = Type::unknown;
   /// A cell of a text column that looks like a number, if many do.
   std::string_view near_number{};
+  /// The unit that all of its numbers carry, if any.
+  std::string_view unit{};
 };
 
 /// Stands for a cell that could not be read: a NaN that no arithmetic makes.
@@ -82,6 +84,8 @@ class Frame {
 
   std::vector<Column> columns;
   bool has_header = false;
+  /// Where the rows are, for people: "from line 4".
+  std::string location;
   /// The first rows: enough to judge the columns by.
   std::span<const Record> sample;
   /// Whether a comma inside a number is likelier a decimal mark than a mark of thousands.

@@ -105,9 +105,7 @@ bool suggest_groups(const Table& table, bool descends, LabelledGroup& group) {
   // A few repeated times, as when the clocks go back, make no groups.
   if (5 * times.size() > 4 * rows.size()) return false;
   for (std::size_t column = 0; column < table.names.size(); ++column) {
-    if (table.axis && std::find(table.axis->columns.begin(), table.axis->columns.end(), column) !=
-                          table.axis->columns.end())
-      continue;
+    if (table.axis && table.axis->uses(column)) continue;
     if (!separates_series(table, records, rows, column)) continue;
     const std::string name = printable(table.names[column]);
     const bool is_one_word = std::all_of(

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <array>
+#include <tuple>
 #include "boxwin/options.hpp"
 #include "frame/cells/number.hpp"
 #include "frame/cells/text.hpp"
@@ -13,164 +15,74 @@
 namespace boxwin::detail {
 namespace {
 
-using Type = Column::Type;
-
-auto tick_parser(const Axis& axis, DateOrder order, std::int64_t unit) {
-  return [axis, order, unit](const Record& record) {
-    const std::optional<Time> time = axis.read_time(record, order);
-    return time ? time->ticks(unit) : Times::kMissing;
-  };
-}
-
 /// The steps from a frame to a finished table.
 class Reader {
  public:
   Reader(Table& table, const ReadOptions& options)
-      : table_(table), frame_(*table.frame), options_(options), missing_(options.missing) {}
+      : table_(table),
+        frame_(*table.frame),
+        reading_(frame_, options),
+        are_chosen_(!options.columns.empty()) {}
 
   void read(const Workers& workers) {
-    for (const Column& column : frame_.columns) table_.names.push_back(column.name);
-    choose_columns();
-    Parsed parsed = frame_.parse(make_parsers(), workers);
+    Parsed parsed = frame_.parse(reading_.parsers(), workers);
     table_.size = parsed.size;
+    table_.names = reading_.names;
+    table_.axis = reading_.axis;
+    table_.unit = reading_.unit;
+    table_.by = reading_.by;
+    table_.passed = reading_.passed;
     take_series(parsed.values);
     if (!table_.axis) return;
     table_.ticks = std::move(parsed.ticks);
     if (!table_.axis->has_ticks()) table_.places = std::move(parsed.values.back());
-    settle_times(*table_.axis);
+    if (reading_.date_orders.size() > 1) settle_date_order(*table_.axis);
+    note_unknown_times(*table_.axis);
   }
 
  private:
-  void choose_columns() {
-    for (const std::string& name : options_.columns) {
-      const std::size_t column = find_column(table_.names, name);
-      if (std::find(wanted_.begin(), wanted_.end(), column) == wanted_.end())
-        wanted_.push_back(column);
+  /// What only the whole column shows: why it is no series, or nothing.
+  [[nodiscard]] std::string_view role_by_values(std::span<const double> values,
+                                                std::size_t column) const {
+    constexpr Index kTellingRows = 4;
+    const auto is_number = [](double value) { return !std::isnan(value); };
+    if (frame_.columns[column].type == Column::Type::unknown) {
+      const auto numbers = std::count_if(values.begin(), values.end(), is_number);
+      const auto words = std::count_if(values.begin(), values.end(), is_unreadable);
+      if (numbers < std::max<Index>(1, words)) return words > 0 ? "text" : "empty";
     }
-    if (options_.by) table_.by = find_column(table_.names, *options_.by);
-    AxisColumns found;
-    if (options_.time != "none") {
-      const auto chosen =
-          options_.time ? std::optional(find_column(table_.names, *options_.time)) : std::nullopt;
-      found = find_axis(frame_, chosen, wanted_, table_.by);
-      if (chosen && !found.axis)
-        throw OptionError(fmt::format("--time: column '{}' holds neither times nor numbers",
-                                      printable(table_.names[*chosen])));
-      table_.axis = found.axis;
-    }
-    if (!wanted_.empty()) return;
-
-    std::vector<std::string> counters;
-    for (std::size_t c = 0; c < frame_.columns.size(); ++c) {
-      const Column& column = frame_.columns[c];
-      if (c == table_.by) continue;
-      if (std::find(found.counters.begin(), found.counters.end(), c) != found.counters.end()) {
-        counters.push_back(column.name);
-      } else if (column.type == Type::number || column.type == Type::unknown) {
-        wanted_.push_back(c);
-      } else if (!column.near_number.empty()) {
-        frame_.notes.push_back(fmt::format("Column '{}' was left out: '{}' is not a number.",
-                                           printable(column.name), printable(column.near_number)));
-      }
-    }
-    if (!counters.empty() && !options_.time)
-      frame_.notes.push_back(
-          fmt::format("Taken for the axis, not for a series: {}.", list_names(counters)));
-  }
-
-  Parsers make_parsers() {
-    marks_ = options_.decimal ? std::vector(wanted_.size(), *options_.decimal)
-                              : frame_.decimal_marks(wanted_);
-    Parsers parsers;
-    for (std::size_t i = 0; i < wanted_.size(); ++i) {
-      parsers.values.emplace_back(
-          [column = wanted_[i], mark = marks_[i], &missing = missing_](const Record& record) {
-            const std::string_view cell = record.content(column);
-            const double value = number_or_nan(cell, mark);
-            if (!std::isnan(value)) return missing.has_value(value) ? kNaN : value;
-            return missing.has_word(cell) ? kNaN : kUnreadable;
-          });
-    }
-    if (table_.axis) add_axis_parser(*table_.axis, parsers);
-    return parsers;
-  }
-
-  void add_axis_parser(const Axis& axis, Parsers& parsers) {
-    if (axis.has_ticks()) {
-      const DateOrder order = first_date_order(axis);
-      // Microseconds reach every year, and nanoseconds only those from 1678 to 2261.
-      const auto is_finer = [&](const Record& row) {
-        return axis.read_time(row, order).value_or(Time{}).nanoseconds % 1000 != 0;
-      };
-      table_.unit =
-          axis.unix_digits == 9 || std::any_of(frame_.sample.begin(), frame_.sample.end(), is_finer)
-              ? 1
-              : 1000;
-      parsers.ticks = tick_parser(axis, order, table_.unit);
-      return;
-    }
-    const std::size_t column = axis.columns[0];
-    const auto has_comma = [&](const Record& row) {
-      return row.content(column).find(',') != std::string_view::npos;
+    const auto first = std::find_if(values.begin(), values.end(), is_number);
+    const auto differs = [&](double value) {
+      return is_unreadable(value) || (is_number(value) && value != *first);
     };
-    const bool commas = frame_.allows_decimal_commas &&
-                        std::any_of(frame_.sample.begin(), frame_.sample.end(), has_comma);
-    parsers.values.emplace_back(
-        [column, mark = options_.decimal.value_or(commas ? ',' : '.')](const Record& record) {
-          const double value = number_or_nan(record.content(column), mark);
-          return std::isfinite(value) ? value : kUnreadable;
-        });
-  }
-
-  /// The order under which more of the sample's dates exist. Notes whether that settles nothing.
-  DateOrder first_date_order(const Axis& axis) {
-    if (options_.date_order) return *options_.date_order;
-    const auto day_first = tick_parser(axis, DateOrder::day_first, 1000);
-    const auto month_first = tick_parser(axis, DateOrder::month_first, 1000);
-    int lead = 0;
-    bool differ = false;
-    for (const Record& row : frame_.sample) {
-      const std::int64_t by_day = day_first(row);
-      const std::int64_t by_month = month_first(row);
-      lead += static_cast<int>(is_missing(by_month)) - static_cast<int>(is_missing(by_day));
-      differ = differ || by_day != by_month;
-    }
-    // ISO dates read the same both ways, as does 01/01/2024 however long it lasts.
-    const std::string_view first = frame_.sample[0].content(axis.columns[0]);
-    const bool is_text = axis.form == Axis::Form::text || axis.form == Axis::Form::date_and_clock;
-    order_is_open_ = lead == 0 && is_text && (differ || first.find_first_of("/.-") < 3);
-    return lead < 0 ? DateOrder::month_first : DateOrder::day_first;
-  }
-
-  [[noreturn]] void refuse_cell(Index row, std::size_t column, char mark) const {
-    Record record;
-    frame_.split(row, record);
-    const std::string_view cell = record.content(column);
-    const bool by_other_mark = parse_number(cell, mark == '.' ? ',' : '.').has_value();
-    const std::string hint =
-        by_other_mark ? fmt::format("the column's decimal mark is '{}' (--decimal sets it)", mark)
-                      : "if it stands for missing, name it with --missing";
-    throw InputError(fmt::format("line {}, column '{}': '{}' is not a number; {}",
-                                 frame_.line_of(row), printable(table_.names[column]),
-                                 printable(cell), hint));
+    const bool is_constant = first != values.end() &&
+                             std::none_of(values.begin(), values.end(), differs) &&
+                             std::count_if(first, values.end(), is_number) >= kTellingRows;
+    return is_constant ? "a constant" : "";
   }
 
   void take_series(std::vector<Buffer<double>>& columns) {
-    for (std::size_t i = 0; i < wanted_.size(); ++i) {
-      const std::span values(columns[i].data(), table_.size);
-      if (options_.columns.empty() && frame_.columns[wanted_[i]].type == Type::unknown) {
-        // It was empty in the sample; the rest of it shows whether it is a series.
-        const auto numbers = std::count_if(values.begin(), values.end(),
-                                           [](double value) { return !std::isnan(value); });
-        if (numbers <
-                std::max<Index>(1, std::count_if(values.begin(), values.end(), is_unreadable)) &&
-            wanted_.size() > 1)
-          continue;
+    const std::vector<std::size_t>& wanted = reading_.wanted;
+    std::vector<std::string_view> roles(wanted.size());
+    for (std::size_t i = 0; !are_chosen_ && wanted.size() > 1 && i < wanted.size(); ++i)
+      roles[i] =
+          role_by_values({columns[i].data(), static_cast<std::size_t>(table_.size)}, wanted[i]);
+    const bool has_series = std::find(roles.begin(), roles.end(), "") != roles.end();
+    for (std::size_t i = 0; i < wanted.size(); ++i) {
+      if (!roles[i].empty() && (has_series || roles[i] != "a constant")) {
+        table_.passed.push_back({wanted[i], roles[i]});
+        continue;
       }
-      const auto typo = std::find_if(values.begin(), values.end(), is_unreadable);
-      if (typo != values.end()) refuse_cell(typo - values.begin(), wanted_[i], marks_[i]);
-      SeriesColumn& series =
-          table_.series.emplace_back(SeriesColumn{wanted_[i], marks_[i], std::move(columns[i])});
+      const std::span values(columns[i].data(), table_.size);
+      if (const Index typo =
+              std::find_if(values.begin(), values.end(), is_unreadable) - values.begin();
+          typo < table_.size) {
+        Record record;
+        frame_.split(typo, record);
+        throw InputError(reading_.complaint(i, record, frame_.line_of(typo)));
+      }
+      SeriesColumn& series = table_.series.emplace_back(SeriesColumn{
+          wanted[i], reading_.decimals[i], std::move(columns[i]), reading_.notes_on_cells(i)});
       if (auto note = note_on_sentinel(values)) series.notes.push_back(*note);
     }
     if (table_.series.empty())
@@ -178,37 +90,51 @@ class Reader {
           fmt::format("it has no column of numbers, only {}", list_names(table_.names)));
   }
 
-  /// Where all of the sample's days could be months, the whole column decides.
+  /// Where the first dates can be read in several orders, all dates decide: first by how many
+  /// exist, and then by how evenly they step.
   void settle_date_order(const Axis& axis) {
-    const auto parse = tick_parser(axis, DateOrder::month_first, table_.unit);
-    Buffer<std::int64_t> other(table_.size);
+    const auto flaws_of = [this](const Buffer<std::int64_t>& ticks) {
+      constexpr double kMonths = 300.0 * kSecondsPerDay * kNanosecondsPerSecond;
+      const Spacing spacing({{ticks.data(), static_cast<std::size_t>(table_.size)}, table_.unit});
+      // Days in the wrong place make years, and nobody writes yearly data with two digits for
+      // those.
+      return std::tuple(spacing.unknown, spacing.flaws(),
+                        spacing.usual_step * static_cast<double>(table_.unit) > kMonths);
+    };
+    auto least = flaws_of(table_.ticks);
+    DateOrder best = reading_.date_orders[0];
+    std::vector<Index> unknown{std::get<0>(least)};
     Record record;
-    for (Index row = 0; row < table_.size; ++row) {
-      frame_.split(row, record);
-      other.data()[row] = parse(record);
+    for (const DateOrder order : std::span(reading_.date_orders).subspan(1)) {
+      Buffer<std::int64_t> ticks(table_.size);
+      for (Index row = 0; row < table_.size; ++row) {
+        frame_.split(row, record);
+        ticks.data()[row] = axis.read_ticks(record, order, table_.unit);
+      }
+      const auto flaws = flaws_of(ticks);
+      unknown.push_back(std::get<0>(flaws));
+      if (flaws >= least) continue;
+      std::tie(least, best) = std::pair(flaws, order);
+      table_.ticks = std::move(ticks);
     }
-    const Spacing by_day(table_.times());
-    const Spacing by_month({{other.data(), static_cast<std::size_t>(table_.size)}, table_.unit});
-    const bool is_month_first =
-        std::pair(by_month.unknown, by_month.flaws()) < std::pair(by_day.unknown, by_day.flaws());
-    if (is_month_first) table_.ticks = std::move(other);
-    if (by_day.unknown == by_month.unknown) {
-      frame_.notes.push_back(fmt::format(
-          "The dates could be read either way, and were read {} first; --date-order settles it.",
-          is_month_first ? "month" : "day"));
-    }
+    constexpr std::array kWords = {"day", "month", "year"};
+    if (std::count(unknown.begin(), unknown.end(), std::get<0>(least)) > 1)
+      frame_.notes.push_back(
+          fmt::format("The dates could be read in more than one way, and were read {} first; "
+                      "--date-order settles it.",
+                      kWords.at(static_cast<std::size_t>(best))));
   }
 
-  void settle_times(const Axis& axis) {
-    if (order_is_open_) settle_date_order(axis);
+  void note_unknown_times(const Axis& axis) {
     Index unknown = 0;
     Index first = 0;
-    for (Index row = 0; row < table_.size; ++row) {
-      if (!visit_times(table_.times(), [row](auto times) { return is_missing(times[row]); }))
-        continue;
-      if (unknown++ == 0) first = row;
-      frame_.confirm_row(row);
-    }
+    visit_times(table_.times(), [&](auto times) {
+      for (Index row = 0; row < table_.size; ++row) {
+        if (!is_missing(times[row])) continue;
+        if (unknown++ == 0) first = row;
+        frame_.confirm_row(row);
+      }
+    });
     if (unknown > 0) {
       frame_.notes.push_back(
           fmt::format("Rows without a readable '{}' ({}, first on line {}) stay where they stand.",
@@ -218,11 +144,8 @@ class Reader {
 
   Table& table_;
   Frame& frame_;
-  const ReadOptions& options_;
-  MissingMarks missing_;
-  std::vector<std::size_t> wanted_;
-  std::vector<char> marks_;
-  bool order_is_open_ = false;
+  Reading reading_;
+  bool are_chosen_;
 };
 
 }  // namespace

@@ -26,7 +26,7 @@ double chord(double frequency) { return 2 * std::sin(frequency / 2); }
 class GridMaker {
  public:
   GridMaker(const Spectrum& bands, double samples)
-      : bands_(bands), growth_(tuning::growth_at(samples)) {
+      : bands_(bands), samples_(samples), growth_(tuning::growth_at(samples)) {
     const double temperature = std::exp(grown(tuning::kLogTemperature));
     for (const Band& band : bands) {
       grid_.weights.push_back(0.5 / temperature /
@@ -82,9 +82,11 @@ class GridMaker {
     }
     using namespace tuning;
     const double log_crossover = std::log(crossover);
-    const double of_signal = kShapePrior[shape] +
-                             (kShapes[shape].order == 1 ? kRoughGrowth * growth_ : 0.0) +
-                             grown(kCrossoverPrior) * log_crossover;
+    const double of_signal =
+        kShapePrior[shape] + (kShapes[shape].order == 1 ? kRoughGrowth * growth_ : 0.0) +
+        grown(kCrossoverPrior) * log_crossover +
+        kWigglesPrior *
+            std::max(0.0, std::log(kShapes[shape].corner * crossover * samples_) - kLogFreeWiggles);
     const std::vector<NoiseModel>& models = noise_models();
     for (Index j = 0; j < kProcessCount; ++j) {
       const Process::Family family = models[j].process.family;
@@ -99,6 +101,7 @@ class GridMaker {
   }
 
   const Spectrum& bands_;
+  double samples_;
   double growth_;
   std::vector<double> chords_;
   PerNoise upper_noise_{};

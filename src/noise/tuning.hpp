@@ -36,6 +36,10 @@ inline constexpr double kRoughGrowth = -1.24;
 /// The prior for each unit of log(crossover), and the same times the noise's slowness.
 inline constexpr double kCrossoverPrior[] = {-0.44, -0.25};
 inline constexpr double kSlowCrossoverPrior = -0.08;
+/// A signal with a wide plateau wiggles evenly all along, as noise does. The prior for each unit by
+/// which the logarithm of its corner, in radians for the whole series, exceeds the second value.
+inline constexpr double kWigglesPrior = -1.00;
+inline constexpr double kLogFreeWiggles = 5.00;
 /// The prior for each unit by which the logarithm of the signal's variance falls short of the
 /// noise's. People seldom smooth a series that holds nothing.
 inline constexpr double kFaintPrior[] = {-2.79, -0.42};

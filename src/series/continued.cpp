@@ -8,7 +8,7 @@ namespace {
 /// Fewer samples than this show no slope beyond chance.
 constexpr Index kFewestForSlope = 7;
 
-struct Point {
+struct Placed {
   double place;
   double value;
 };
@@ -30,12 +30,12 @@ struct Points {
       point->value = point->value * scale - all[0].value * scale;
   }
 
-  std::vector<Point> all;
+  std::vector<Placed> all;
   double scale = 1.0;
 };
 
 /// Moves each point that lies far from a line by medians to that line's neighbourhood.
-void tame_spikes(std::vector<Point>& points) {
+void tame_spikes(std::vector<Placed>& points) {
   constexpr double kFar = 4.0;
   const std::size_t lag = points.size() / 2;
   std::vector<double> values;
@@ -48,10 +48,10 @@ void tame_spikes(std::vector<Point>& points) {
     std::transform(points.begin(), points.end(), values.begin(), value_of);
     return upper_median(values);
   };
-  const double level = median_of([&](Point p) { return p.value - slope * p.place; });
+  const double level = median_of([&](Placed p) { return p.value - slope * p.place; });
   const double far =
-      kFar * median_of([&](Point p) { return std::abs(p.value - level - slope * p.place); });
-  for (Point& point : points) {
+      kFar * median_of([&](Placed p) { return std::abs(p.value - level - slope * p.place); });
+  for (Placed& point : points) {
     const double line = level + slope * point.place;
     point.value = std::clamp(point.value, line - far, line + far);
   }
@@ -63,11 +63,11 @@ double clear_slope(const Samples& samples, Range range, bool robust) {
   if (points.size() < 3) return 0.0;
   if (robust) tame_spikes(points);
   const auto count = static_cast<double>(points.size());
-  Point mean{};
-  for (const Point& point : points) mean = {mean.place + point.place, mean.value + point.value};
+  Placed mean{};
+  for (const Placed& point : points) mean = {mean.place + point.place, mean.value + point.value};
   double spread = 0.0;
   double moment = 0.0;
-  for (Point& point : points) {
+  for (Placed& point : points) {
     point = {point.place - mean.place / count, point.value - mean.value / count};
     spread += square(point.place);
     moment += point.place * point.value;
@@ -76,7 +76,7 @@ double clear_slope(const Samples& samples, Range range, bool robust) {
   double squares = 0.0;
   double products = 0.0;
   double previous = 0.0;
-  for (const Point& point : points) {
+  for (const Placed& point : points) {
     const double residual = point.value - slope * point.place;
     squares += square(residual);
     products += residual * previous;

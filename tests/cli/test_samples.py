@@ -1,4 +1,4 @@
-"""Real files from the folder in BOXWIN_SAMPLES. docs/development.md describes its expected.json."""
+"""Real files from data/ in the folder that BOXWIN_SHARED names."""
 
 import json
 import math
@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-FOLDER = Path(os.environ["BOXWIN_SAMPLES"]) if "BOXWIN_SAMPLES" in os.environ else None
+FOLDER = Path(os.environ["BOXWIN_SHARED"], "data") if "BOXWIN_SHARED" in os.environ else None
 SAMPLES = json.loads((FOLDER / "expected.json").read_text()) if FOLDER else []
 CRITERIA = ["auto", "cycle", "asap"]
 

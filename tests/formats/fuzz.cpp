@@ -12,15 +12,15 @@ namespace {
 
 using namespace boxwin;
 using namespace boxwin::detail;
-using namespace boxwin;
-using namespace boxwin::detail;
 
 ReadOptions options_from(unsigned bits) {
   ReadOptions options;
+  options.transpose = bits == 0x7F;
+  if (bits == 0x7E) options.header = 2;
   if ((bits & 0x80U) == 0) return options;
   if ((bits & 1U) != 0) options.columns = {"2"};
   if ((bits & 2U) != 0) options.by = "1";
-  if ((bits & 4U) != 0) options.time = "1";
+  if ((bits & 4U) != 0) options.time = {"1"};
   if ((bits & 8U) != 0) options.decimal = ',';
   if ((bits & 0x30U) != 0) options.separator = ", \n"[((bits >> 4U) & 3U) - 1];
   if ((bits & 0x40U) != 0) options.skip = 1;

@@ -69,8 +69,8 @@ TEST(Cells, TheShortcutForIsoTimesChangesNothing) {
   }
 }
 
-TEST(Cells, MissingMarks) {
-  const MissingMarks marks({"broken", "-99.99"});
+TEST(Cells, Marks) {
+  const Marks marks({"broken", "-99.99"});
   for (const char* cell :
        {"", "NA", "NaN", "null", "?", "-", "#N/A", "#NV", "#DIV/0!", "****", "Broken"}) {
     EXPECT_TRUE(marks.has_word(cell)) << cell;

@@ -45,6 +45,31 @@ Index count_lines(std::string_view text) {
   return lines + (text.ends_with('\n') ? 1 : 0);
 }
 
+Row::State state_of(const Record& record, Dialect dialect, const Layout& layout,
+                    bool all_readable) {
+  const std::size_t filled = record.filled_width();
+  const std::size_t width = layout.columns.size();
+  if (filled == 0 && !layout.is_one_column) return Row::State::empty;
+  if (layout.is_comment(record)) return Row::State::comment;
+  if (!all_readable && layout.repeats_heading(record)) return Row::State::repeated_heading;
+  if (!all_readable && layout.is_summary(record)) return Row::State::summary;
+  const bool by_blanks = dialect.separator == Dialect::kBlanks;
+  if (filled > width) {
+    const bool is_remark =
+        by_blanks && all_readable &&
+        std::none_of(record.cells[width].data(), record.text.data() + record.text.size(),
+                     is_digit) &&
+        (layout.columns.back().type != Column::Type::text ||
+         std::none_of(layout.columns.begin(), layout.columns.end() - 1,
+                      [](const Column& column) { return column.type == Column::Type::text; }));
+    return is_remark ? Row::State::with_remark : Row::State::suspect;
+  }
+  if (record.cells.size() >= width)
+    return all_readable ? Row::State::whole : Row::State::unreadable;
+  // Between blanks, nothing shows which cell is absent.
+  return by_blanks && filled > 0 ? Row::State::suspect : Row::State::short_of_cells;
+}
+
 class RowReader {
  public:
   RowReader(std::string_view text, Dialect dialect, const Layout& layout, const Parsers& parsers,
@@ -73,31 +98,7 @@ class RowReader {
     }
     if (parsers_.ticks && is_missing(body_.ticks.data()[row] = parsers_.ticks(record)))
       all_readable = all_present = false;
-    const std::size_t width = layout_.columns.size();
-    const char* end = record.text.data() + record.text.size();
-    if (record.cells.size() > width)
-      end = record.cells[width - 1].data() + record.cells[width - 1].size();
-    const bool is_ordinary = all_present && record.cells.size() == width && !record.text.empty() &&
-                             is_digit(record.text[0]);
-    Row place{};
-    place.start = record.text.data() - text_.data();
-    place.length = end - record.text.data();
-    place.state = is_ordinary ? Row::State::whole : state_of(record, all_readable);
-    body_.rows.data()[row] = place;
-  }
-
-  [[nodiscard]] Row::State state_of(const Record& record, bool all_readable) const {
-    const std::size_t filled = record.filled_width();
-    const std::size_t width = layout_.columns.size();
-    if (filled == 0 && !layout_.is_one_column) return Row::State::empty;
-    if (layout_.is_comment(record)) return Row::State::comment;
-    if (!all_readable && layout_.repeats_heading(record)) return Row::State::repeated_heading;
-    if (!all_readable && layout_.is_summary(record)) return Row::State::summary;
-    if (filled > width) return Row::State::suspect;
-    if (record.cells.size() >= width) return Row::State::whole;
-    // Between blanks, nothing shows which cell is absent.
-    return dialect_.separator == Dialect::kBlanks && filled > 0 ? Row::State::suspect
-                                                                : Row::State::short_of_cells;
+    body_.rows.data()[row] = row_of(record, text_, dialect_, layout_, all_present, all_readable);
   }
 
   std::string_view text_;
@@ -120,6 +121,21 @@ void keep(Body& body, Range rows, Index& kept) {
 }
 
 }  // namespace
+
+Row row_of(const Record& record, std::string_view text, Dialect dialect, const Layout& layout,
+           bool all_present, bool all_readable) {
+  const std::size_t width = layout.columns.size();
+  const char* end = record.text.data() + record.text.size();
+  if (record.cells.size() > width)
+    end = record.cells[width - 1].data() + record.cells[width - 1].size();
+  const bool is_ordinary = all_present && record.cells.size() == width && !record.text.empty() &&
+                           is_digit(record.text[0]);
+  Row row{};
+  row.start = record.text.data() - text.data();
+  row.length = end - record.text.data();
+  row.state = is_ordinary ? Row::State::whole : state_of(record, dialect, layout, all_readable);
+  return row;
+}
 
 Body::Body(std::string_view text, Dialect dialect, const Layout& layout, const Parsers& parsers,
            const Workers& workers) {

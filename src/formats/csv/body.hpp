@@ -14,6 +14,10 @@ struct Row {
   enum class State : std::uint8_t {
     whole,
     short_of_cells,
+    /// Whole, but a cell that is wanted could not be read.
+    unreadable,
+    /// Words follow its last cell, between blanks.
+    with_remark,
     /// Its cells cannot be matched to the columns.
     suspect,
     // These are dropped.
@@ -21,16 +25,22 @@ struct Row {
     comment,
     repeated_heading,
     summary,
+    /// Of another table, or between the parts of this one.
+    foreign,
   };
 
   [[nodiscard]] std::string_view in(std::string_view text) const {
     return text.substr(start, length);
   }
 
-  std::uint64_t start : 37;
+  std::uint64_t start : 36;
   std::uint64_t length : 24;
-  State state : 3;
+  State state : 4;
 };
+
+/// Where a record stands in `text`, and what it is.
+Row row_of(const Record& record, std::string_view text, Dialect dialect, const Layout& layout,
+           bool all_present, bool all_readable);
 
 struct Body : Parsed {
   /// Reads from the layout's first row to the end of the text, footers and all.

@@ -28,25 +28,40 @@ std::size_t start_of_table(std::string_view text, std::size_t skip,
   return lines.offset();
 }
 
-std::vector<Record> sniff(std::string_view text, const ReadOptions& options,
-                          const MissingMarks& missing, Dialect& dialect) {
-  std::optional<char> separator = options.separator;
-  const std::size_t start = start_of_table(text, options.skip, separator);
-  dialect = sniff_dialect(text, start, separator, options.decimal, missing);
-  return sample_records(text, start, dialect);
+Header header_from(const ReadOptions& options) {
+  if (!options.header) return Header::unknown;
+  return *options.header == 0 ? Header::none : Header::first_line;
 }
 
 }  // namespace
 
+std::vector<Record> CsvFrame::sniff(const ReadOptions& options) {
+  std::optional<char> separator = options.separator;
+  const bool starts_at_header = header_from(options) == Header::first_line;
+  const std::size_t start = start_of_table(
+      text(), starts_at_header ? options.header.value_or(1) - 1 : options.skip, separator);
+  // Below a given header, only its own block shows the dialect.
+  const std::size_t end = starts_at_header
+                              ? std::min(text().find("\n\n", start), text().find("\n\r\n", start))
+                              : std::string_view::npos;
+  dialect_ = sniff_dialect(text().substr(0, end), start, separator, options.decimal, missing_);
+  std::vector<Record> records = sample_records(text(), start, dialect_);
+  if (dialect_.separator != Dialect::kBlanks || (cuts_ = fixed_widths(records)).empty())
+    return records;
+  dialect_.cuts = cuts_;
+  return sample_records(text(), start, dialect_);
+}
+
 CsvFrame::CsvFrame(Bytes text, const ReadOptions& options)
     : bytes_(std::move(text)),
-      missing_(options.missing),
-      first_records_(sniff(bytes_.view(), options, missing_, dialect_)),
-      layout_(first_records_, missing_) {
+      missing_(options.missing, options.comments),
+      first_records_(sniff(options)),
+      layout_(first_records_, missing_, dialect_, header_from(options)) {
   columns = layout_.columns;
   has_header = layout_.header.has_value();
   sample = layout_.rows;
   allows_decimal_commas = dialect_.separator != ',';
+  location = fmt::format("from line {}", line_number(this->text(), sample[0].text.data()));
 }
 
 std::vector<char> CsvFrame::decimal_marks(std::span<const std::size_t> wanted) const {
@@ -79,7 +94,7 @@ void CsvFrame::check_widths() {
                                  printable(record.text)));
   }
   const auto row = std::find_if(rows.begin(), rows.end(), in_state(Row::State::short_of_cells));
-  if (row != rows.end() && !layout_.is_one_column) {
+  if (row != rows.end() && !layout_.is_one_column && columns.back().type != Column::Type::unknown) {
     notes.push_back(fmt::format(
         "Rows that end early ({}, first on line {}) were read as missing their last cells.",
         std::count_if(row, rows.end(), in_state(Row::State::short_of_cells)),
@@ -100,8 +115,10 @@ void CsvFrame::confirm_row(Index row) const {
   Record record;
   split(row, record);
   if (!layout_.is_row(record)) {
-    throw InputError(fmt::format("line {} is not a row of the table: '{}'", line_of(row),
-                                 printable(record.text)));
+    throw InputError(
+        fmt::format("line {} is not a row of the table: '{}'; --comment names a mark by which to "
+                    "skip such lines",
+                    line_of(row), printable(record.text)));
   }
 }
 

@@ -21,19 +21,18 @@ class CsvFrame final : public Frame {
   void write(std::span<const NewColumn> added, const Sink& sink,
              const Workers& workers) const override;
 
- private:
   [[nodiscard]] std::string_view text() const { return bytes_.view(); }
+  [[nodiscard]] Dialect dialect() const { return dialect_; }
+  [[nodiscard]] const Layout& layout() const { return layout_; }
+
+ private:
+  /// Sets the dialect, and returns the first records.
+  std::vector<Record> sniff(const ReadOptions& options);
   void check_widths();
 
-  // These are in write.cpp.
-  [[nodiscard]] std::string separator_for(std::span<const NewColumn> added) const;
-  [[nodiscard]] std::string header_line(std::span<const NewColumn> added,
-                                        const std::string& separator) const;
-  void append_rows(Range rows, std::span<const NewColumn> added, std::string_view separator,
-                   Bytes& bytes) const;
-
   Bytes bytes_;
-  MissingMarks missing_;
+  Marks missing_;
+  std::vector<std::size_t> cuts_;
   Dialect dialect_;
   std::vector<Record> first_records_;
   Layout layout_;

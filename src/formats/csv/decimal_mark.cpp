@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "frame/cells/annotated.hpp"
 #include "frame/cells/text.hpp"
 #include "frame/input_error.hpp"
 
@@ -14,8 +15,8 @@ struct Votes {
       has_whole_number = has_whole_number || (!cell.empty() && is_digit(cell.back()));
       return;
     }
-    const bool by_point = parse_number(cell, '.').has_value();
-    const bool by_comma = parse_number(cell, ',').has_value();
+    const bool by_point = parse_annotated(cell, '.').has_value();
+    const bool by_comma = parse_annotated(cell, ',').has_value();
     if (by_point && by_comma && doubtful.empty()) doubtful = cell;
     point += by_point && !by_comma ? 1 : 0;
     comma += by_comma && !by_point ? 1 : 0;

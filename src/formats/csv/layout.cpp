@@ -12,17 +12,33 @@ using Type = Column::Type;
 
 namespace {
 
+/// The units that the cells of a column carry.
+struct Units {
+  void add(std::string_view cell) {
+    const std::optional<Annotated> found = read_either_way(cell);
+    if (!found || found->unit.empty()) return;
+    if (carried++ == 0) first = found->unit;
+    if (found->unit != first && other.empty()) other = cell;
+  }
+
+  std::size_t carried = 0;
+  std::string_view first;
+  /// A cell with another one.
+  std::string_view other;
+};
+
 /// Its type is that of most of its cells.
 Column column_from(std::span<const Record* const> records, std::size_t column,
-                   const MissingMarks& missing) {
+                   const Marks& missing) {
   std::map<CellKind, std::size_t> count;
   std::string_view near_number;
   std::size_t near_numbers = 0;
+  Units units;
   for (const Record* record : records) {
     const std::string_view cell = record->content(column);
     const CellKind kind = kind_of(cell, missing);
     ++count[kind];
-    // "5 minutes" is a word where titles are told from rows, but a column of such deserves a note.
+    if (kind != CellKind::time && !cell.empty() && !is_digit(cell.back())) units.add(cell);
     const bool looks_numeric =
         kind == CellKind::near_number ||
         (kind == CellKind::word && is_digit(cell[cell[0] == '-' && cell.size() > 1 ? 1 : 0]));
@@ -32,70 +48,117 @@ Column column_from(std::span<const Record* const> records, std::size_t column,
   const std::size_t numbers = count[CellKind::number];
   const std::size_t others = count[CellKind::near_number] + count[CellKind::word];
   if (times > 0 && times >= std::max(others, numbers)) return {"", Type::time};
+  // One unit on a few numbers is a typo, and one on most of them is the column's.
+  if (2 * units.carried > numbers + others)
+    return units.other.empty() ? Column{"", Type::number, "", units.first}
+                               : Column{"", Type::text, units.other};
   if (numbers > 0 && numbers >= others) return {"", Type::number};
   if (others == 0) return {};
   return {"", Type::text, 2 * near_numbers > others ? near_number : ""};
 }
 
+/// Another block with a heading of its own, of at least a third of the table's weight.
+std::string_view rival_of(const Block& table, const std::vector<Block>& blocks,
+                          std::span<const Record> sample) {
+  for (const Block& block : blocks) {
+    if (!block.heading || block.rows.size() < 3 || 3 * block.weight() < table.weight() ||
+        &block == &table)
+      continue;
+    if (!table.heading || sample[*block.heading].text != sample[*table.heading].text)
+      return sample[*block.heading].text;
+  }
+  return {};
+}
+
 }  // namespace
 
-/// What a record has in the columns that should hold numbers or times.
-struct Layout::Evidence {
-  int numbers = 0;
-  int times = 0;
-  int missing = 0;
-  int typos = 0;
-  int words = 0;
-  /// The kind of cell in the first such column.
-  CellKind first = CellKind::empty;
-};
-
-Layout::Layout(std::span<const Record> sample, const MissingMarks& missing) : missing_(&missing) {
-  find_types(sample);
-  std::size_t first = find_first_row(sample);
+Layout::Layout(std::span<const Record> sample, const Marks& missing, Dialect dialect, Header given)
+    : missing_(&missing), dialect_(dialect) {
+  const Record* names = given == Header::first_line ? sample.data() : nullptr;
+  if (names != nullptr) sample = sample.subspan(1);
+  const std::vector<Block> blocks =
+      find_blocks(sample, missing, dialect.separator == Dialect::kBlanks);
+  if (blocks.empty()) throw InputError("it holds no rows of numbers");
+  const auto is_next = std::find_if(blocks.begin(), blocks.end(),
+                                    [](const Block& block) { return block.rows.size() > 1; });
+  const Block& table = names != nullptr && is_next != blocks.end() ? *is_next : heaviest(blocks);
+  if (given == Header::unknown) rival = rival_of(table, blocks, sample);
+  find_types(sample, table);
+  std::size_t first = find_first_row(sample, table.rows[0]);
+  while (first < sample.size() && (first > 0 || names != nullptr) && adorns_header(sample[first]))
+    ++first;
   if (first == sample.size()) throw InputError("it holds no rows of numbers");
-
-  const Record* names = find_header(sample.first(first));
-  if (names == nullptr && first + 1 < sample.size() &&
-      is_numbered_header(sample[first], sample[first + 1]))
-    names = &sample[first++];
+  if (given == Header::unknown) {
+    if (first + 1 < sample.size() &&
+        is_numbered_header(sample[first], sample[first + 1],
+                           find_header(sample.first(first)) != nullptr)) {
+      names = &sample[first++];
+    } else {
+      names = find_header(sample.first(first));
+    }
+  }
   if (is_one_column && names != nullptr) {
     // Below the header an empty line is a sample, unless the header was a title that stands apart.
     const bool is_title = std::count(names->text.begin(), names->text.end(), ' ') > 3;
-    while (!is_title && sample[first - 1].filled_width() == 0) --first;
+    while (!is_title && first > 0 && sample[first - 1].filled_width() == 0) --first;
+  }
+  rows = sample.subspan(first);
+  if (given == Header::unknown && dialect.separator == Dialect::kBlanks &&
+      (names == nullptr || names->cells.size() < columns.size())) {
+    if (const Record* placed = name_by_places(sample.first(first))) names = placed;
   }
   if (names != nullptr) header = *names;
   for (const Record& record : sample.first(first)) {
     if (&record != names && record.filled_width() > 0) preamble.push_back(record);
   }
-  rows = sample.subspan(first);
-  name_columns();
-  refuse_if_transposed();
+  if (!names_are_composed) name_columns();
+  if (!names_are_composed && names != nullptr && given == Header::unknown)
+    complete_names(sample.first(first));
+  if (!header) set_settings_aside();
+  runs_along_rows = seems_transposed();
 }
 
-/// By majority, among the records that hold a number.
-void Layout::find_types(std::span<const Record> sample) {
-  std::vector<const Record*> numeric;
-  std::map<std::size_t, std::size_t> rows_of_width;
-  for (const Record& record : sample) {
-    if (looks_like_comment(record, *missing_) && record.text.find(' ') < 2) continue;
-    for (std::size_t c = 0; c < record.cells.size(); ++c) {
-      const CellKind kind = kind_of(record.content(c), *missing_);
-      if (kind != CellKind::number && kind != CellKind::missing) continue;
-      numeric.push_back(&record);
-      ++rows_of_width[record.cells.size()];
-      break;
-    }
-  }
-  std::pair<std::size_t, std::size_t> commonest;
-  for (const auto& [width, count] : rows_of_width) commonest = std::max(commonest, {count, width});
-  columns.resize(commonest.second);
+/// An oscilloscope writes its settings to the left of the first rows, a name and a value on each.
+void Layout::set_settings_aside() {
+  const auto gap = std::find_if(columns.begin(), columns.end(),
+                                [](const Column& column) { return column.type == Type::unknown; });
+  if (gap == columns.begin() || gap == columns.end() || columns[0].type != Type::text) return;
+  const auto is_bare = [&](const Record& row) {
+    return row.content(0).empty() &&
+           row.filled_width() > static_cast<std::size_t>(gap - columns.begin());
+  };
+  if (3 * std::count_if(rows.begin(), rows.end(), is_bare) < std::ssize(rows)) return;
+  for (auto column = columns.begin(); column != gap; ++column) *column = {column->name, Type::text};
+}
 
-  std::erase_if(numeric,
-                [&](const Record* record) { return record->cells.size() < columns.size(); });
-  for (std::size_t c = 0; c < columns.size(); ++c) {
-    columns[c] = column_from(numeric, c, *missing_);
+/// A row of dashes in place of units, or of widths such as 5s and 14n.
+bool Layout::adorns_header(const Record& record) const {
+  const auto all_cells = [&](const auto& holds) {
+    return record.filled_width() > 1 &&
+           std::all_of(record.cells.begin(), record.cells.end(),
+                       [&](std::string_view cell) { return holds(trim(cell)); });
+  };
+  const bool has_key =
+      columns[0].type == Type::time || record.text.find("---") != std::string_view::npos;
+  return (has_key && all_cells([](std::string_view cell) {
+            return cell.find_first_not_of("-=") == std::string_view::npos;
+          })) ||
+         all_cells([](std::string_view cell) {
+           return drop_suffix(cell, {"s", "d", "n"}) && !cell.empty() && cell.size() < 4 &&
+                  std::all_of(cell.begin(), cell.end(), is_digit);
+         });
+}
+
+/// By majority, among the rows of the table.
+void Layout::find_types(std::span<const Record> sample, const Block& table) {
+  std::vector<const Record*> members;
+  std::size_t width = kMostColumns;
+  for (const std::size_t index : table.rows) {
+    members.push_back(&sample[index]);
+    width = std::min(width, sample[index].cells.size());
   }
+  columns.resize(width);
+  for (std::size_t c = 0; c < columns.size(); ++c) columns[c] = column_from(members, c, *missing_);
   const auto is_used = [](const Column& column) { return column.type != Type::unknown; };
   is_one_column = !columns.empty() && std::none_of(columns.begin() + 1, columns.end(), is_used);
 }
@@ -105,7 +168,8 @@ Layout::Evidence Layout::weigh(const Record& record) const {
   bool is_first = true;
   for (std::size_t c = 0; c < columns.size(); ++c) {
     if (columns[c].type == Type::text) continue;
-    const CellKind kind = kind_of(record.content(c), *missing_);
+    const bool has_unit = !columns[c].unit.empty() && read_either_way(record.content(c));
+    const CellKind kind = has_unit ? CellKind::number : kind_of(record.content(c), *missing_);
     if (columns[c].type == Type::unknown && kind != CellKind::missing && !(is_one_column && c == 0))
       continue;
     evidence.numbers += kind == CellKind::number ? 1 : 0;
@@ -138,6 +202,7 @@ bool Layout::is_row(const Record& record) const {
 
 bool Layout::is_comment(const Record& record) const {
   if (!looks_like_comment(record, *missing_)) return false;
+  if (missing_->starts_comment(record.text)) return true;
   // A label may start as a comment does: #12.
   const bool is_label = columns[0].type == Type::text && record.cells.size() == columns.size() &&
                         record.text.find(' ') != 1;
@@ -162,16 +227,17 @@ bool Layout::repeats_heading(const Record& record) const {
   return (header && repeats(*header)) || std::any_of(last.begin(), last.end(), repeats);
 }
 
-std::size_t Layout::find_first_row(std::span<const Record> sample) const {
+std::size_t Layout::find_first_row(std::span<const Record> sample, std::size_t from) const {
   if (columns.empty()) return sample.size();
   const auto is_full_row = [&](const Record& record) {
     if (record.cells.size() < columns.size() || !is_row(record)) return false;
     const Evidence evidence = weigh(record);
     return evidence.words == 0 && (is_one_column || evidence.numbers + evidence.missing > 0);
   };
-  std::size_t first = std::find_if(sample.begin(), sample.end(), is_full_row) - sample.begin();
+  std::size_t first =
+      std::find_if(sample.begin() + from, sample.end(), is_full_row) - sample.begin();
   if (first == sample.size())
-    first = std::find_if(sample.begin(), sample.end(),
+    first = std::find_if(sample.begin() + from, sample.end(),
                          [&](const Record& record) { return is_row(record); }) -
             sample.begin();
 
@@ -180,6 +246,9 @@ std::size_t Layout::find_first_row(std::span<const Record> sample) const {
   for (std::size_t i = first; i-- > 0;) {
     const Record& record = sample[i];
     if (record.filled_width() == 0 || is_comment(record)) continue;
+    // What is wider and stands apart belongs to something else.
+    if (i + 1 < top && record.filled_width() > columns.size()) break;
+    if (adorns_header(record)) return top;
     const Evidence evidence = weigh(record);
     const bool has_only_labels = record.cells.size() >= columns.size() &&
                                  evidence.first == CellKind::empty && evidence.words == 0 &&

@@ -76,6 +76,25 @@ const char* RecordReader::end_of_cell(const char* cell) const {
   }
 }
 
+/// Only if each cell then ends at its cut, as a number that is set flush right does.
+void RecordReader::cut_by_widths(Record& record) const {
+  std::vector<std::string_view> cells;
+  std::size_t from = 0;
+  for (const std::size_t cut : dialect_.cuts) {
+    const std::string_view piece =
+        record.text.substr(std::min(from, record.text.size()), cut - from);
+    const std::string_view cell = trim(piece);
+    const bool is_flush = piece.size() == cut - from && piece.back() != ' ' &&
+                          cell.find(' ') == std::string_view::npos;
+    if (cell.empty() ? cells.empty() : !is_flush) return;
+    cells.push_back(piece);
+    from = cut;
+  }
+  if (trim(record.text.substr(std::min(from, record.text.size()))).empty() &&
+      !is_letter(trim(cells[0])[0]))
+    record.cells = std::move(cells);
+}
+
 bool RecordReader::next(Record& record) {
   if (at_ >= end_) return false;
   const char* start = at_;
@@ -100,6 +119,7 @@ bool RecordReader::next(Record& record) {
     throw InputError(fmt::format("line {} is longer than the limit of {} bytes",
                                  line_number(text_, start), kLongestLine));
   }
+  if (record.cells.size() < dialect_.cuts.size()) cut_by_widths(record);
   at_ += line_ending_length({at_, end_});
   return true;
 }

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include <span>
 #include "frame/record.hpp"
 
 namespace boxwin::detail {
@@ -19,6 +20,9 @@ struct Dialect {
 
   char separator = ',';
   Joins joins = Joins::nothing;
+  /// In a table of fixed widths, where each column ends. They cut the lines whose cells touch or
+  /// are blank.
+  std::span<const std::size_t> cuts{};
 };
 
 class RecordReader {
@@ -32,6 +36,7 @@ class RecordReader {
   [[nodiscard]] std::size_t offset() const { return at_ - text_.data(); }
 
  private:
+  void cut_by_widths(Record& record) const;
   [[nodiscard]] const char* end_of_quotes(const char* cell) const;
   [[nodiscard]] const char* end_of_cell(const char* cell) const;
   [[nodiscard]] const char* skip_padding(const char* from) const;

@@ -7,6 +7,8 @@
 #include <map>
 #include <tuple>
 
+#include <set>
+#include "formats/csv/blocks.hpp"
 #include "frame/cells/cell_kind.hpp"
 #include "frame/cells/text.hpp"
 #include "frame/input_error.hpp"
@@ -14,12 +16,14 @@
 namespace boxwin::detail {
 namespace {
 
+using namespace std::string_view_literals;
+
 /// Of equals, the earlier one wins.
 constexpr std::string_view kMarks = "\t;|,";
 
 /// A sample under one dialect.
 struct Trial {
-  Trial(std::string_view text, std::size_t from, Dialect tried, const MissingMarks& missing);
+  Trial(std::string_view text, std::size_t from, Dialect tried, const Marks& missing);
 
   [[nodiscard]] bool fits_its_header() const { return header_width == width; }
 
@@ -42,7 +46,7 @@ bool is_mostly_words(std::string_view line) {
          2 * std::count_if(line.begin(), line.end(), is_letter);
 }
 
-Trial::Trial(std::string_view text, std::size_t from, Dialect tried, const MissingMarks& missing)
+Trial::Trial(std::string_view text, std::size_t from, Dialect tried, const Marks& missing)
     : dialect(tried) {
   std::map<std::size_t, std::size_t> rows_of_width;
   std::map<std::size_t, std::size_t> header_of_width;
@@ -102,7 +106,7 @@ bool comma_separates(const Trial& by_comma, std::optional<char> decimal) {
 }
 
 /// Among the ways to split at blanks, the one that the header agrees with.
-Trial best_by_blanks(std::string_view text, std::size_t from, const MissingMarks& missing) {
+Trial best_by_blanks(std::string_view text, std::size_t from, const Marks& missing) {
   using Joins = Dialect::Joins;
   Trial plain(text, from, {Dialect::kBlanks}, missing);
   if (plain.fits_its_header() || plain.header_width == 0) return plain;
@@ -159,8 +163,10 @@ std::vector<Record> sample_records(std::string_view text, std::size_t from, Dial
   return records;
 }
 
-Dialect sniff_dialect(std::string_view text, std::size_t from, std::optional<char> separator,
-                      std::optional<char> decimal, const MissingMarks& missing) {
+namespace {
+
+Dialect dialect_of(std::string_view text, std::size_t from, std::optional<char> separator,
+                   std::optional<char> decimal, const Marks& missing) {
   if (separator)
     return *separator == Dialect::kBlanks ? best_by_blanks(text, from, missing).dialect
                                           : Dialect{*separator};
@@ -190,9 +196,82 @@ Dialect sniff_dialect(std::string_view text, std::size_t from, std::optional<cha
   }
   if (blanks_split && reads_better(blanks, *best)) return blanks.dialect;
   // Several tabs in a row may only line the columns up.
-  const bool is_padded =
-      best->dialect.separator == '\t' && blanks_split && blanks.regular_rows > best->regular_rows;
+  const bool is_padded = best->dialect.separator == '\t' && blanks_split &&
+                         blanks.regular_rows > best->regular_rows &&
+                         (blanks.fits_its_header() || blanks.header_width == 0);
   return is_padded ? blanks.dialect : best->dialect;
+}
+
+/// The lines of the heaviest block under a dialect.
+struct Found {
+  Found(std::string_view text, std::size_t from, Dialect dialect, const Marks& marks) {
+    const std::vector<Record> records = sample_records(text, from, dialect);
+    lines = std::count_if(records.begin(), records.end(), [&](const Record& record) {
+      return record.filled_width() > 0 && !looks_like_comment(record, marks);
+    });
+    const std::vector<Block> blocks =
+        find_blocks(records, marks, dialect.separator == Dialect::kBlanks);
+    if (blocks.empty()) return;
+    const Block& block = heaviest(blocks);
+    weight = block.weight();
+    for (const std::size_t index : block.rows) rows.insert(records[index].text.data());
+    std::size_t last = 0;
+    while (last + 1 < block.rows.size() && block.rows[last + 1] == block.rows[last] + 1) ++last;
+    const std::string_view end = records[block.rows[last]].text;
+    first_part = {records[block.heading.value_or(block.rows[0])].text.data(),
+                  end.data() + end.size()};
+  }
+
+  std::size_t lines = 0;
+  double weight = 0.0;
+  std::set<const char*> rows;
+  /// With its heading.
+  std::string_view first_part;
+};
+
+}  // namespace
+
+Dialect sniff_dialect(std::string_view text, std::size_t from, std::optional<char> separator,
+                      std::optional<char> decimal, const Marks& missing) {
+  const Dialect of_all = dialect_of(text, from, separator, decimal, missing);
+  const Found found(text, from, of_all, missing);
+  if (separator || 4 * found.rows.size() > 3 * found.lines) return of_all;
+  // Much of the text is something else, which may have outvoted the table.
+  std::optional<Found> best;
+  for (const char mark : "\t;|, "sv) {
+    Found other(text, from, {mark}, missing);
+    const auto shared = std::count_if(other.rows.begin(), other.rows.end(),
+                                      [&](const char* row) { return found.rows.contains(row); });
+    if (2 * shared < std::ssize(other.rows) && other.rows.size() > found.rows.size() &&
+        other.weight > (best ? best->weight : found.weight))
+      best = std::move(other);
+  }
+  return best ? dialect_of(best->first_part, 0, separator, decimal, missing) : of_all;
+}
+
+std::vector<std::size_t> fixed_widths(std::span<const Record> sample) {
+  std::map<std::vector<std::size_t>, std::size_t> rows_by_ends;
+  std::size_t rows = 0;
+  for (const Record& record : sample) {
+    if (record.cells.empty() || is_mostly_words(record.text)) continue;
+    ++rows;
+    if (record.text.find("  ") == std::string_view::npos ||
+        record.text.find('\t') != std::string_view::npos)
+      continue;
+    std::vector<std::size_t> ends;
+    for (const std::string_view cell : record.cells)
+      ends.push_back(cell.data() + cell.size() - record.text.data());
+    ++rows_by_ends[ends];
+  }
+  // The layout of the most cells, if the other rows' cells end only where its own do.
+  std::vector<std::size_t> cuts;
+  for (const auto& [ends, count] : rows_by_ends) {
+    if (count > 1 && ends.size() > cuts.size()) cuts = ends;
+  }
+  std::size_t agreeing = 0;
+  for (const auto& [ends, count] : rows_by_ends)
+    agreeing += std::includes(cuts.begin(), cuts.end(), ends.begin(), ends.end()) ? count : 0;
+  return 4 * agreeing > 3 * rows ? cuts : std::vector<std::size_t>();
 }
 
 }  // namespace boxwin::detail

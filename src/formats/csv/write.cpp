@@ -7,20 +7,11 @@
 #include <mutex>
 #include <unordered_set>
 
+#include "formats/csv/write.hpp"
 #include "frame/cells/digits.hpp"
 
 namespace boxwin::detail {
 namespace {
-
-/// In quotes wherever a reader might split it, whichever separator that reader expects.
-std::string as_cell(std::string_view name, std::string_view separator) {
-  if (name.find_first_of(",;|\t\r\n\"") == std::string_view::npos &&
-      name.find(separator[0]) == std::string_view::npos)
-    return std::string(name);
-  std::string cell = "\"";
-  for (const char c : name) cell.append(c == '"' ? 2 : 1, c);
-  return cell + '"';
-}
 
 char* write_value(double value, char decimal, char separator, char* out) {
   if (std::isnan(value)) return separator == Dialect::kBlanks ? std::copy_n("NaN", 3, out) : out;
@@ -33,70 +24,79 @@ char* write_value(double value, char decimal, char separator, char* out) {
 
 }  // namespace
 
-std::string CsvFrame::separator_for(std::span<const NewColumn> added) const {
-  if (dialect_.separator == Dialect::kBlanks)
-    return dialect_.joins == Dialect::Joins::single_spaces ? "  " : " ";
-  if (dialect_.separator != Dialect::kOneColumn) return {dialect_.separator};
-  // One column had no separator: take one that its cells do not hold.
-  const std::string_view cells = text().substr(
-      rows_.data()[0].start,
-      rows_.data()[size_ - 1].start + rows_.data()[size_ - 1].length - rows_.data()[0].start);
-  return cells.find(',') == std::string_view::npos && added[0].decimal == '.' ? "," : ";";
+std::string as_cell(std::string_view text, char separator) {
+  if (text.find_first_of(",;|\t\r\n\"") == std::string_view::npos &&
+      text.find(separator) == std::string_view::npos)
+    return std::string(text);
+  std::string cell = "\"";
+  for (const char c : text) cell.append(c == '"' ? 2 : 1, c);
+  return cell + '"';
 }
 
-std::string CsvFrame::header_line(std::span<const NewColumn> added,
-                                  const std::string& separator) const {
-  std::string line;
-  std::vector<std::string_view> cells = layout_.header.value_or(Record{}).cells;
+RowWriter::RowWriter(Dialect dialect, const Layout& layout, std::span<const NewColumn> added,
+                     std::string_view rows)
+    : dialect_(dialect), layout_(layout), added_(added), separator_{dialect.separator} {
+  if (dialect.joins == Dialect::Joins::single_spaces) separator_ = "  ";
+  // One column had no separator: take one that its cells do not hold.
+  if (dialect.separator == Dialect::kOneColumn)
+    separator_ = rows.find(',') == std::string_view::npos && added[0].decimal == '.' ? "," : ";";
+}
+
+std::string RowWriter::header() const {
+  if (!layout_.header) return "";
+  const std::vector<Column>& columns = layout_.columns;
+  std::vector<std::string_view> cells = layout_.header->cells;
   if (layout_.header_lacks_first) cells.insert(cells.begin(), "\"\"");
   cells.resize(columns.size());
-  for (const std::string_view cell : cells) {
-    line += dialect_.separator == Dialect::kOneColumn ? as_cell(columns[0].name, separator)
-                                                      : std::string(cell);
-    line += separator;
-  }
+  const bool is_spelt_anew =
+      dialect_.separator == Dialect::kOneColumn || layout_.names_are_composed;
+  std::string line;
   std::unordered_set<std::string> taken;
-  for (const Column& column : columns) taken.insert(column.name);
-  for (const NewColumn& column : added) {
+  for (std::size_t c = 0; c < columns.size(); ++c) {
+    line += (is_spelt_anew ? as_cell(columns[c].name, separator_[0]) : std::string(cells[c])) +
+            separator_;
+    taken.insert(columns[c].name);
+  }
+  for (const NewColumn& column : added_) {
     std::string name = column.name;
     for (int copy = 2; !taken.insert(name).second; ++copy)
       name = fmt::format("{}_{}", column.name, copy);
-    line += as_cell(name, separator) + (&column == &added.back() ? "\n" : separator);
+    line += as_cell(name, separator_[0]) + (&column == &added_.back() ? "\n" : separator_);
   }
   return line;
 }
 
-void CsvFrame::append_rows(Range rows, std::span<const NewColumn> added, std::string_view separator,
-                           Bytes& bytes) const {
-  const std::size_t growth =
-      (columns.size() + added.size()) * separator.size() + added.size() * kNumberRoom + 1;
-  const auto separate = [separator](char* out) {
-    for (const char c : separator) *out++ = c;
-    return out;
+void RowWriter::append(Row row, std::string_view text, Index index, Bytes& bytes) const {
+  const std::size_t width = layout_.columns.size();
+  const std::size_t fixed_width = dialect_.cuts.empty() ? 0 : dialect_.cuts.back();
+  char* const start =
+      bytes.prepare(row.length + fixed_width + 2 * width + added_.size() * (kNumberRoom + 2) + 1);
+  const auto separate = [this](char* out) {
+    *out = out[1] = separator_[0];
+    return out + separator_.size();
   };
-  Record record;
-  for (Index r = rows.first; r < rows.last; ++r) {
-    const Row row = rows_.data()[r];
-    char* const start = bytes.prepare(row.length + growth);
-    char* out = std::copy_n(text().data() + row.start, row.length, start);
-    if (row.state == Row::State::short_of_cells) {
-      split(r, record);
-      for (std::size_t c = std::max<std::size_t>(1, record.cells.size()); c < columns.size(); ++c)
-        out = separate(out);
-    }
-    for (const NewColumn& column : added)
-      out = write_value(column.values[r], column.decimal, separator[0], separate(out));
-    *out++ = '\n';
-    bytes.commit(out - start);
+  char* out = std::copy_n(text.data() + row.start, row.length, start);
+  if (row.length < fixed_width) out = std::fill_n(out, fixed_width - row.length, ' ');
+  if (row.state == Row::State::short_of_cells) {
+    Record record;
+    RecordReader(text, row.start, dialect_).next(record);
+    for (std::size_t c = std::max<std::size_t>(1, record.cells.size()); c < width; ++c)
+      out = separate(out);
   }
+  for (const NewColumn& column : added_)
+    out = write_value(column.values[index], column.decimal, separator_[0], separate(out));
+  *out++ = '\n';
+  bytes.commit(out - start);
 }
 
 void CsvFrame::write(std::span<const NewColumn> added, const Sink& sink,
                      const Workers& workers) const {
   constexpr Index kBlockBytes = 1 << 19;
-  const std::string separator = separator_for(added);
-  if (has_header) sink(header_line(added, separator));
-
+  const Row* rows = rows_.data();
+  const RowWriter writer(
+      dialect_, layout_, added,
+      text().substr(rows[0].start, rows[size_ - 1].start + rows[size_ - 1].length - rows[0].start));
+  if (has_header) sink(writer.header());
   const Index row_bytes = std::ssize(text()) / size_ + 20 * std::ssize(added);
   const Index block = divide_up(kBlockBytes, row_bytes);
   // Whoever is free formats the next block, and waits for its turn to write it.
@@ -113,8 +113,8 @@ void CsvFrame::write(std::span<const NewColumn> added, const Sink& sink,
         try {
           lock.unlock();
           out.clear();
-          append_rows({number * block, std::min(size_, (number + 1) * block)}, added, separator,
-                      out);
+          for (Index r = number * block; r < std::min(size_, (number + 1) * block); ++r)
+            writer.append(rows[r], text(), r, out);
           lock.lock();
           turn_changed.wait(lock, [&] { return failed || written == number; });
           lock.unlock();

@@ -63,9 +63,25 @@ bool take_whole_part(std::string_view& cell, char decimal, std::string& plain) {
   }
 }
 
+/// The cell with its full-width digits and signs as ASCII, or nothing if it has none.
+std::string narrow_forms(std::string_view cell) {
+  const auto is_wide = [&](std::size_t at) {
+    return cell.size() > at + 2 && cell.substr(at, 2) == "\xEF\xBC" &&
+           static_cast<unsigned char>(cell[at + 2]) - 0x81U < 0x19;
+  };
+  std::string narrow;
+  if (cell.find('\xEF') == std::string_view::npos) return narrow;
+  for (std::size_t at = 0; at < cell.size(); at += is_wide(at) ? 3 : 1)
+    narrow +=
+        is_wide(at) ? static_cast<char>(static_cast<unsigned char>(cell[at + 2]) - 0x60) : cell[at];
+  return narrow.size() < cell.size() ? narrow : "";
+}
+
 double parse_decorated(std::string_view cell, char decimal) {
   constexpr std::size_t kLongest = 400;
   if (cell.size() > kLongest) return kNaN;
+  if (const std::string narrow = narrow_forms(cell); !narrow.empty())
+    return parse_decorated(narrow, decimal);
   const int sign = strip_decoration(cell);
   if (cell == "∞") cell = "inf";
   std::string plain;
@@ -94,7 +110,13 @@ std::optional<double> parse_number(std::string_view cell, char decimal) {
   return std::isnan(value) ? std::nullopt : std::optional(value);
 }
 
-MissingMarks::MissingMarks(const std::vector<std::string>& extra) {
+bool Marks::starts_comment(std::string_view line) const {
+  return std::any_of(comments_.begin(), comments_.end(),
+                     [&](const std::string& mark) { return trim(line).starts_with(mark); });
+}
+
+Marks::Marks(const std::vector<std::string>& extra, std::vector<std::string> comments)
+    : comments_(std::move(comments)) {
   for (const std::string& mark : extra) {
     double value = parse_plain(trim(mark), '.');
     if (std::isnan(value)) value = parse_plain(trim(mark), ',');
@@ -103,15 +125,17 @@ MissingMarks::MissingMarks(const std::vector<std::string>& extra) {
   }
 }
 
-bool MissingMarks::has_word(std::string_view cell) const {
+bool Marks::has_word(std::string_view cell) const {
   if (cell.find_first_not_of('*') == std::string_view::npos) return true;
-  if (cell.size() <= 3 && cell.find_first_not_of("-.") == std::string_view::npos) return true;
+  if (cell.size() <= 7 && cell.find_first_not_of("-.") == std::string_view::npos) return true;
   const std::string word = lower_case(cell);
   // A spreadsheet's errors, #DIV/0! and #NAME? among them, in any language.
   if (word.size() > 3 && word[0] == '#' && is_letter(word[1]) &&
       (word.back() == '!' || word.back() == '?') && word.find(' ') == std::string::npos)
     return true;
   return is_one_of(word, {"na", "n/a", "n.a.", "null", "none", "nil", "<na>", "\\n"}) ||
+         is_one_of(cell, {"MM", "M", "NM", "NR", "ND", "NaT", "/", "//", "///"}) ||
+         is_one_of(word, {"n.d.", "n/d", "k.a.", "s/d", "missing", "(na)", "[na]", "no data"}) ||
          is_one_of(word, {"nan", "-nan", "+nan", "nan(ind)", "-nan(ind)"}) ||
          is_one_of(word, {"?", ":", "–", "—", "−", "…"}) ||
          is_one_of(word, {"#n/a", "#n/a n/a", "#na", "#nv", "#n/d", "#n/b", "#i/t", "#н/д", "#yok",
@@ -119,7 +143,7 @@ bool MissingMarks::has_word(std::string_view cell) const {
          std::find(words_.begin(), words_.end(), word) != words_.end();
 }
 
-bool MissingMarks::has_value(double value) const {
+bool Marks::has_value(double value) const {
   return std::find(values_.begin(), values_.end(), value) != values_.end();
 }
 

@@ -49,31 +49,10 @@ std::string take_word(std::string_view& text) {
   return word;
 }
 
-/// From 1, or 0. English, German, French, Spanish, Italian, Dutch and Portuguese; short or long.
-int month_named(const std::string& word) {
-  constexpr std::array<std::string_view, 12> kNames = {
-      " january januar jänner janvier enero gennaio januari janeiro",
-      " february februar février febrero febbraio februari fevereiro",
-      " march märz mrz mars marzo maart mrt março",
-      " april avril abril aprile",
-      " may mai mayo maggio mei maio",
-      " june juni juin junio giugno junho",
-      " july juli juillet julio luglio julho",
-      " august août agosto augustus",
-      " september septembre septiembre settembre setembro",
-      " october oktober octobre octubre ottobre outubro",
-      " november novembre noviembre novembro",
-      " december dezember décembre diciembre dicembre dezembro"};
-  for (int month = 0; month < 12 && word.size() >= 3; ++month) {
-    if (kNames[month].find(' ' + word) != std::string_view::npos) return month + 1;
-  }
-  return 0;
-}
-
 bool is_filler(const std::string& word) {
   constexpr std::string_view kWeekdays =
       " monday tuesday wednesday thursday friday saturday sunday";
-  return is_one_of(word, {"t", "st", "nd", "rd", "th", "at", "of", "de", "年", "月", "日"}) ||
+  return is_one_of(word, {"t", "z", "st", "nd", "rd", "th", "at", "of", "de", "年", "月", "日"}) ||
          (word.size() >= 3 && kWeekdays.find(' ' + word) != std::string_view::npos);
 }
 
@@ -163,8 +142,8 @@ bool Parts::scan(std::string_view text) {
       }
     } else if (is_letter(text[0])) {
       if (!add_word(take_word(text))) return false;
-    } else if (text[0] == '-' || text[0] == ' ' || text[0] == '/' || text[0] == '.' ||
-               text[0] == ',') {
+    } else if (text[0] == '-' || text[0] == ' ' || text[0] == '_' || text[0] == '/' ||
+               text[0] == '.' || text[0] == ',') {
       if (count == 1 && punctuation == 0) punctuation = text[0];
       text.remove_prefix(1);
     } else {
@@ -205,11 +184,21 @@ std::optional<std::int64_t> Parts::date(DateOrder order) const {
   if (count == 1 && month != 0) return seconds_at(year_of(a), month, 1);
   if (count == 1 && a.digits == 8 && clock)
     return seconds_at(a.value / 10000, a.value / 100 % 100, a.value % 100);
+  // 20240131T120000, and 20240131 1200.
+  if (count == 2 && a.digits == 8 && !clock && (b.digits == 4 || b.digits == 6)) {
+    const int digits = b.digits == 4 ? 100 * b.value : b.value;
+    const auto day = seconds_at(a.value / 10000, a.value / 100 % 100, a.value % 100);
+    return day ? std::optional(*day +
+                               (digits / 10000 * 3600 + digits / 100 % 100 * 60 + digits % 100))
+               : std::nullopt;
+  }
   if (count == 2) return date_of_two();
   if (count != 3 || month != 0 || period != 0 || punctuation == ' ' || punctuation == ',' ||
       b.digits > 2)
     return std::nullopt;
   if (a.digits == 4) return seconds_at(a.value, b.value, c.value);
+  if (order == DateOrder::year_first)
+    return c.digits > 2 ? std::nullopt : seconds_at(year_of(a), b.value, c.value);
   return order == DateOrder::day_first ? seconds_at(year_of(c), b.value, a.value)
                                        : seconds_at(year_of(c), a.value, b.value);
 }
@@ -234,6 +223,26 @@ std::optional<std::int64_t> iso_seconds(std::string_view cell) {
 }
 
 }  // namespace
+
+int month_named(const std::string& word) {
+  constexpr std::array<std::string_view, 12> kNames = {
+      " january januar jänner janvier enero gennaio januari janeiro",
+      " february februar février febrero febbraio februari fevereiro",
+      " march märz mrz mars marzo maart mrt março",
+      " april avril abril aprile",
+      " may mai mayo maggio mei maio",
+      " june juni juin junio giugno junho",
+      " july juli juillet julio luglio julho",
+      " august août agosto augustus",
+      " september septembre septiembre settembre setembro",
+      " october oktober octobre octubre ottobre outubro",
+      " november novembre noviembre novembro",
+      " december dezember décembre diciembre dicembre dezembro"};
+  for (int month = 0; month < 12 && word.size() >= 3; ++month) {
+    if (kNames[month].find(' ' + word) != std::string_view::npos) return month + 1;
+  }
+  return 0;
+}
 
 std::optional<std::int64_t> seconds_at(int year, int month, int day) {
   if (year < 1 || year > 9999 || month < 1 || month > 12 || day < 1 || day > 31)

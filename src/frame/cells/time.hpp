@@ -3,11 +3,12 @@
 #include <optional>
 #include <string_view>
 
+#include <string>
 #include "series/times.hpp"
 
 namespace boxwin::detail {
 
-enum class DateOrder { day_first, month_first };
+enum class DateOrder { day_first, month_first, year_first };
 
 struct Time {
   /// In a unit of 1 or 1000 nanoseconds, or Times::kMissing if that cannot hold it.
@@ -23,6 +24,10 @@ struct Time {
 /// A date, a time of day or both, in the common spellings. `order` settles 01/02/2024.
 /// A bare number is never a time.
 std::optional<Time> parse_time(std::string_view cell, DateOrder order);
+
+/// The number, from 1, of a month's name in lower case, or 0. It may be short or long, and English,
+/// German, French, Spanish, Italian, Dutch or Portuguese.
+int month_named(const std::string& word);
 
 /// The start of a day, if the calendar has it.
 std::optional<std::int64_t> seconds_at(int year, int month, int day);

@@ -135,8 +135,15 @@ std::map<Index, double> find_periods(const Samples& samples, Range range, Index 
   // A line that is nearly all of the season has its own period, whole or not.
   const bool has_whole_line = folded.period % folded.strongest == 0;
   if (folded.is_more_than_a_line &&
-      (!has_whole_line || folded.other_share > tuning::kOtherHarmonics)) {
-    admit(static_cast<double>(size) / static_cast<double>(*season = folded.period), kInfinity);
+      folded.other_share >
+          (has_whole_line ? tuning::kOtherHarmonics : tuning::kOtherHarmonics / 10)) {
+    // A season repeats at least as well as any part of it, but for chance.
+    double best = 1.0;
+    for (const auto& [period, share] : periods)
+      best = period < folded.period ? std::min(best, share) : best;
+    admit(static_cast<double>(size) / static_cast<double>(folded.period),
+          best + 4 / std::sqrt(size));
+    if (periods.contains(folded.period)) *season = folded.period;
   } else if (periods.empty()) {
     admit(static_cast<double>(size * folded.strongest) / static_cast<double>(folded.period), 1.0);
   }

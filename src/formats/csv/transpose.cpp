@@ -1,0 +1,58 @@
+#include "formats/csv/transpose.hpp"
+
+#include <fmt/core.h>
+#include <set>
+#include "formats/csv_text.hpp"
+#include "frame/input_error.hpp"
+
+namespace boxwin::detail {
+
+Bytes transposed(const CsvFrame& frame) {
+  const Layout& layout = frame.layout();
+  std::vector<Record> rows;
+  RecordReader reader(frame.text(), layout.rows[0].text.data() - frame.text().data(),
+                      frame.dialect());
+  for (Record record; reader.next(record);) {
+    const bool is_total = layout.is_summary(record) && record.cells.size() == frame.columns.size();
+    if (record.filled_width() > frame.columns.size() && layout.is_row(record))
+      throw InputError(fmt::format("line {} has {} cells, but the table has {} columns",
+                                   line_number(frame.text(), record.text.data()),
+                                   record.filled_width(), frame.columns.size()));
+    if (layout.is_row(record) || is_total) rows.push_back(record);
+    if (rows.size() > kMostColumns)
+      throw InputError(fmt::format(
+          "it has more rows than the limit of {} columns, and cannot be transposed", kMostColumns));
+  }
+  std::vector<std::size_t> values;
+  std::optional<std::size_t> labels;
+  std::size_t most = 0;
+  for (std::size_t c = 0; c < frame.columns.size(); ++c) {
+    const Column& column = frame.columns[c];
+    const bool is_dated =
+        frame.has_header && std::any_of(column.name.begin(), column.name.end(), is_digit);
+    if (column.type == Column::Type::number
+            ? is_dated || !frame.has_header || !layout.runs_along_rows
+            : column.type != Column::Type::time && is_dated &&
+                  column.name != std::to_string(c + 1)) {
+      values.push_back(c);
+    } else if (values.empty() && column.type != Column::Type::unknown) {
+      std::set<std::string_view> distinct;
+      for (const Record& row : rows) distinct.insert(row.content(c));
+      if (distinct.size() > most)
+        std::tie(most, labels) = std::pair(distinct.size(), std::optional(c));
+    }
+  }
+  CsvText text(frame.text().size());
+  if (frame.has_header) text.add_text(layout.runs_along_rows ? "time" : "name");
+  for (std::size_t r = 0; r < rows.size(); ++r)
+    text.add_text(labels ? rows[r].label(*labels) : fmt::format("row {}", r + 1));
+  text.end_row();
+  for (const std::size_t c : values) {
+    if (frame.has_header) text.add_text(frame.columns[c].name);
+    for (const Record& row : rows) text.add_text(row.label(c));
+    text.end_row();
+  }
+  return std::move(text).finish();
+}
+
+}  // namespace boxwin::detail
