@@ -29,8 +29,13 @@ endif()
 # one; nothing reads errno or floating-point traps, and saying so changes no value.
 add_library(boxwin_private INTERFACE)
 target_include_directories(boxwin_private INTERFACE include src)
-target_compile_options(boxwin_private INTERFACE
-                       -Wall -Wextra -ffp-contract=off -fno-math-errno -fno-trapping-math)
+if(MSVC)
+  target_compile_options(boxwin_private INTERFACE /utf-8 /bigobj /fp:precise)
+else()
+  # GCC 12 finds overlaps in std::string that are none (its bug 105329).
+  target_compile_options(boxwin_private INTERFACE -Wall -Wextra -ffp-contract=off -fno-math-errno
+                         -fno-trapping-math $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-psabi>)
+endif()
 target_link_libraries(boxwin_private INTERFACE fmt::fmt)
 
 function(boxwin_sources variable)
@@ -47,17 +52,31 @@ target_compile_features(boxwin PUBLIC cxx_std_20)
 target_include_directories(boxwin PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(boxwin PRIVATE $<BUILD_INTERFACE:boxwin_private> fmt::fmt hwy::hwy
-                                     FFTW3::fftw3 Threads::Threads)
+                                     Threads::Threads)
+target_include_directories(boxwin SYSTEM PRIVATE ${ducc0_SOURCE_DIR}/src)
+# The FFT is built a second time for AVX2. Each system has one platform file, which hides its headers.
+set_source_files_properties(src/base/fft/plain.cpp src/base/fft/avx2.cpp src/base/platform/posix.cpp
+                            src/base/platform/windows.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT WIN32 AND NOT APPLE)
+  set_source_files_properties(src/base/fft/avx2.cpp PROPERTIES COMPILE_OPTIONS -mavx2)
+  target_compile_definitions(boxwin PRIVATE BOXWIN_HAS_AVX2_FFT)
+endif()
+if(APPLE)
+  target_link_libraries(boxwin PRIVATE iconv)
+elseif(WIN32)
+  target_link_libraries(boxwin PRIVATE shell32)
+endif()
 # Highway includes each kernel file again for each instruction set.
 boxwin_sources(kernels src/kernels)
 set_source_files_properties(${kernels} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # Its loops are faster without the gathers that a compiler would put there.
-set_source_files_properties(src/kernels/order/rank_sort.cpp PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)
+set_source_files_properties(src/kernels/order/rank_sort.cpp PROPERTIES
+                            COMPILE_OPTIONS $<$<NOT:$<CXX_COMPILER_ID:MSVC>>:-fno-tree-vectorize>)
 # The kernels keep vectors in arrays, which scalable ones forbid; SSSE3 alone is too rare to build.
 set(boxwin_targets
     "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 target_compile_definitions(boxwin PRIVATE ${boxwin_targets})
-if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES AND NOT MSVC)
   # A parent project without a build type would otherwise get kernels fifty times too slow.
   target_compile_options(boxwin PRIVATE -O3)
 endif()
@@ -65,9 +84,8 @@ endif()
 if(BOXWIN_CLI OR BOXWIN_TESTS OR BOXWIN_FUZZ)
   boxwin_sources(sources src/frame src/formats)
   add_library(boxwin_table STATIC ${sources})
-  target_link_libraries(boxwin_table PUBLIC boxwin boxwin_private
-                                     PRIVATE FastFloat::fast_float dragonbox::dragonbox ZLIB::ZLIB
-                                             minizip::minizip EXPAT::EXPAT nlohmann_json::nlohmann_json)
+  target_link_libraries(boxwin_table PUBLIC boxwin boxwin_private ${boxwin_zip} nlohmann_json::nlohmann_json
+                                     PRIVATE FastFloat::fast_float dragonbox::dragonbox EXPAT::EXPAT)
 endif()
 
 if(BOXWIN_CLI)
@@ -75,7 +93,7 @@ if(BOXWIN_CLI)
   add_executable(boxwin_cli ${sources})
   set_target_properties(boxwin_cli PROPERTIES OUTPUT_NAME boxwin)
   target_compile_definitions(boxwin_cli PRIVATE BOXWIN_VERSION="${PROJECT_VERSION}")
-  target_link_libraries(boxwin_cli PRIVATE boxwin_table ZLIB::ZLIB CLI11::CLI11 nlohmann_json::nlohmann_json)
+  target_link_libraries(boxwin_cli PRIVATE boxwin_table CLI11::CLI11 FastFloat::fast_float)
 endif()
 
 if(BOXWIN_PYTHON)

@@ -3,10 +3,10 @@
         clean libraries tools release
 .NOTPARALLEL:
 
-LIBRARIES = g++ cmake ninja-build ccache libhwy-dev libfftw3-dev libfmt-dev libcli11-dev \
+LIBRARIES = g++ cmake ninja-build ccache libhwy-dev python3-venv libfmt-dev libcli11-dev \
             libfast-float-dev libdragonbox-dev nlohmann-json3-dev zlib1g-dev libminizip-dev \
             libexpat1-dev
-TOOLS = git python3-venv python3-dev clang libclang-rt-dev libgtest-dev libgmock-dev \
+TOOLS = git python3-dev clang libclang-rt-dev libgtest-dev libgmock-dev \
         librapidcheck-dev libbenchmark-dev
 
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
@@ -24,6 +24,7 @@ EVERYTHING = -DBOXWIN_PYTHON=ON -DBOXWIN_TESTS=ON -DBOXWIN_BENCH=ON \
 
 # The install tests build copies of this tree, and get its objects from the cache.
 export CCACHE_BASEDIR = $(CURDIR)
+export BOXWIN_DOWNLOADS = $(CURDIR)/build/downloads
 export CMAKE_CXX_COMPILER_LAUNCHER = $(shell command -v ccache)
 
 # $(call build,folder,CMake options,target)
@@ -66,6 +67,7 @@ format: tools
 bench: release
 	$(VENV)/pip install -q --group bench
 	$(PYTHON) bench/speed.py
+	$(PYTHON) bench/paths.py
 	$(PYTHON) bench/files.py
 	$(PYTHON) bench/cluster.py
 	$(PYTHON) bench/quality.py

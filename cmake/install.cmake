@@ -1,9 +1,7 @@
 if(SKBUILD)
   install(TARGETS _core LIBRARY DESTINATION boxwin)
   install(TARGETS boxwin_cli RUNTIME DESTINATION ${SKBUILD_SCRIPTS_DIR})
-  if(BOXWIN_BUNDLED_LICENSES)
-    install(DIRECTORY ${BOXWIN_BUNDLED_LICENSES}/ DESTINATION ${SKBUILD_METADATA_DIR}/licenses)
-  endif()
+  include(cmake/licenses.cmake)
   return()
 endif()
 
@@ -15,9 +13,9 @@ if(BOXWIN_CLI)
 endif()
 
 get_property(fetched GLOBAL PROPERTY boxwin_fetched)
-if("fmt" IN_LIST fetched OR "hwy" IN_LIST fetched OR "FFTW3" IN_LIST fetched)
+if("fmt" IN_LIST fetched OR "hwy" IN_LIST fetched)
   install(CODE [[message(WARNING
-    "The library is not installed: its users need an installed fmt, Highway and FFTW to link it")]])
+    "The library is not installed: its users need an installed fmt and Highway to link it")]])
   return()
 endif()
 
@@ -27,5 +25,5 @@ write_basic_package_version_file(boxwin-config-version.cmake COMPATIBILITY AnyNe
 install(TARGETS boxwin EXPORT boxwin-targets)
 install(DIRECTORY include/boxwin TYPE INCLUDE)
 install(EXPORT boxwin-targets NAMESPACE boxwin:: DESTINATION ${package_dir})
-install(FILES cmake/boxwin-config.cmake cmake/FindFFTW3.cmake
+install(FILES cmake/boxwin-config.cmake
               ${PROJECT_BINARY_DIR}/boxwin-config-version.cmake DESTINATION ${package_dir})

@@ -10,7 +10,7 @@ if(BOXWIN_TESTS)
   target_include_directories(boxwin_tests PRIVATE .)
   set_target_properties(boxwin_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 7)
   # Optimising the test frameworks further takes longer than it saves.
-  target_compile_options(boxwin_tests PRIVATE -O1 -Wno-dangling-else)
+  target_compile_options(boxwin_tests PRIVATE "$<$<NOT:$<CXX_COMPILER_ID:MSVC>>:-O1;-Wno-dangling-else>")
   target_link_libraries(boxwin_tests PRIVATE boxwin_table GTest::gmock rapidcheck rapidcheck_gtest)
 
   foreach(shard RANGE 7)

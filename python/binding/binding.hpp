@@ -7,6 +7,8 @@
 #include <memory>
 #include <span>
 
+#include <chrono>
+#include <thread>
 #include "boxwin/boxwin.hpp"
 
 namespace boxwin::detail::python {
@@ -43,11 +45,50 @@ Times to_times(nb::handle times);
 /// Adds what Python reads of the table of options.
 void bind_options(nb::module_& module);
 
+/// Calls `enter`, which takes the GIL or runs Python. Once Python is shutting down, it ends any
+/// other thread that does so by unwinding its stack, which no C++ here survives. Such a thread
+/// waits for the process to end instead, as it would from Python 3.14 on.
+template <typename Enter>
+auto enter_python(const Enter& enter) {
+  struct Guard {
+    ~Guard() {
+      while (is_armed) std::this_thread::sleep_for(std::chrono::hours(1));
+    }
+    volatile bool is_armed = true;
+  } guard;
+  try {
+    auto result = enter();
+    guard.is_armed = false;
+    return result;
+  } catch (const std::exception&) {
+    guard.is_armed = false;
+    throw;
+  }
+}
+
+/// Lets go of the GIL while it lives.
+class WithoutGil {
+ public:
+  WithoutGil() = default;
+  WithoutGil(const WithoutGil&) = delete;
+  WithoutGil& operator=(const WithoutGil&) = delete;
+  // NOLINTNEXTLINE(bugprone-exception-escape): taking the GIL throws nothing.
+  ~WithoutGil() {
+    enter_python([this] {
+      PyEval_RestoreThread(state_);
+      return true;
+    });
+  }
+
+ private:
+  PyThreadState* state_ = PyEval_SaveThread();
+};
+
 /// Runs `work` without the GIL, unless it has a Python loss to call.
 template <typename Work>
 auto unlocked(const Options& options, const Work& work) {
   if (std::holds_alternative<Loss>(options.stat)) return work();
-  const nb::gil_scoped_release release;
+  const WithoutGil released;
   return work();
 }
 

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/string_view.h>
 #include <nanobind/stl/variant.h>
@@ -65,7 +65,10 @@ class Keyword final : public OptionValue {
   [[nodiscard]] Loss loss() const override {
     if (PyCallable_Check(value_.ptr()) == 0) return {};
     return [f = value_](double y, double x) {
-      return to_real("stat: what the loss returns", f(y, x));
+      // Nothing that needs the GIL to be destroyed may live while the function runs.
+      PyObject* result = enter_python([&] { return PyObject_CallFunction(f.ptr(), "dd", y, x); });
+      if (result == nullptr) throw nb::python_error();
+      return to_real("stat: what the loss returns", nb::steal(result));
     };
   }
 
@@ -74,9 +77,13 @@ class Keyword final : public OptionValue {
   nb::handle value_;
 };
 
+unsigned long main_thread = 0;
+
 /// Raises KeyboardInterrupt if one is due. It asks for the GIL at most twenty times a second.
 std::function<void(double)> signal_check() {
   using Clock = std::chrono::steady_clock;
+  // Python runs signal handlers on its main thread alone.
+  if (PyThread_get_thread_ident() != main_thread) return {};
   return [](double /*done*/) {
     thread_local Clock::time_point due;
     if (Clock::now() < due) return;
@@ -89,6 +96,13 @@ std::function<void(double)> signal_check() {
 }  // namespace
 
 void bind_options(nb::module_& module) {
+  main_thread = nb::cast<unsigned long>(
+      nb::module_::import_("threading").attr("main_thread")().attr("ident"));
+  const nb::object on_fork =
+      nb::getattr(nb::module_::import_("os"), "register_at_fork", nb::none());
+  if (!on_fork.is_none())
+    on_fork(nb::arg("after_in_child") =
+                nb::cpp_function([] { main_thread = PyThread_get_thread_ident(); }));
   module.def("option_table", [] {
     nb::list rows;
     for (const OptionSpec& option : option_table()) {

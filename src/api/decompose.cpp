@@ -1,5 +1,5 @@
 // The paper's lemma that symmetric tapered windows are a polytope, with its formula for p.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

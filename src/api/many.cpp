@@ -21,7 +21,6 @@ void for_each_series(Index count, Index length, const Options& options,
   const bool window_is_given = is_given(options);
   const Index per_job = window_is_given ? divide_up(kSamplesPerJob, std::max<Index>(1, length)) : 1;
   check_ranges(options);
-  const Workers workers = workers_for(options);
 
   // One series can take long, so the calling thread keeps reporting from inside it. If that throws,
   // the other threads give up theirs.
@@ -29,6 +28,15 @@ void for_each_series(Index count, Index length, const Options& options,
   std::atomic<bool> stopped = false;
   std::atomic<Index> finished = 0;
   Options own = options;
+  own.progress = [&](double done) {
+    try {
+      if (options.progress) options.progress(done);
+    } catch (...) {
+      stopped = true;
+      throw;
+    }
+  };
+  const Workers workers = workers_for(own);
   own.threads = 1;
   own.progress = [&, caller = std::this_thread::get_id()](double /*done*/) {
     if (stopped) throw Abandoned();

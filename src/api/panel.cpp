@@ -1,6 +1,6 @@
 #include "api/panel.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include "api/many.hpp"
 #include "api/validate.hpp"
 #include "base/words.hpp"

@@ -1,81 +1,77 @@
 #include "base/fft.hpp"
 
-#include <fftw3.h>
-
-#include <map>
-#include <mutex>
-#include <stdexcept>
-
+#include <deque>
+#include <utility>
 #include "base/buffer.hpp"
+#include "base/fft/transform.hpp"
 
 namespace boxwin::detail {
 namespace {
 
-fftw_complex* as_fftw(const Complex* values) {
-  // An out-of-place complex transform leaves its input alone, although FFTW does not say `const`.
-  return reinterpret_cast<fftw_complex*>(const_cast<Complex*>(values));
+/// A plan costs as much as a few transforms, so each thread keeps its latest.
+std::shared_ptr<const Transform> find_plan(Index size, bool is_real) {
+  constexpr std::size_t kMostKept = 8;
+  constexpr Index kLargestKept = 1 << 18;
+  struct Kept {
+    Index size;
+    bool is_real;
+    std::shared_ptr<const Transform> plan;
+  };
+  thread_local std::deque<Kept> kept;
+  for (const Kept& one : kept) {
+    if (one.size == size && one.is_real == is_real) return one.plan;
+  }
+  auto* make = new_transform;
+#ifdef BOXWIN_HAS_AVX2_FFT
+  if (__builtin_cpu_supports("avx2")) make = new_avx2_transform;
+#endif
+  std::shared_ptr<const Transform> plan(make(size, is_real));
+  if (size <= kLargestKept) kept.push_front({size, is_real, plan});
+  if (kept.size() > kMostKept) kept.pop_back();
+  return plan;
+}
+
+/// Transforms `count` doubles in place.
+void run_in_place(const Transform& plan, double* values, Index count, bool is_forward) {
+  constexpr Index kLargestKept = 1 << 19;
+  thread_local Buffer<double> kept;
+  Buffer<double> own;
+  const auto needed = static_cast<Index>(plan.work_size()) + 1;
+  const double* result =
+      plan.run(values, (needed <= kLargestKept ? kept : own).reserve(needed), is_forward);
+  if (result != values) std::copy_n(result, count, values);
 }
 
 }  // namespace
 
-/// FFTW can run a plan on many threads, but make or destroy one on a single thread only.
-struct FftPlans {
-  FftPlans(int size, bool real) {
-    const Buffer<Complex> in(size);
-    const Buffer<Complex> out(size);
-    fftw_complex* samples = as_fftw(in.data());
-    fftw_complex* spectrum = as_fftw(out.data());
-    // Estimated plans are the same on every run, so results are too; measured ones are not.
-    if (real) {
-      forward = fftw_plan_dft_r2c_1d(size, samples[0], spectrum, FFTW_ESTIMATE);
-      inverse = fftw_plan_dft_c2r_1d(size, spectrum, samples[0], FFTW_ESTIMATE);
-    } else {
-      forward = fftw_plan_dft_1d(size, samples, spectrum, FFTW_FORWARD, FFTW_ESTIMATE);
-      inverse = fftw_plan_dft_1d(size, spectrum, samples, FFTW_BACKWARD, FFTW_ESTIMATE);
-    }
-  }
-  FftPlans(const FftPlans&) = delete;
-  FftPlans& operator=(const FftPlans&) = delete;
-  ~FftPlans() {
-    const std::scoped_lock lock(platform::fork_safe_mutex());
-    fftw_destroy_plan(forward);
-    fftw_destroy_plan(inverse);
-  }
-
-  /// A first plan costs more than many transforms, so recent ones are kept.
-  static std::shared_ptr<const FftPlans> find(Index size, bool real) {
-    if (size > std::numeric_limits<int>::max()) throw std::length_error("the FFT is too long");
-    constexpr std::size_t kMostKept = 64;
-    static std::map<std::pair<Index, bool>, std::shared_ptr<const FftPlans>> kept;
-    const std::scoped_lock lock(platform::fork_safe_mutex());
-    if (kept.size() >= kMostKept && !kept.contains({size, real})) kept.clear();
-    auto& plans = kept[{size, real}];
-    if (!plans) plans = std::make_shared<const FftPlans>(static_cast<int>(size), real);
-    return plans;
-  }
-
-  fftw_plan forward;
-  fftw_plan inverse;
-};
-
-Fft::Fft(Index size) : size_(size), plans_(FftPlans::find(size, false)) {}
+Fft::Fft(Index size) : size_(size), plan_(find_plan(size, false)) {}
 
 void Fft::forward(const Complex* in, Complex* out) const {
-  fftw_execute_dft(plans_->forward, as_fftw(in), as_fftw(out));
+  std::copy_n(in, size_, out);
+  run_in_place(*plan_, reinterpret_cast<double*>(out), 2 * size_, true);
 }
 
 void Fft::inverse(const Complex* in, Complex* out) const {
-  fftw_execute_dft(plans_->inverse, as_fftw(in), as_fftw(out));
+  std::copy_n(in, size_, out);
+  run_in_place(*plan_, reinterpret_cast<double*>(out), 2 * size_, false);
 }
 
-RealFft::RealFft(Index size) : plans_(FftPlans::find(size, true)) {}
+RealFft::RealFft(Index size) : size_(size), plan_(find_plan(size, true)) {}
 
+// One double on, the library's order is that of complex values, but for the first.
 void RealFft::forward(const double* in, Complex* out) const {
-  fftw_execute_dft_r2c(plans_->forward, const_cast<double*>(in), as_fftw(out));
+  auto* parts = reinterpret_cast<double*>(out);
+  std::copy_n(in, size_, parts + 1);
+  run_in_place(*plan_, parts + 1, size_, true);
+  parts[0] = std::exchange(parts[1], 0.0);
+  if (size_ % 2 == 0) parts[size_ + 1] = 0.0;
 }
 
 void RealFft::inverse(Complex* in, double* out) const {
-  fftw_execute_dft_c2r(plans_->inverse, as_fftw(in), out);
+  const auto* parts = reinterpret_cast<const double*>(in);
+  out[0] = parts[0];
+  std::copy_n(parts + 2, size_ - 1, out + 1);
+  run_in_place(*plan_, out, size_, false);
 }
 
 }  // namespace boxwin::detail

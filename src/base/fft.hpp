@@ -1,4 +1,4 @@
-// Fourier transforms. Only fft.cpp knows the library behind them.
+// Fourier transforms. Only fft/ knows the library behind them.
 #pragma once
 
 #include <bit>
@@ -24,7 +24,7 @@ inline Index power_of_two_from(Index count) {
   return static_cast<Index>(std::bit_ceil<std::size_t>(count));
 }
 
-struct FftPlans;
+class Transform;
 
 /// A discrete Fourier transform of one size. Any number of threads may share it.
 class Fft {
@@ -40,7 +40,7 @@ class Fft {
 
  private:
   Index size_;
-  std::shared_ptr<const FftPlans> plans_;
+  std::shared_ptr<const Transform> plan_;
 };
 
 /// The same for real samples, whose spectrum has size / 2 + 1 values.
@@ -53,7 +53,8 @@ class RealFft {
   void inverse(Complex* in, double* out) const;
 
  private:
-  std::shared_ptr<const FftPlans> plans_;
+  Index size_;
+  std::shared_ptr<const Transform> plan_;
 };
 
 }  // namespace boxwin::detail

@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <exception>
+#include <future>
 #include <system_error>
 #include <thread>
 #include <utility>
@@ -18,6 +19,13 @@ Index Workers::count_for(Index jobs) const {
 
 void Workers::run(Index jobs, const Job& job) const {
   const Index workers = count_for(jobs);
+  if (workers == 1) {
+    for (Index number = 0; number < jobs; ++number) {
+      job(number, 0);
+      if (progress_) progress_(static_cast<double>(number + 1) / jobs);
+    }
+    return;
+  }
   // Each worker starts on a share of its own, so two seldom fault in the same page of the output.
   const auto share_start = [&](Index share) { return jobs * share / workers; };
   std::vector<std::atomic<Index>> taken(workers);
@@ -25,34 +33,45 @@ void Workers::run(Index jobs, const Job& job) const {
   std::atomic<bool> failed = false;
   std::exception_ptr failure;
 
-  const auto work = [&](Index worker) {
+  const auto guarded = [&](const auto& step) {
     try {
-      for (Index offset = 0; offset < workers; ++offset) {
-        const Index share = (worker + offset) % workers;
-        while (!failed) {
-          const Index number = share_start(share) + taken[share]++;
-          if (number >= share_start(share + 1)) break;
-          job(number, worker);
-          const Index done = ++finished;
-          if (worker == 0 && progress_) progress_(static_cast<double>(done) / jobs);
-        }
-      }
+      step();
     } catch (...) {
       if (!failed.exchange(true)) failure = std::current_exception();
     }
   };
+  const auto report = [&] {
+    if (progress_ && !failed) progress_(static_cast<double>(finished) / jobs);
+  };
+  const auto work = [&](Index worker) {
+    for (Index offset = 0; offset < workers; ++offset) {
+      const Index share = (worker + offset) % workers;
+      while (!failed) {
+        const Index number = share_start(share) + taken[share]++;
+        if (number >= share_start(share + 1)) break;
+        job(number, worker);
+        ++finished;
+        if (worker == 0) report();
+      }
+    }
+  };
 
-  std::vector<std::thread> helpers;
+  std::vector<std::future<void>> helpers;
   helpers.reserve(workers - 1);
   for (Index worker = 1; worker < workers; ++worker) {
     try {
-      helpers.emplace_back(work, worker);
+      helpers.push_back(
+          std::async(std::launch::async, [&, worker] { guarded([&] { work(worker); }); }));
     } catch (const std::system_error&) {
       break;  // The threads that did start take over the other shares.
     }
   }
-  work(0);
-  for (std::thread& helper : helpers) helper.join();
+  guarded([&] { work(0); });
+  // Only this thread hears an interrupt, so it keeps listening while the others finish.
+  for (const std::future<void>& helper : helpers) {
+    while (helper.wait_for(std::chrono::milliseconds(50)) != std::future_status::ready)
+      guarded(report);
+  }
   if (failure) std::rethrow_exception(failure);
 }
 

@@ -1,15 +1,16 @@
-// All that boxwin asks of the operating system.
+// All that boxwin asks of the operating system. platform/ has a file for each.
 #pragma once
 
 #include <chrono>
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace boxwin::detail::platform {
 
@@ -26,14 +27,13 @@ struct Release {
 /// The cores that this process may use.
 std::ptrdiff_t cores();
 
-/// One mutex for the process, which a forked child finds unlocked.
-std::recursive_mutex& fork_safe_mutex();
-
 enum class Standard { output, error };
 bool is_terminal(Standard stream);
 
-/// Makes an interrupt remove unfinished files, and a failed write an error instead of a signal.
-void prepare_process();
+/// Makes an interrupt remove unfinished files, and a failed write an error instead of a signal. A
+/// standard stream that is closed stays unusable, and no file takes its place. Returns the
+/// program's arguments in UTF-8, in which all paths here are.
+std::vector<std::string> prepare_process(int argc, char** argv);
 
 /// Whether both paths lead to one file. The first may be "-", for standard input.
 bool is_same_file(const std::string& input, const std::string& output);
@@ -56,7 +56,8 @@ class InputFile {
   std::size_t read(char* out, std::size_t count) const;
 
  private:
-  int descriptor_;
+  /// A descriptor, or a handle.
+  std::intptr_t file_;
 };
 
 /// Standard output, or a file that changes only once all of its new contents are written.
@@ -80,7 +81,7 @@ class OutputFile {
   std::string target_;
   std::string temporary_;
   bool replaces_ = false;
-  int descriptor_ = -1;
+  std::intptr_t file_ = -1;
 };
 
 /// Hands `bytes` to `append` as UTF-8, a block at a time. Returns how many of them were valid in

@@ -1,7 +1,7 @@
 // Messages about words that a caller got wrong.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <span>
 #include <string>

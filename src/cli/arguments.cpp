@@ -6,6 +6,7 @@
 #include <CLI/CLI.hpp>
 #include <charconv>
 
+#include <fast_float/fast_float.h>
 #include "api/validate.hpp"
 #include "base/words.hpp"
 #include "formats/csv/records.hpp"
@@ -31,7 +32,14 @@ template <typename Number>
 Number to_number(std::string_view flag, std::string_view text) {
   Number number{};
   drop_prefix(text, {"+"});
-  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  const auto [stop, error] = [&] {
+    // Not every standard library reads a double.
+    if constexpr (std::is_integral_v<Number>) {
+      return std::from_chars(text.data(), text.data() + text.size(), number);
+    } else {
+      return fast_float::from_chars(text.data(), text.data() + text.size(), number);
+    }
+  }();
   if (error != std::errc() || stop != text.data() + text.size()) {
     throw OptionError(fmt::format("{} needs a {}number, not '{}'", flag,
                                   std::is_integral_v<Number> ? "whole " : "", printable(text)));
@@ -280,12 +288,13 @@ std::vector<double> parse_weights(std::string_view text, std::string_view where)
   return weights;
 }
 
-std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
+std::optional<Arguments> parse_arguments(const std::vector<std::string>& words) {
   Arguments arguments;
   CLI::App app("Moving means and medians that choose their own window.", "boxwin");
   app.set_version_flag("--version", "boxwin " BOXWIN_VERSION);
   app.footer(kExamples);
   app.allow_extras();
+  app.allow_windows_style_options(false);
   app.require_subcommand(0, 1);
   add_command(app, Command::smooth, "smooth", "Write the table with each series smoothed",
               arguments);
@@ -293,7 +302,7 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
   add_command(app, Command::score, "score", "Compute the paper's objective G for given weights",
               arguments);
   try {
-    app.parse(argc, argv);
+    app.parse(std::vector(words.rbegin(), words.rend() - (words.empty() ? 0 : 1)));
   } catch (const CLI::Success& request) {
     app.exit(request);
     return std::nullopt;

@@ -23,7 +23,7 @@ struct Arguments {
 };
 
 /// Nothing, if the call only asked for help and got it. Throws OptionError for a wrong call.
-std::optional<Arguments> parse_arguments(int argc, const char* const* argv);
+std::optional<Arguments> parse_arguments(const std::vector<std::string>& words);
 
 /// --min-window for min_window.
 std::string flag_of(const OptionSpec& option);

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "api/validate.hpp"
 #include "base/words.hpp"
@@ -115,12 +115,22 @@ void run(Arguments& arguments) {
   arguments.options.progress = progress.stage(is_smooth ? "Smoothing" : "Scoring windows");
   const Results results(arguments, table, groups);
 
+  // A reader that has gone costs no other output.
+  const auto unless_closed = [](const auto& write) {
+    try {
+      write();
+    } catch (const ClosedPipe&) {
+      return;
+    }
+  };
   if (table_file)
-    write_smoothed(table, results, *table_file, Workers(threads, progress.stage("Writing")));
-  if (plot_file) plot_file->write(draw(arguments, table, results));
+    unless_closed([&] {
+      write_smoothed(table, results, *table_file, Workers(threads, progress.stage("Writing")));
+    });
+  if (plot_file) unless_closed([&] { plot_file->write(draw(arguments, table, results)); });
   progress.clear();
   for (std::optional<Output>* file : {&table_file, &plot_file}) {
-    if (*file) (*file)->finish();
+    if (*file) unless_closed([&] { (*file)->finish(); });
   }
   for (std::optional<Output>* file : {&table_file, &plot_file}) {
     if (*file) (*file)->commit();
@@ -161,8 +171,8 @@ int main(int argc, char** argv) {
     return status;
   };
   try {
-    boxwin::detail::platform::prepare_process();
-    if (std::optional<Arguments> arguments = parse_arguments(argc, argv)) run(*arguments);
+    const std::vector<std::string> words = boxwin::detail::platform::prepare_process(argc, argv);
+    if (std::optional<Arguments> arguments = parse_arguments(words)) run(*arguments);
     return 0;
   } catch (const ClosedPipe&) {
     return 0;

@@ -1,6 +1,6 @@
 #include "filter/statistic.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace boxwin::detail {
 

@@ -1,6 +1,6 @@
 #include "formats/csv_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <utility>
 #include "formats/csv/write.hpp"
 #include "frame/cells/cell_kind.hpp"

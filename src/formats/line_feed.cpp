@@ -1,6 +1,6 @@
 #include "formats/line_feed.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <utility>
 #include "formats/decode.hpp"
 #include "frame/cells/text.hpp"

@@ -1,6 +1,6 @@
 #include "formats/open.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include "base/words.hpp"
 #include "formats/csv/csv_frame.hpp"
 #include "formats/csv/transpose.hpp"

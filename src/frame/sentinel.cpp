@@ -1,6 +1,6 @@
 #include "frame/sentinel.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/numbers.hpp"
 

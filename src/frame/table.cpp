@@ -1,6 +1,6 @@
 #include "frame/table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <tuple>

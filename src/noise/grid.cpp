@@ -87,7 +87,7 @@ class GridMaker {
         grown(kCrossoverPrior) * log_crossover +
         kWigglesPrior *
             std::max(0.0, std::log(kShapes[shape].corner * crossover * samples_) - kLogFreeWiggles);
-    const std::vector<NoiseModel>& models = noise_models();
+    const auto& models = noise_models();
     for (Index j = 0; j < kProcessCount; ++j) {
       const Process::Family family = models[j].process.family;
       const double slowness = models[j].slowness;

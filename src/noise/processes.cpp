@@ -1,6 +1,7 @@
 #include "noise/processes.hpp"
 
 #include <numeric>
+#include <tuple>
 
 namespace boxwin::detail {
 namespace {
@@ -69,8 +70,10 @@ double NoiseModel::density(double cosine) const {
                                    squared_gain(-process.feedback[0], -process.feedback[1], cosine);
 }
 
-const std::vector<NoiseModel>& noise_models() {
-  static const std::vector<NoiseModel> models(kProcesses.begin(), kProcesses.end());
+const std::array<NoiseModel, kProcessCount>& noise_models() {
+  // An array has no destructor to run at exit, while another thread may still read it.
+  static const auto models =
+      std::apply([](auto... process) { return std::array{NoiseModel(process)...}; }, kProcesses);
   return models;
 }
 

@@ -37,6 +37,6 @@ struct NoiseModel {
   double slowness = 0.0;
 };
 
-const std::vector<NoiseModel>& noise_models();
+const std::array<NoiseModel, kProcessCount>& noise_models();
 
 }  // namespace boxwin::detail

@@ -1,6 +1,6 @@
 #include "select/pool.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <map>
 #include "select/problem.hpp"
 

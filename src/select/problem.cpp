@@ -1,6 +1,6 @@
 #include "select/problem.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <utility>
 
 namespace boxwin::detail {

@@ -2,7 +2,7 @@
 // each sample's noise with its own mean. Correlated noise fades exponentially with time.
 #include "select/spans.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <array>
 #include <map>
 #include <mutex>

@@ -1,5 +1,5 @@
 // A table in any dialect reads as its values, and so does what is written from it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "support.hpp"
 

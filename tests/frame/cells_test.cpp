@@ -1,5 +1,5 @@
 // The spellings of numbers, missing samples and times.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <algorithm>

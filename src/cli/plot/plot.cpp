@@ -1,6 +1,6 @@
 #include "cli/plot/plot.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 #include "cli/plot/trace.hpp"

@@ -1,6 +1,6 @@
 #include "cli/plot/trace.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace boxwin::detail::plot {
 namespace {

@@ -1,5 +1,5 @@
 // A stream under a window of time. A result is final once a time beyond its window has come.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <deque>
 #include <utility>
 #include "filter/spans/slider.hpp"

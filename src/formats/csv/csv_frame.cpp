@@ -1,6 +1,6 @@
 #include "formats/csv/csv_frame.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "formats/csv/decimal_mark.hpp"
 #include "formats/csv/skipped.hpp"

@@ -1,6 +1,6 @@
 #include "formats/csv/decimal_mark.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "frame/cells/annotated.hpp"
 #include "frame/cells/text.hpp"

@@ -1,5 +1,5 @@
 // The part of Layout that picks the header from among the lines above the rows.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

@@ -1,6 +1,6 @@
 #include "formats/csv/records.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 #include <cstdint>

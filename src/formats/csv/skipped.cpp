@@ -1,6 +1,6 @@
 #include "formats/csv/skipped.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

@@ -1,7 +1,7 @@
 // Each separator is tried on a sample. The one under which it reads most like a table wins.
 #include "formats/csv/sniff.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <map>

@@ -1,6 +1,6 @@
 #include "formats/csv/transpose.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <set>
 #include "formats/csv_text.hpp"
 #include "frame/input_error.hpp"

@@ -1,6 +1,6 @@
 #include "formats/csv/csv_frame.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <atomic>
 #include <condition_variable>

@@ -1,6 +1,6 @@
 #include "formats/json/records.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <map>
 #include <nlohmann/json.hpp>
 #include <unordered_map>

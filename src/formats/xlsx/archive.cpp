@@ -1,7 +1,7 @@
 #include "formats/xlsx/archive.hpp"
 
 #include <expat.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unzip.h>
 #include <exception>
 #include <vector>

@@ -1,6 +1,6 @@
 #include "formats/xlsx/dates.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <chrono>
 #include <cmath>
 #include "frame/cells/text.hpp"

@@ -1,6 +1,6 @@
 #include "formats/xlsx/workbook.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <charconv>
 #include <map>
 #include <utility>

@@ -1,6 +1,6 @@
 #include "frame/cells/annotated.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <string>
 #include "frame/cells/number.hpp"
 #include "frame/cells/text.hpp"

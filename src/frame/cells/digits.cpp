@@ -2,7 +2,7 @@
 #include "frame/cells/digits.hpp"
 
 #include <dragonbox/dragonbox.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

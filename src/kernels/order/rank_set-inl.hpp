@@ -7,6 +7,7 @@
 #endif
 
 #include <array>
+#include <bit>
 
 #include "kernels/vectors-inl.hpp"
 
@@ -30,7 +31,7 @@ HWY_INLINE Index nth_bit(std::uint64_t word, std::uint64_t n) {
   counts = (counts & (0x33 * kOnes)) + ((counts >> 2) & (0x33 * kOnes));
   const std::uint64_t up_to_byte = ((counts + (counts >> 4)) & (0x0F * kOnes)) * kOnes;
   const std::uint64_t beyond = (up_to_byte + (0x7F - n) * kOnes) & (0x80 * kOnes);
-  const Index shift = __builtin_ctzll(beyond) - 7;
+  const Index shift = std::countr_zero(beyond) - 7;
   return shift + kNthBitOfByte[(word >> shift) & 0xFF][n - (((up_to_byte << 8) >> shift) & 0xFF)];
 }
 
@@ -59,13 +60,13 @@ class RankSet {
   HWY_INLINE Index member_from(Index rank, Index n) {
     Index word = rank / kWord;
     std::uint64_t bits = members_in(word);
-    n += __builtin_popcountll(bits & ~(~std::uint64_t{0} << (rank & 63)));
+    n += std::popcount(bits & ~(~std::uint64_t{0} << (rank & 63)));
     while (n < 0) {
       bits = next_occupied<-1>(word);
-      n += __builtin_popcountll(bits);
+      n += std::popcount(bits);
     }
-    while (n >= __builtin_popcountll(bits)) {
-      n -= __builtin_popcountll(bits);
+    while (n >= std::popcount(bits)) {
+      n -= std::popcount(bits);
       bits = next_occupied<1>(word);
     }
     return word * kWord + nth_bit(bits, n);
@@ -78,7 +79,7 @@ class RankSet {
     std::uint64_t rest = members_in(word) & (~std::uint64_t{0} << (first & 63));
     for (Index i = 0; i < count; ++i, rest &= rest - 1) {
       if (HWY_UNLIKELY(rest == 0)) rest = next_occupied<1>(word);
-      member = word * kWord + __builtin_ctzll(rest);
+      member = word * kWord + std::countr_zero(rest);
       out[i] = sorted[member];
     }
     return member;

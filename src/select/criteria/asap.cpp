@@ -1,6 +1,6 @@
 // Rong and Bailis, "ASAP: Prioritizing Attention via Time Series Smoothing" (2017): the smoothest
 // line that keeps the kurtosis, and so still shows what stands out.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

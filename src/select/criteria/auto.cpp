@@ -1,5 +1,5 @@
 // The window of least estimated error against the noise-free signal.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <numbers>
 #include "noise/separation.hpp"
 #include "noise/tuning.hpp"

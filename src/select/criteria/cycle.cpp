@@ -1,6 +1,6 @@
 // The dominant period. The spectrum says which periods are real and how long exactly; the variogram
 // says after which of them the series repeats itself best.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <numeric>

@@ -1,5 +1,5 @@
 // The paper's criterion: the vertex of least G. docs/paper.md proves the bound used here.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "select/criteria/all_means.hpp"
 #include "select/criteria/criteria.hpp"
