@@ -83,8 +83,9 @@ pictures: release run
 	cp build/seattle.svg docs
 	$(PYTHON) examples/criteria.py docs/criteria.png
 
-wheel: tools
-	PATH=$(VENV):"$$PATH" scripts/build-wheel dist
+wheel: tools sources
+	@$(VENV)/pip install -q --group ports
+	PATH=$(VENV):"$$PATH" scripts/build-wheel dist $(SOURCES)
 
 clean:
 	rm -rf build dist
@@ -99,3 +100,5 @@ tools: pyproject.toml
 	@scripts/install-packages $(LIBRARIES) $(TOOLS)
 	@cmp -s $< build/venv/$< || { python3 -m venv build/venv && $(VENV)/pip install -q -U pip && \
 	  $(VENV)/pip install -q --no-compile --group dev && cp $< build/venv; }
+
+include cmake/ports.mk

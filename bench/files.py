@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from report import at_least, at_most, heading, race, row
+from report import at_most, heading, race, row
 
 ROWS = 5_000_000
 WINDOW = 101
@@ -59,7 +59,7 @@ def peak_megabytes(path: Path, *flags: str) -> float:
 
 def beside_polars(path: Path) -> None:
     """Print the times and the memory for 5 million rows."""
-    columns = ["File MB", "our s", "Times as fast as polars", "Peak MB", "Over 3 files + 100 MB"]
+    columns = ["File MB", "our s", "Our time over polars'", "Peak MB", "Over 3 files + 100 MB"]
     heading("File to file, 5 million rows", "First column", *columns)
     for axis in ["numbers", "dates"]:
         write_table(path, ROWS, dates=axis == "dates")
@@ -70,7 +70,7 @@ def beside_polars(path: Path) -> None:
         )
         np.testing.assert_allclose(ours[WINDOW:-WINDOW], theirs[WINDOW:-WINDOW], atol=1e-9)
         size, peak = path.stat().st_size / 1e6, peak_megabytes(path)
-        speed = at_least(seconds["polars"] / seconds["ours"], 1)
+        speed = at_most(seconds["ours"] / seconds["polars"], 0.7)
         row(
             axis,
             f"{size:.0f}",
@@ -100,6 +100,7 @@ def growth(path: Path) -> None:
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder:
+    ram_disk = Path("/dev/shm")
+    with tempfile.TemporaryDirectory(dir=ram_disk if ram_disk.is_dir() else None) as folder:
         beside_polars(Path(folder) / "in.csv")
         growth(Path(folder) / "in.csv")

@@ -47,7 +47,7 @@ void median_by_network(benchmark::State& state) {
 
 void median_by_merging(benchmark::State& state) {
   kernels::OrderScratch scratch;
-  const Index tile = kernels::order_tile(state.range(0));
+  const Index tile = kernels::order_tile(state.range(0), false);
   time_tiles(state, tile, [&](const double* in, Index count, Index window, double* out) {
     kernels::order_by_merging(in, count, window, {window / 2, 1}, out, scratch);
   });

@@ -58,7 +58,7 @@ def medians() -> None:
             name,
             f"{peer:.1f}",
             f"{one:.1f}",
-            at_least(peer / one, 5),
+            at_least(peer / one, 8),
             at_least(peer / two, 8),
         )
 
@@ -183,7 +183,7 @@ def choosing() -> None:
 
         auto = ours(long, threads=threads)
         in_pandas = peers.moving("mean", long, boxwin.select(long).window)["pandas"]
-        compare("`auto`, chosen and smoothed, 10M", auto, "pandas, window known", in_pandas, 1)
+        compare("`auto`, chosen and smoothed, 10M", auto, "pandas, window known", in_pandas, 0.5)
         compare("The same", auto, "N = 1M", ours(y, threads=threads), 15)
         compare("`adaptive`, 10M", ours(long, adaptive=True, threads=threads), "`auto`", auto, 20)
 

@@ -4,7 +4,7 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir OUTPUT_VARI
 find_package(nanobind CONFIG REQUIRED)
 
 boxwin_sources(sources binding)
-nanobind_add_module(_core STABLE_ABI NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
+nanobind_add_module(_core STABLE_ABI NOSTRIP NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
 target_compile_definitions(_core PRIVATE BOXWIN_VERSION="${PROJECT_VERSION}")
 target_link_libraries(_core PRIVATE boxwin boxwin_private)
 

@@ -3,6 +3,7 @@
 
 #include <mutex>
 
+#include "api/columns.hpp"
 #include "api/validate.hpp"
 #include "binding.hpp"
 
@@ -59,6 +60,28 @@ nb::tuple run(const nb::list& y, const nb::list& results, const nb::dict& keywor
   return nb::make_tuple(selections, warnings);
 }
 
+/// The plain case, at the least cost: `y` has its series along the last axis, and is contiguous
+/// that way round or, as a matrix, the other. Returns false if it is neither.
+bool smooth_plainly(const nb::ndarray<nb::ro, nb::device::cpu>& y, const Block& out,
+                    const nb::dict& keywords) {
+  const bool is_line = y.ndim() == 1 && y.stride(0) == 1;
+  const bool is_across =
+      y.ndim() == 2 && y.stride(0) == 1 && y.stride(1) == static_cast<Index>(y.shape(0));
+  if (!(is_line || is_across) || y.size() == 0) return false;
+  const Options options = to_options(keywords);
+  if (options.pooled || options.times.size() > 0 || !options.by.empty()) return false;
+  const auto run_as = [&]<typename T>(const T* in) {
+    T* values = static_cast<T*>(const_cast<void*>(out.data()));
+    if (is_across) return smooth_columns(in, y.shape(1), y.shape(0), values, options);
+    run_series(Line<T>{{in, y.size()}, values}, options, Detail::brief);
+  };
+  unlocked(options, [&] {
+    y.itemsize() == sizeof(float) ? run_as(static_cast<const float*>(y.data()))
+                                  : run_as(static_cast<const double*>(y.data()));
+  });
+  return true;
+}
+
 /// A stream, with the keywords that keep its loss alive.
 struct BoundStream {
   explicit BoundStream(const nb::dict& given)
@@ -87,6 +110,7 @@ struct BoundStream {
 void bind_panel(nb::module_& module) {
   using namespace nb::literals;
   module.def("run", run, "y"_a, "results"_a, "options"_a, "wanted"_a);
+  module.def("smooth_plainly", smooth_plainly, "y"_a, "out"_a, "options"_a);
   nb::class_<BoundStream>(module, "Stream")
       .def(nb::init<const nb::dict&>())
       .def("push", &BoundStream::push, "y"_a, "times"_a.none())

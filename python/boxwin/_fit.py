@@ -73,7 +73,7 @@ def curves_of(
     """Return the first series of a fit, for its picture."""
     places, labels, names = _places(call), call.labels(), call.series.names
     codes = call.options.get("by")
-    firsts = [] if codes is None else np.sort(np.unique(codes, return_index=True)[1])
+    firsts: Any = [] if codes is None else np.sort(np.unique(codes, return_index=True)[1])
 
     def every() -> Iterator[tuple[str, Any, list[Any]]]:
         for number, (data, result) in enumerate(zip(call.series.arrays, results, strict=True)):

@@ -31,7 +31,12 @@ def _run(
 def smooth(arrays: Sequence[Floats], options: Options) -> list[Floats]:
     """Smooth each series of each array."""
     results = [np.empty(array.shape, array.dtype) for array in arrays]
-    _run(arrays, [*zip(results)], options, False)
+    if (
+        len(arrays) > 1
+        or not arrays[0].flags.aligned
+        or not _core.smooth_plainly(arrays[0], results[0], options)
+    ):
+        _run(arrays, [*zip(results)], options, False)
     return results
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, Unpack, cast, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from boxwin import _memory
+from boxwin import _core, _memory
 from boxwin._adapters import is_from
 from boxwin._arrays import nest
 from boxwin._call import Call
@@ -30,6 +30,9 @@ Kept = TypeVar(
     bound="pd.DataFrame | pl.Expr | pl.Series | pl.DataFrame | xr.DataArray | xr.Dataset | da.Array",
 )
 
+
+_DOUBLE = np.dtype(np.float64)
+_NEED_NO_CONVERSION = frozenset(["stat", "q", "delta", "edges", "align", "min_count", "threads"])
 
 Window = int | Duration | Selection | None
 
@@ -118,9 +121,20 @@ def smooth(y: Any, window: Window = None, **options: Unpack[SmoothOptions]) -> A
         >>> bool(np.std(boxwin.smooth(noisy) - signal) < 0.15)
         True
     """
-    if options:
-        check_keywords("smooth", options, SmoothOptions)
     given = cast("Options", options)
+    is_plain = type(window) is int and (not given or _NEED_NO_CONVERSION.issuperset(given))
+    if (
+        is_plain
+        and type(y) is np.ndarray
+        and y.dtype is _DOUBLE
+        and y.ndim == 1
+        and y.flags.aligned
+    ):
+        # On a short series, unpacking would cost more than smoothing.
+        out = np.empty(len(y))
+        if _core.smooth_plainly(y, out, {"window": window, **given}):
+            return out
+    check_keywords("smooth", options, SmoothOptions)
     if type(y) is not np.ndarray and is_from("polars", ("Expr",), y):
         from boxwin._adapters.polars import expression
 

@@ -58,7 +58,8 @@ def _to_numpy(values: Any) -> Any:
         return values.to_numpy(zero_copy_only=False)
     if isinstance(values, np.ma.MaskedArray):
         filled = values.data.astype(np.int64 if values.dtype.kind in "iu" else values.dtype)
-        filled[np.ma.getmaskarray(values)] = _MISSING if filled.dtype.kind == "i" else None
+        missing: Any = _MISSING if filled.dtype.kind == "i" else None
+        filled[np.ma.getmaskarray(values)] = missing
         return filled
     return values
 

@@ -71,17 +71,24 @@ Task task_of(const Line<T>& line) {
   return line.values != nullptr ? kSmooth : kSelect;
 }
 
-/// The criteria know windows to one side as trailing ones, so they get the series reversed.
+/// The criteria and `adaptive` know windows to one side as trailing ones, so they get the series
+/// reversed.
 template <typename T>
 Selection run_leading(const Line<T>& line, const Options& options, Detail detail) {
   validate(options, task_of(line));
-  Options trailing = options;
-  trailing.align = Align::trailing;
+  Options own = options;
+  own.align = Align::trailing;
   Group backwards{.size = std::ssize(line.y)};
   backwards.reverse();
-  Selection selection = on_rows(
-      line, backwards, [&](const Line<T>& own) { return run_series(own, trailing, detail); });
-  selection.options.align = Align::leading;
+  Selection selection =
+      on_rows(options.adaptive ? line : Line<T>{line.y}, backwards,
+              [&](const Line<T>& reversed) { return run_series(reversed, own, detail); });
+  own.align = selection.options.align = Align::leading;
+  if (options.adaptive || line.values == nullptr) return selection;
+  own.window = selection.window;
+  own.closed.reset();
+  for (std::string& note : run_series(line, own, Detail::brief).notes)
+    selection.notes.push_back(std::move(note));
   return selection;
 }
 

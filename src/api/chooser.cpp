@@ -27,8 +27,7 @@ Chooser::Chooser(const Plan& plan, const Source& source, const Statistic& statis
   problem_.statistic.delta *= problem_.cleaning.scale;
 }
 
-Choice Chooser::by_criterion() {
-  if (problem_.usable < 3) return {no_smoothing("Fewer than 3 samples are usable")};
+const Problem& Chooser::problem() {
   problem_.candidates = plan_.candidates();
   if (plan_.min_count > 1 && !plan_.chooser.takes_even_windows) {
     // A window that cannot meet min_count would give nothing.
@@ -38,6 +37,12 @@ Choice Chooser::by_criterion() {
                                    static_cast<double>(range.longest));
     range.shortest = range.up_to(std::lround(needed) + range.step - 1);
   }
+  return problem_;
+}
+
+Choice Chooser::by_criterion() {
+  if (problem_.usable < 3) return {no_smoothing("Fewer than 3 samples are usable")};
+  problem();
   if (plan_.uses_span)
     return choose_span(problem_, plan_.times, plan_.closed, plan_.criterion == Criterion::cv);
   require(!plan_.chooser.reads_samples || problem_.source.samples != nullptr,

@@ -13,6 +13,9 @@ class Chooser {
   /// Without the weights and the options, which `complete` adds.
   Selection select();
 
+  /// With the candidates of the plan.
+  const Problem& problem();
+
   /// What `select` found, or else measured now.
   const Noise& noise();
   [[nodiscard]] const Cleaning& cleaning() const { return problem_.cleaning; }

@@ -44,6 +44,8 @@ class PanelRun {
     Selection& pooled = result_.pooled.emplace(
         pool(result_.selections,
              kCriteria.at(static_cast<std::size_t>(options_.criterion)).takes_even_windows));
+    if (options_.criterion == Criterion::automatic && !pooled.span && !pooled.windows.empty())
+      pool_spectra(pooled);
     Options kept = options_;
     if (!pooled.span) kept.times = {};
     complete(pooled, Plan(kept, std::max<Index>(whole_.size, 1), kSelect), kept);
@@ -86,6 +88,47 @@ class PanelRun {
     }
     if (is_settled || !options_.pooled) return;
     for (Track& track : tracks_) track.uses_span = 2 * with_span > group_count();
+  }
+
+  /// Calls `use(problem)` for one series, under a window of samples.
+  template <typename Use>
+  void with_problem(Index number, Options options, const Use& use) const {
+    options.times = {};
+    if (options.align == Align::leading) options.align = Align::trailing;
+    std::visit(
+        [&]<typename T>(const Line<T>& line) {
+          std::vector<T> copy;
+          const Call<T> call(panel_.groups.empty()
+                                 ? line.y
+                                 : group(number % group_count()).gather(line.y.data(), copy),
+                             options, kSelect);
+          use(call.chooser().problem());
+        },
+        panel_.lines[number / group_count()]);
+  }
+
+  /// Replaces the choice from the series' scores by that from their mean spectrum.
+  void pool_spectra(Selection& pooled) const {
+    std::vector<Index> scored;
+    for (Index number = 0; number < std::ssize(result_.selections); ++number) {
+      if (!result_.selections[number].windows.empty()) scored.push_back(number);
+    }
+    if (scored.size() < 2) return;
+    std::vector<Survey> surveys(scored.size());
+    for_each_series(std::ssize(scored), whole_.size / group_count(), options_,
+                    [&](Index i, const Options& own) {
+                      with_problem(scored[i], own, [&](const Problem& problem) {
+                        (surveys[i] = survey_for_auto(problem)).samples = std::vector<double>();
+                      });
+                    });
+    std::stable_sort(scored.begin(), scored.end(), [&](Index a, Index b) {
+      return result_.selections[a].windows.back() < result_.selections[b].windows.back();
+    });
+    with_problem(scored[scored.size() / 2], options_, [&](const Problem& problem) {
+      std::vector<std::string> notes = std::move(pooled.notes);
+      pooled = by_auto_on_all(problem, surveys);
+      pooled.notes = std::move(notes);
+    });
   }
 
   void run_all(const Options& options, bool writes, Detail detail) {

@@ -1,5 +1,6 @@
 #include "filter/convolution.hpp"
 
+#include <array>
 #include <utility>
 
 namespace boxwin::detail {
@@ -27,6 +28,32 @@ bool Convolution::sums(const double* in, Index count, double divisor, double* ou
                   : kernels::weighted_sums(in, count, taps_, divisor, out);
 }
 
+/// Sums the finite samples, and then adds each infinite one to the windows that give it a weight.
+bool Convolution::sums_around_infinities(const Fft& fft, const double* in, Index count,
+                                         double divisor, double* out) {
+  std::vector<double> finite(in, in + count + length_ - 1);
+  std::replace_if(
+      finite.begin(), finite.end(), [](double sample) { return std::isinf(sample); }, 0.0);
+  const bool has_no_overflow = sums_by_fft(fft, finite.data(), count, divisor, out);
+  const bool is_unbroken = taps_.back().offset - taps_.front().offset + 1 == std::ssize(taps_);
+  // For each sign, the first window that does not have it yet.
+  std::array<Index, 2> reached{};
+  for (Index at = 0; at < std::ssize(finite); ++at) {
+    if (!std::isinf(in[at])) continue;
+    if (is_unbroken) {
+      Index& next = reached[in[at] > 0 ? 1 : 0];
+      for (next = std::max(next, at - taps_.back().offset);
+           next < std::min(count, at - taps_.front().offset + 1); ++next)
+        out[next] += in[at];
+      continue;
+    }
+    for (const kernels::Tap& tap : taps_) {
+      if (0 <= at - tap.offset && at - tap.offset < count) out[at - tap.offset] += in[at];
+    }
+  }
+  return has_no_overflow;
+}
+
 bool Convolution::sums_by_fft(const Fft& fft, const double* in, Index count, double divisor,
                               double* out) {
   const Index size = fft.size();
@@ -49,6 +76,9 @@ bool Convolution::sums_by_fft(const Fft& fft, const double* in, Index count, dou
     signal[i] = {in[i], std::abs(in[i])};
     energy += 2 * square(in[i]);
   }
+  if (std::isinf(energy) &&
+      std::any_of(in, in + samples, [](double sample) { return std::isinf(sample); }))
+    return sums_around_infinities(fft, in, count, divisor, out);
   if (energy < 1e-280 || !(energy < 1e280)) {
     return kernels::weighted_sums(in, count, taps_, divisor, out);
   }

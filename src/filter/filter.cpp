@@ -18,7 +18,8 @@ std::unique_ptr<Filter> make_filter(const Statistic& statistic, const Window& wi
     return std::make_unique<HuberFilter>(statistic.delta, window, min_count);
   }
   if (window.weights.empty())
-    return std::make_unique<QuantileFilter>(statistic.q, window, min_count);
+    return std::make_unique<QuantileFilter>(
+        statistic.q, window, min_count, QuantileFilter::AtTie::midpoint, statistic.is_of_floats);
   return std::make_unique<WeightedQuantileFilter>(statistic.q, window, min_count);
 }
 

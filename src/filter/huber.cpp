@@ -5,20 +5,26 @@ namespace boxwin::detail {
 HuberFilter::HuberFilter(double delta, const Window& window, Index min_count)
     : delta_(delta),
       length_(window.length),
+      is_plain_(window.weights.empty() && !window.skips_own_sample),
       weights_(window.all_weights()),
       median_(make_filter({.kind = Statistic::Kind::median}, window, min_count)) {
   weights_.resize(length_ + kernels::kSlack);
 }
 
 Tiling HuberFilter::tiling() const {
-  return tiling_by_cost(60.0 + 2.0 * static_cast<double>(length_), 256);
+  return tiling_by_cost(60.0 + 2.0 * static_cast<double>(length_), 16);
 }
 
 void HuberFilter::run(const double* in, Index count, double* out) {
-  median_->run(in, count, out);
+  double* medians = medians_.reserve(count);
+  median_->run(in, count, medians);
+  std::copy_n(medians, count, out);
+  if (is_plain_) kernels::huber_steps(in, count, length_, delta_, out);
   for (Index i = 0; i < count; ++i) {
-    if (std::isfinite(out[i]))
-      out[i] = huber_estimate(in + i, weights_.data(), length_, delta_, out[i]);
+    if (is_plain_ && !std::isnan(out[i])) continue;
+    out[i] = std::isfinite(medians[i])
+                 ? huber_estimate(in + i, weights_.data(), length_, delta_, medians[i])
+                 : medians[i];
   }
 }
 

@@ -19,6 +19,9 @@ class HuberFilter final : public Filter {
  private:
   double delta_;
   Index length_;
+  /// Whether all weights are equal.
+  bool is_plain_;
+  Buffer<double> medians_;
   std::vector<double> weights_;
   std::unique_ptr<Filter> median_;
 };

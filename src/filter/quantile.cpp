@@ -2,13 +2,15 @@
 
 namespace boxwin::detail {
 
-QuantileFilter::QuantileFilter(double q, const Window& window, Index min_count, AtTie at_tie)
+QuantileFilter::QuantileFilter(double q, const Window& window, Index min_count, AtTie at_tie,
+                               bool is_of_floats)
     : q_(q), length_(window.length), min_count_(min_count), at_tie_(at_tie) {
+  scratch_.rounds_to_floats = is_of_floats;
   if (window.skips_own_sample) skipped_ = window.before;
 }
 
 Tiling QuantileFilter::tiling() const {
-  return {.tile = kernels::order_tile(length_),
+  return {.tile = kernels::order_tile(length_, scratch_.rounds_to_floats),
           .cost = std::min(15.0, 2 + 0.2 * static_cast<double>(length_))};
 }
 

@@ -13,7 +13,8 @@ class QuantileFilter final : public Filter {
  public:
   enum class AtTie { midpoint, lower };
 
-  QuantileFilter(double q, const Window& window, Index min_count, AtTie at_tie = AtTie::midpoint);
+  QuantileFilter(double q, const Window& window, Index min_count, AtTie at_tie = AtTie::midpoint,
+                 bool is_of_floats = false);
 
   [[nodiscard]] Tiling tiling() const override;
   void run(const double* in, Index count, double* out) override;

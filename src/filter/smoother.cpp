@@ -14,7 +14,9 @@ void Smoother::apply(const Samples& samples, Range positions, T* out,
   }
   const Continued continued(samples,
                             Ends::of(samples, edges, length, !statistic.is_mean(), positions));
-  detail::apply(continued, positions, statistic, window, min_count, out, workers);
+  Statistic typed = statistic;
+  typed.is_of_floats = std::is_same_v<T, float>;
+  detail::apply(continued, positions, typed, window, min_count, out, workers);
   if (edges != base_of(edges))
     keep_in_range(samples, window.before, window.after(), positions, out);
 }

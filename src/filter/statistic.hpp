@@ -32,6 +32,8 @@ struct Statistic {
   double q = 0.5;
   double delta = 0.0;
   Loss loss{};
+  /// Whether the samples and the results are floats.
+  bool is_of_floats = false;
 };
 
 using kernels::kWeightTie;

@@ -60,8 +60,11 @@ void Sweep::write(T* out, const Workers& workers) {
     }
     double* values = worker.output.reserve(tile.size());
     run(worker, tile, values);
-    for (Index i = std::max<Index>(0, -start); i < tile.size(); ++i) {
-      out[start + i] = static_cast<T>(values[i]);
+    const Index early = std::clamp<Index>(-start, 0, tile.size());
+    if constexpr (std::is_same_v<T, float>) {
+      kernels::convert(values + early, tile.size() - early, out + std::max<Index>(0, start));
+    } else {
+      std::copy(values + early, values + tile.size(), out);
     }
   });
 }

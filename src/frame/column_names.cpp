@@ -41,6 +41,13 @@ std::size_t find_column(std::span<const std::string> names, std::string_view wan
   if (std::from_chars(wanted.data(), end, number).ptr == end && 1 <= number &&
       number <= names.size())
     return number - 1;
+  // A name from two lines of a header also goes by either half.
+  const auto has_half = [&](const std::string& name) {
+    return name.starts_with(fmt::format("{} ", wanted)) ||
+           name.ends_with(fmt::format(" {}", wanted));
+  };
+  if (std::count_if(names.begin(), names.end(), has_half) == 1)
+    return std::find_if(names.begin(), names.end(), has_half) - names.begin();
   const std::vector<std::string_view> views(names.begin(), names.end());
   throw OptionError(fmt::format("there is no column '{}'; there are {}.{}", printable(wanted),
                                 list_names(names), printable(suggestion(wanted, views), 100)));

@@ -11,9 +11,8 @@ bool is_quoted(std::string_view cell) {
 
 }  // namespace
 
-std::string_view Record::content(std::size_t column) const {
-  if (column >= cells.size()) return {};
-  const std::string_view cell = trim(cells[column]);
+std::string_view Record::unwrapped(std::string_view cell) {
+  cell = trim(cell);
   return is_quoted(cell) ? trim(cell.substr(1, cell.size() - 2)) : cell;
 }
 

@@ -14,7 +14,16 @@ struct Record {
   std::vector<std::string_view> cells;
 
   /// The cell without its quotes and blanks; empty past the last one.
-  [[nodiscard]] std::string_view content(std::size_t column) const;
+  [[nodiscard]] std::string_view content(std::size_t column) const {
+    if (column >= cells.size()) return {};
+    const std::string_view cell = cells[column];
+    // Blanks, quotes and the bytes of longer characters all lie outside this range.
+    const auto is_plain = [](char c) { return '"' < c && c < 0x7F; };
+    return !cell.empty() && is_plain(cell.front()) && is_plain(cell.back()) ? cell
+                                                                            : unwrapped(cell);
+  }
+
+  static std::string_view unwrapped(std::string_view cell);
   /// The same with doubled quotes undone.
   [[nodiscard]] std::string label(std::size_t column) const;
   /// The number of cells up to the last one that has content.

@@ -110,10 +110,10 @@ std::string_view role_of(const Frame& frame, std::size_t column, const std::opti
   const bool has_dates = axis && axis->kind == Axis::Kind::date;
   if (is_identifier(frame, column, sampled)) return "an identifier";
   if (has_dates && is_part_of_date(stem, sampled, places)) return "a part of the date";
+  if (is_counter(stem, sampled)) return "a counter";
   if (axis && tells_time(stem, sampled, places, axis->has_ticks())) return "a time";
-  if (names_position(stem) && stem != "x" && stem != "n" && sampled.steps_evenly())
-    return "a counter";
-  return is_counter(stem, sampled) ? "a counter" : "";
+  return names_position(stem) && stem != "x" && stem != "n" && sampled.steps_evenly() ? "a counter"
+                                                                                      : "";
 }
 
 }  // namespace boxwin::detail

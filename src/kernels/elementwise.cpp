@@ -63,6 +63,15 @@ Total total_present(const double* in, Index count, double cap) {
   return total;
 }
 
+// The compiler makes vector code of these two, for each instruction set.
+void widen(const float* in, Index count, double* out) {
+  for (Index i = 0; i < count; ++i) out[i] = in[i];
+}
+
+void narrow(const double* in, Index count, float* out) {
+  for (Index i = 0; i < count; ++i) out[i] = static_cast<float>(in[i]);
+}
+
 }  // namespace
 }  // namespace boxwin::detail::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -94,6 +103,16 @@ Index count_at_least(const double* in, Index count, double bound) {
 
 Total total_present(const double* in, Index count, double cap) {
   return HWY_DYNAMIC_DISPATCH(total_present)(in, count, cap);
+}
+
+HWY_EXPORT(widen);
+HWY_EXPORT(narrow);
+
+void convert(const float* in, Index count, double* out) {
+  HWY_DYNAMIC_DISPATCH(widen)(in, count, out);
+}
+void convert(const double* in, Index count, float* out) {
+  HWY_DYNAMIC_DISPATCH(narrow)(in, count, out);
 }
 
 }  // namespace boxwin::detail::kernels

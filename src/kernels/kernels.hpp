@@ -64,6 +64,10 @@ struct HuberSums {
 HuberSums huber_sums(const double* values, const double* weights, Index count, double x,
                      double delta);
 
+/// Takes each x[i] from the median of window i to Huber's estimate, by plain steps of Newton's
+/// method under equal weights. Where those do not settle, it gives NaN.
+void huber_steps(const double* in, Index count, Index window, double delta, double* x);
+
 // ---- Order statistics
 
 /// Cumulative weights that differ by less than this share of the total are a tie.
@@ -89,6 +93,8 @@ struct Band {
 };
 
 struct OrderScratch {
+  /// Whether results may be rounded to floats, of which a vector holds twice as many.
+  bool rounds_to_floats = false;
   Buffer<double> values;
   Buffer<std::uint32_t> indices;
 };
@@ -98,13 +104,18 @@ void order_statistics(const double* in, Index count, Index window, Band band, do
                       OrderScratch& scratch);
 
 /// The count that `order_statistics` works best on.
-Index order_tile(Index window);
+Index order_tile(Index window, bool rounds_to_floats);
 
 /// The q-quantile of each window, or NaN for fewer than `least` samples present. The windows lie
 /// within in[0], ..., in[samples - 1] once `origin` is taken off, and neither bound ever moves
 /// back.
 void ragged_quantiles(const double* in, Index samples, Index origin, std::span<const Range> windows,
                       double q, Index least, double* out, OrderScratch& scratch);
+
+/// For each of at least one position among ascending ticks: those that lie at most `before` below
+/// its own and `after` above it. Neither limit may overflow.
+void windows_of_ticks(std::span<const std::int64_t> ticks, Range positions, std::int64_t before,
+                      std::int64_t after, Range* windows);
 
 // ---- Missing samples
 
@@ -137,6 +148,10 @@ void add_row_products(const float* a, const float* b, std::span<const float> wei
                       std::span<double> sums);
 
 // ---- Sample by sample
+
+/// Converts between floats and doubles.
+void convert(const float* in, Index count, double* out);
+void convert(const double* in, Index count, float* out);
 
 /// out = midpoint(lower, upper).
 void midpoints(const double* lower, const double* upper, Index count, double* out);

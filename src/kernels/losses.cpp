@@ -72,6 +72,67 @@ HuberSums huber_sums(const double* values, const double* weights, Index count, d
   return {sum_of_lanes(pull), sum_of_lanes(inside), sum_of_lanes(total)};
 }
 
+/// Newton's method on `kVectors` vectors of windows. No lane depends on another.
+template <bool kHasGaps, Index kVectors, typename D>
+HWY_INLINE void settle(D d, const double* in, Index window, double delta, double* x) {
+  constexpr int kMostSteps = 6;
+  constexpr Index kWidth = hn::MaxLanes(D{});
+  const auto reach = hn::Set(d, delta);
+  const auto one = hn::Set(d, 1.0);
+  hn::Vec<D> at[kVectors];
+  hn::Vec<D> last_step[kVectors];
+  hn::Mask<D> done[kVectors];
+  for (Index v = 0; v < kVectors; ++v) {
+    at[v] = hn::LoadU(d, x + v * kWidth);
+    last_step[v] = hn::Zero(d);
+    done[v] = hn::FirstN(d, 0);
+  }
+  bool all_done = false;
+  for (int steps = 0; steps < kMostSteps && !all_done; ++steps) {
+    hn::Vec<D> pull[kVectors];
+    hn::Vec<D> inside[kVectors];
+    for (Index v = 0; v < kVectors; ++v) pull[v] = inside[v] = hn::Zero(d);
+    for (Index k = 0; k < window; ++k) {
+      for (Index v = 0; v < kVectors; ++v) {
+        const auto residual = hn::Sub(hn::LoadU(d, in + k + v * kWidth), at[v]);
+        auto clipped = hn::Min(hn::Max(residual, hn::Neg(reach)), reach);
+        if constexpr (kHasGaps) clipped = hn::IfThenZeroElse(hn::IsNaN(residual), clipped);
+        pull[v] = hn::Add(pull[v], clipped);
+        inside[v] = hn::Add(inside[v], hn::IfThenElseZero(hn::Eq(clipped, residual), one));
+      }
+    }
+    all_done = true;
+    for (Index v = 0; v < kVectors; ++v) {
+      // The slope is piecewise linear, so after a step that stayed on its piece only rounding is
+      // left.
+      const auto step = hn::Div(pull[v], inside[v]);
+      const auto next = hn::Add(at[v], step);
+      const auto is_settled = hn::Or(
+          hn::Eq(next, at[v]), hn::Le(hn::Abs(step), hn::Mul(last_step[v], hn::Set(d, 1e-10))));
+      at[v] = hn::IfThenElse(done[v], at[v], next);
+      done[v] = hn::Or(done[v], hn::And(is_settled, hn::Eq(hn::Sub(next, next), hn::Zero(d))));
+      last_step[v] = hn::Abs(step);
+      all_done = all_done && hn::AllTrue(d, done[v]);
+    }
+  }
+  for (Index v = 0; v < kVectors; ++v)
+    hn::StoreU(hn::IfThenElse(done[v], at[v], hn::Set(d, kNaN)), d, x + v * kWidth);
+}
+
+template <bool kHasGaps>
+void settle_all(const double* in, Index count, Index window, double delta, double* x) {
+  Index i = 0;
+  for (; i + 2 * kLanes <= count; i += 2 * kLanes)
+    settle<kHasGaps, 2>(Doubles{}, in + i, window, delta, x + i);
+  for (; i < count; ++i)
+    settle<kHasGaps, 1>(hn::CappedTag<double, 1>{}, in + i, window, delta, x + i);
+}
+
+void huber_steps(const double* in, Index count, Index window, double delta, double* x) {
+  (any_missing(in, count + window - 1) ? settle_all<true> : settle_all<false>)(in, count, window,
+                                                                               delta, x);
+}
+
 }  // namespace
 }  // namespace boxwin::detail::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -81,6 +142,11 @@ namespace boxwin::detail::kernels {
 
 HWY_EXPORT(mean_losses);
 HWY_EXPORT(huber_sums);
+HWY_EXPORT(huber_steps);
+
+void huber_steps(const double* in, Index count, Index window, double delta, double* x) {
+  HWY_DYNAMIC_DISPATCH(huber_steps)(in, count, window, delta, x);
+}
 
 void mean_losses(const double* in, Index count, std::span<const Tap> taps, const double* x,
                  const LossShape& loss, double* out) {

@@ -149,7 +149,8 @@ void find_band(const BandRequest& request, const double* line, double* lower, do
   const Summary summary(request.samples);
   count_samples(request, mean, summary.missing > 0, lower, workers);
   const NoiseLevels levels(Cleaned(request.samples, request.noise.cleaning), mean.length,
-                           request.align, workers);
+                           request.align == Align::trailing ? Align::trailing : Align::center,
+                           workers);
   const MeanVariances variances(
       request.smoother.statistic.is_mean() ? request.noise : request.noise.seen_by_median());
   const double z = normal_reach(request.level) / scale;

@@ -45,19 +45,6 @@ struct ModelGrid {
   std::vector<PerNoise> inverses;
 };
 
-/// The mean power over the upper half of the bands' frequencies.
-template <typename Power>
-double upper_level(const Spectrum& bands, const Power& power_of) {
-  double sum = 0.0;
-  double width = 0.0;
-  for (Index b = std::ssize(bands) - 1; b >= 0 && 2 * bands[b].frequency > bands.back().frequency;
-       --b) {
-    sum += bands[b].width * power_of(b);
-    width += bands[b].width;
-  }
-  return sum / width;
-}
-
 /// The natural logarithm of a positive, normal float, in steps that a compiler can vectorise.
 inline float plain_log(float x) {
   constexpr std::int32_t kRootOfHalf = 0x3F3504F3;

@@ -1,25 +1,11 @@
 #include "series/bounds.hpp"
+#include "kernels/kernels.hpp"
 
 namespace boxwin::detail {
 namespace {
 
 bool holds_left(Closed closed) { return closed == Closed::left || closed == Closed::both; }
 bool holds_right(Closed closed) { return closed == Closed::right || closed == Closed::both; }
-
-/// The first position from `from` on whose time `is_early` rejects. A bound seldom moves by more
-/// than four, and counting those four costs less than a branch that is hard to predict.
-template <typename Time, typename IsEarly>
-Index pass_over(std::span<const Time> times, Index from, const IsEarly& is_early) {
-  if (from + 4 < std::ssize(times)) {
-    const Time* next = &times[from];
-    const bool goes_on = is_early(next[4]);
-    from += Index{is_early(next[0])} + Index{is_early(next[1])} + Index{is_early(next[2])} +
-            Index{is_early(next[3])};
-    if (!goes_on) return from;
-  }
-  while (from < std::ssize(times) && is_early(times[from])) ++from;
-  return from;
-}
 
 }  // namespace
 
@@ -51,13 +37,21 @@ void find_windows(const Times& times, const Extent& extent, Range positions, Ran
   visit_times(times, [&]<typename Time>(std::span<const Time> all) {
     const Limits<Time> limits(extent, times.unit);
     const Time start = all[positions.first];
+    if constexpr (std::is_integral_v<Time>) {
+      const Time end = all[positions.last - 1];
+      if (limits.earliest(start) > INT64_MIN && std::max(end, limits.latest(end)) < INT64_MAX)
+        return kernels::windows_of_ticks(all, positions, start - limits.earliest(start),
+                                         limits.latest(end) - end, windows);
+    }
     Index first = std::lower_bound(all.begin(), all.end(), limits.earliest(start)) - all.begin();
     Index last = std::upper_bound(all.begin(), all.end(), limits.latest(start)) - all.begin();
     for (Index i = positions.first; i < positions.last; ++i) {
-      first = pass_over(
-          all, first, [earliest = limits.earliest(all[i])](Time time) { return time < earliest; });
-      last = pass_over(all, last,
-                       [latest = limits.latest(all[i])](Time time) { return time <= latest; });
+      for (const Time earliest = limits.earliest(all[i]);
+           first < std::ssize(all) && all[first] < earliest;)
+        ++first;
+      for (const Time latest = limits.latest(all[i]);
+           last < std::ssize(all) && all[last] <= latest;)
+        ++last;
       *windows++ = {first, std::max(first, last)};
     }
   });

@@ -141,9 +141,12 @@ const double* Continued::read(Range range, Buffer<double>& scratch) const {
         period > 0 ? reflected_.read({period_start, period_start + period}, copy) : nullptr;
     for (Index at = outside.first; at < outside.last; ++at) {
       double& value = out[at - range.first];
-      const Index from = season != nullptr
-                             ? period_start + ((at - period_start) % period + period) % period
-                             : sample_at(at, size(), Edges::reflect).value_or(at);
+      Index from = at < 0 ? -1 - at : 2 * size() - 1 - at;
+      if (season != nullptr) {
+        from = period_start + ((at - period_start) % period + period) % period;
+      } else if (from < 0 || from >= size()) {
+        from = sample_at(at, size(), Edges::reflect).value_or(at);
+      }
       if (season != nullptr) value = season[from - period_start];
       value += slope * static_cast<double>(at - from);
     }

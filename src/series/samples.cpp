@@ -1,6 +1,7 @@
 #include "series/samples.hpp"
 
 #include <type_traits>
+#include "kernels/kernels.hpp"
 
 namespace boxwin::detail {
 namespace {
@@ -53,7 +54,11 @@ const double* Array<T>::read(Range range, Buffer<double>& scratch) const {
     if (!run) {
       std::fill_n(out, length, kNaN);
     } else if (run->step == 1) {
-      std::copy_n(values_.data() + run->start, length, out);
+      if constexpr (std::is_same_v<T, float>) {
+        kernels::convert(values_.data() + run->start, length, out);
+      } else {
+        std::copy_n(values_.data() + run->start, length, out);
+      }
     } else {
       for (Index i = 0; i < length; ++i) out[i] = values_[run->start + i * run->step];
     }

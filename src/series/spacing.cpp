@@ -45,6 +45,15 @@ Spacing::Spacing(const Times& times) {
   constexpr double kEvenEnough = 0.5;
   constexpr double kClearShareOfSteps = 0.1;
   constexpr double kClearShareOfRange = 0.25;
+  // Most times rise by one step throughout, which is quick to see.
+  const auto only_step = [](auto all) {
+    if (all.size() < 2 || is_missing(all[0]) || !(all[0] < all[1])) return 0.0;
+    const double step = step_between(all[0], all[1]);
+    const auto differs = [step](auto from, auto to) { return step_between(from, to) != step; };
+    return std::adjacent_find(all.begin(), all.end(), differs) == all.end() ? step : 0.0;
+  };
+  usual_step = visit_times(times, only_step);
+  if (usual_step > 0) return;
   const std::size_t stride = times.size() / kMostSampled | 1;
   std::vector<double> sizes;
   Index rises = 0;

@@ -39,6 +39,8 @@ inline bool is_ascending(const Times& times) {
 
 /// to - from, which is exact before it is rounded, and cannot overflow.
 inline double step_between(std::int64_t from, std::int64_t to) {
+  // Signed numbers convert faster.
+  if ((from < 0) == (to < 0)) return static_cast<double>(to - from);
   const auto distance = [](std::uint64_t low, std::uint64_t high) {
     return static_cast<double>(high - low);
   };

@@ -5,6 +5,7 @@
 
 #include <numbers>
 
+#include <hwy/cache_control.h>
 #include "base/buffer.hpp"
 #include "base/fft.hpp"
 
@@ -73,7 +74,7 @@ class Matrix {
           for (Index row = 0; row < (forward ? rows_ : spectrum_rows); ++row) {
             const double* from = corner + row * columns_;
             // The next batch: no hardware foresees a stride this long.
-            for (Index c = kBatch; c < 2 * kBatch; c += 8) __builtin_prefetch(from + c, 0, 2);
+            for (Index c = kBatch; c < 2 * kBatch; c += 8) hwy::Prefetch(from + c);
             for (Index c = 0; c < width; ++c) in[c * stride + row] = from[c];
           }
           for (Index c = 0; c < width; ++c) {

@@ -32,6 +32,19 @@ void append_bands(Spectrum& spectrum, const Periodogram& periodogram);
 /// Sets `line` where a band stands higher above its neighbours than chance allows.
 void mark_lines(Spectrum& spectrum);
 
+/// The mean power over the upper half of the bands' frequencies.
+template <typename Power>
+double upper_level(const Spectrum& bands, const Power& power_of) {
+  double sum = 0.0;
+  double width = 0.0;
+  for (Index b = std::ssize(bands) - 1; b >= 0 && 2 * bands[b].frequency > bands.back().frequency;
+       --b) {
+    sum += bands[b].width * power_of(b);
+    width += bands[b].width;
+  }
+  return sum / width;
+}
+
 /// Some thirty wider bands, without the lines.
 Spectrum coarsen(const Spectrum& fine);
 

@@ -82,7 +82,8 @@ struct Evidence {
 /// The level around each of a spectrum's bins. It errs high, so that no noise passes for a season.
 std::vector<double> levels_of(const std::vector<double>& power, double bins_per_cycle,
                               double samples) {
-  const double floor = 1e-12 * *std::max_element(power.begin(), power.end());
+  // Without noise, what a strong line leaks would stand out too.
+  const double floor = 1e-3 * *std::max_element(power.begin(), power.end());
   std::vector<double> levels(power.size(), kInfinity);
   for (Index first = std::lround(2.5 * bins_per_cycle); first < std::ssize(power);) {
     const Index last = std::min(std::ssize(power), first + std::max<Index>(1, first / 8));

@@ -24,6 +24,31 @@ double usual_distance(const std::vector<Total>& blocks) {
 
 }  // namespace
 
+void Survey::pool(std::span<const Survey> all) {
+  // Series of one kind share their signal, so more of them say no more of its shape than this many.
+  constexpr double kMostIndependent = 6;
+  std::vector<double> sums(spectrum.size());
+  double counted = 0;
+  for (const Survey& other : all) {
+    const Spectrum& bands = other.spectrum;
+    const double level =
+        bands.empty() ? 0.0 : upper_level(bands, [&](Index b) { return bands[b].power; });
+    if (!(level > 0) || std::isinf(level)) continue;
+    counted += 1;
+    std::size_t nearest = 0;
+    for (std::size_t b = 0; b < sums.size(); ++b) {
+      while (nearest + 1 < bands.size() &&
+             bands[nearest].frequency + bands[nearest + 1].frequency < 2 * spectrum[b].frequency)
+        ++nearest;
+      sums[b] += bands[nearest].power / level;
+    }
+  }
+  for (std::size_t b = 0; counted > 0 && b < sums.size(); ++b)
+    spectrum[b] = {spectrum[b].frequency, sums[b] / counted, spectrum[b].width,
+                   spectrum[b].count * std::min(counted, kMostIndependent)};
+  mark_lines(spectrum);
+}
+
 Survey::Survey(const Source& source, const Cleaning& cleaning, bool reads_all) {
   constexpr Index kMostBlocks = 1 << 16;
   constexpr Index kSampledSegments = 64;

@@ -10,8 +10,13 @@ namespace boxwin::detail {
 /// A short series is transformed whole. Of a long one, the means of blocks give the low
 /// frequencies, and a sample of segments the high ones.
 struct Survey {
+  Survey() = default;
   /// `reads_all` takes every segment in place of a sample.
   Survey(const Source& source, const Cleaning& cleaning, bool reads_all = false);
+
+  /// Takes the mean spectrum of all, each in units of its own upper frequencies, in place of its
+  /// own.
+  void pool(std::span<const Survey> all);
 
   /// Whether `reads_all` could change what a window of this many samples lets through.
   [[nodiscard]] bool is_sampled_for(Index window) const { return window < sampled_below; }

@@ -61,6 +61,8 @@ def test_json_of_select(boxwin):
     assert flow == {
         "column": "flow",
         "group": None,
+        "span": None,
+        "step": 1,
         "samples": 5,
         "missing": 1,
         "window": flow["windows"][flow["scores"].index(min(flow["scores"]))],

@@ -1,6 +1,7 @@
 """Every spelling of a table gives its values, or a refusal that names the cause."""
 
 import gzip
+import re
 
 import pytest
 
@@ -43,10 +44,17 @@ SPELLINGS = {
     "repeated header": CLEAN.replace("2024-03-04", HEAD + "2024-03-04"),
     "empty rows": CLEAN.replace("2024-03-04", "\n,\n2024-03-04") + "\n\n",
     "footer": CLEAN + "Total,1254\n\nSource: the water board, 2024\n",
+    "full-width digits": CLEAN.replace("12.75", "\uff11\uff12\uff0e\uff17\uff15"),
+    "footnotes": CLEAN.replace("12.75", "12.75*").replace(",7", ",7 (p)"),
+    "a scale": CLEAN.replace("1234.5", "1.2345K"),
+    "a unit on each": re.sub(r"(,[-\d.]+)\n", r"\1 crates\n", CLEAN),
+    "bounds": CLEAN.replace(",7", ",<14").replace("12.75", ">12.75"),
+    "a table below": CLEAN + "\nprobe,offset\nA,1\nB,2\n",
+    "a table above": "lat,lon\n52.1,4.3\n\n" + CLEAN,
     "one column": "level\n1234.5\n-0.25\n\n7\n12.75\n",
     **{
         f"missing as {mark}": MARKED.replace("NA", mark)
-        for mark in ["NA", "NaN", "null", "?", "-", "#N/A", "#NV", "#N/D", "*****"]
+        for mark in ["NA", "NaN", "null", "?", "-", "#N/A", "#NV", "#N/D", "*****", "MM"]
     },
 }
 
@@ -71,7 +79,7 @@ def test_no_header(boxwin, content):
         (CLEAN.replace("03-05", "03-25"), "uneven step"),
         (CLEAN.replace("03-04", "03-03"), "duplicate"),
         (CLEAN.replace("03-04", "02-04"), "steps back once"),
-        ("v,wait\n4,5 minutes\n1,12 minutes\n3,-2 minutes\n", "Column 'wait' was left out"),
+        ("v,wait\n4,5 minutes\n1,12 hours\n3,-2 minutes\n", "Column 'wait' was left out"),
         ("v\n1.5\n-99.99\n2.5\n1\n", "--missing -99.99"),
         ("day,v\n01/02/2024,3\n03/04/2024,1\n05/06/2024,2\n", "--date-order"),
     ],
@@ -124,9 +132,14 @@ def test_flags_overrule_what_would_be_found(boxwin):
         (CLEAN.replace(",7", ",7,5"), "line 5 has 3 cells"),
         ("", "no samples"),
         (HEAD, "no rows of numbers"),
-        ("name,2019,2020,2021,2022,2023,2024\na,4,2,6,1,5,3\nb,7,1,2,9,4,4\n", "along the rows"),
+        ("name,2019,2020,2021,2022,2023,2024\na,4,2,6,1,5,3\nb,7,1,2,9,4,4\n", "--transpose"),
         (gzip.compress(CLEAN.encode())[:-9], "damaged or cut short"),
-        (b"PK\x03\x04" + bytes(40), "save or unpack it as CSV"),
+        (b"PK\x03\x04" + bytes(40), "damaged"),
+        (b"PAR1\x15" + bytes(40), "a Parquet file"),
+        (b"\xd0\xcf\x11\xe0" + bytes(40), "old Excel workbook"),
+        ('[{"a": 1},\n {"a": 2,}]', "line 2 is not valid JSON"),
+        ("[" * 100, "nested deeper"),
+        (CLEAN.replace(",7", ",7 kg"), "'7 kg' is not a number"),
         (bytes(range(256)), "binary"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 40 else "",
@@ -139,3 +152,65 @@ def test_refusal(boxwin, content, message):
 def test_what_is_no_file(boxwin):
     assert "absent.csv: cannot open it" in boxwin.refusal("smooth", "absent.csv")
     assert "directory" in boxwin.refusal("smooth", ".")
+
+
+def test_one_line_says_how_the_file_was_read(boxwin):
+    rows = "".join(f"{n},0041,2024-03-{n + 1:02},3,ok,{n * n % 7}.5,1\n" for n in range(9))
+    name = boxwin.write("Gauge report\n\nrecord,station,date,month,flag,level,gain\n" + rows)
+    assert boxwin.run("smooth", name).stderr.splitlines()[0] == (
+        "Read 9 rows from line 4; time: 'date', every 1 d; series: 'level'; passed through: "
+        "'record' (a counter), 'station' (an identifier), 'month' (a part of the date), "
+        "'flag' (text), 'gain' (a constant)."
+    )
+    assert boxwin.series("smooth", name, "-c", "station", "-w", 1)[0]["values"] == [41] * 9
+
+
+def test_a_close_rival_is_named_and_can_be_chosen(boxwin):
+    content = CLEAN + "\n" + CLEAN.replace("level", "flow").replace(",7", ",8")
+    (first,) = boxwin.read(content)
+    assert first["values"] == VALUES
+    assert "--header 8" in " ".join(first["notes"])
+    (second,) = boxwin.read(content, "--header", 8)
+    assert (second["column"], second["values"][3]) == ("flow", 8)
+
+
+def test_words_among_the_rows_are_not_taken_for_another_table(boxwin):
+    name = boxwin.write(CLEAN.replace("2024-03-04", "sensor,fault\n2024-03-04"))
+    assert "line 5" in boxwin.refusal("smooth", name)
+    assert boxwin.series("smooth", name, "--comment", "sensor", "-w", 1)[0]["values"] == VALUES
+
+
+def test_names_on_two_lines(boxwin):
+    content = "date,air,,soil\n,low,high,low\n2024-03-01,1,5,2\n2024-03-02,3,9,4\n"
+    assert [one["column"] for one in boxwin.read(content)] == ["air low", "air high", "soil low"]
+    assert boxwin.read(content, "-c", "air low")[0]["values"] == [1, 3]
+
+
+def test_blank_and_touching_cells_of_fixed_width(boxwin):
+    content = (
+        "year     a     b\n2001   1.5   2.5\n2002         3.5\n2003   0.5-100.5\n2004   4.5   1.5\n"
+    )
+    assert [one["values"] for one in boxwin.read(content)] == [
+        [1.5, None, 0.5, 4.5],
+        [2.5, 3.5, -100.5, 1.5],
+    ]
+
+
+def test_rows_are_smoothed_in_time_order(boxwin):
+    name = boxwin.write("date,v\n2024-01-03,4\n2024-01-01,1\n2024-01-04,8\n2024-01-02,2\n")
+    (series,) = boxwin.series("smooth", name, "-w", 2, "--align", "trailing")
+    assert series["values"] == [3, 1, 6, 1.5]
+
+
+def test_a_time_in_chosen_columns(boxwin):
+    content = "v,a,b,c\n" + "".join(f"{n % 3}.5,2024,2,{n}\n" for n in range(1, 9))
+    (series,) = boxwin.read(content, "--time", "a", "--time", "b", "--time", "c")
+    assert series["step"] == 86400
+
+
+def test_transpose(boxwin):
+    content = "name,code,2000,2005,2010,2015,2020,2025\n=a,X,4,2,6,1,5,3\nb,X,7,1,,9,4,4\n"
+    assert "--transpose" in boxwin.refusal("smooth", boxwin.write(content))
+    table = boxwin.run("smooth", "in.csv", "--transpose", "-w", 1).stdout.splitlines()
+    assert table[0] == "time,'=a,b,smooth_'=a,smooth_b"
+    assert table[3] == "2010,6,,6,"

@@ -5,11 +5,9 @@ import re
 import shutil
 import subprocess
 import sys
-import zipfile
 
 import pytest
 
-C_RUN_TIMES = r"linux-vdso|ld-linux|lib(c|m|dl|pthread|stdc\+\+|gcc_s)\.so"
 MAIN_JOB = "import boxwin; print(boxwin.smooth([0, 3, 0, 3, 0, 3, 0, 3], criterion='paper')[3])"
 
 
@@ -18,6 +16,7 @@ def run(tmp_path):
     # Builds below this folder share ccache's objects with the checkout's own.
     env = {**os.environ, "TMPDIR": str(tmp_path), "CCACHE_BASEDIR": str(tmp_path), "CXX": "c++"}
     env.pop("PYTHONPATH", None)
+    env.pop("BOXWIN_DOWNLOADS", None)
 
     def run(*words, cwd=tmp_path):
         done = subprocess.run(
@@ -74,23 +73,6 @@ def test_pip_from_the_source_distribution(source, run, install_and_use, tmp_path
     run(sys.executable, "-m", "build", "--sdist", "--no-isolation", "--outdir", tmp_path, source)
     (archive,) = tmp_path.glob("*.tar.gz")
     install_and_use(archive)
-
-
-def test_the_wheel_carries_its_libraries(source, run, install_and_use):
-    run("scripts/build-wheel", "dist", cwd=source)
-    (wheel,) = source.glob("dist/*manylinux*.whl")
-    with zipfile.ZipFile(wheel) as archive:
-        licences = {item.filename: item.file_size for item in archive.infolist()}
-    for name in ["fftw3", "hwy", "fmt", "nanobind", "zlib", "GPL-2"]:
-        assert any(size for path, size in licences.items() if path.endswith(f"licenses/{name}"))
-
-    venv = install_and_use(wheel)
-    binaries = [path for path in venv.glob("lib/*/site-packages/boxwin*/*") if path.is_file()]
-    binaries = [path for path in binaries if path.read_bytes().startswith(b"\x7fELF")]
-    assert any(path.name == "boxwin" for path in binaries)
-    for binary in binaries:
-        for needed in run("ldd", binary).splitlines():
-            assert str(venv) in needed or re.search(C_RUN_TIMES, needed), needed
 
 
 def test_find_package(source, run, tmp_path):

@@ -63,7 +63,7 @@ def test_contiguous_input_is_not_copied(dtype):
 @pytest.mark.parametrize(
     ("arguments", "error", "message"),
     [
-        ({"y": []}, ValueError, "y has no samples"),
+        ({"y": [], "window": 0}, ValueError, "window must be at least 1"),
         ({"y": 3.0}, TypeError, "y must be a sequence"),
         ({"y": ["1", "2"]}, TypeError, "y must hold real numbers"),
         ({"y": [1, None, "2"]}, TypeError, "y must hold real numbers, not '2'"),

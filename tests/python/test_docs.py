@@ -28,7 +28,9 @@ def assert_examples_hold(text, name):
     assert failed == 0
 
 
-@pytest.mark.parametrize("name", [name for name in boxwin.__all__ if name.islower()])
+@pytest.mark.parametrize(
+    "name", [name for name in boxwin.__all__ if name not in ("Fit", "Selection")]
+)
 def test_docstring(name):
     assert_examples_hold(getattr(boxwin, name).__doc__, name)
 

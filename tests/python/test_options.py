@@ -23,9 +23,9 @@ def leaves(annotation):
 @pytest.mark.parametrize("option", TABLE, ids=lambda option: option["name"])
 def test_option(option, project):
     name = option["name"]
-    for task in ["smooth", "select"]:
+    for task in ["smooth", "select", "fit", "Stream"]:
         assert (name in inspect.signature(getattr(boxwin, task)).parameters) == option[task]
-    types = leaves({"window": int | None, **_types.SmoothOptions.__annotations__}[name])
+    types = leaves({"window": int | None, **_types.FitOptions.__annotations__}[name])
     assert [word for word in types if isinstance(word, str)] == option["choices"]
     assert (type(None) in types) == (option["default"] is None)
     if option["type"] in PYTHON_TYPES:

@@ -71,3 +71,33 @@ def test_working_memory(options, inputs):
         print((peak() - before - out.nbytes) / y.nbytes)
     """)
     assert float(grown) < inputs
+
+
+def test_ctrl_c_is_heard_while_another_thread_has_the_work():
+    # The caller's row is done at once. The other would outlast the limit that `run` sets.
+    assert "stopped" in run("""
+        import os, signal, threading
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        y = np.random.default_rng(1).normal(size=(2, 130_000))
+        y[0] = np.nan
+        threading.Timer(1.5, os.kill, [os.getpid(), signal.SIGINT]).start()
+        try:
+            boxwin.smooth(y, weights=np.hanning(999_999), stat="median", threads=2)
+        except KeyboardInterrupt:
+            print("stopped")
+    """)
+
+
+@pytest.mark.parametrize("options", ["", "3, stat=lambda y, x: (y - x) ** 2"])
+def test_python_exits_while_a_daemon_thread_smooths(options):
+    assert "bye" in run(f"""
+        import threading, time
+        y = np.random.default_rng(1).normal(size=20_000)
+        def work():
+            while True:
+                boxwin.smooth(y, {options})
+        for _ in range(3):
+            threading.Thread(target=work, daemon=True).start()
+        time.sleep(0.3)
+        print("bye")
+    """)

@@ -103,7 +103,11 @@ TEST(Criteria, AGivenWindowPinsTheResult) {
   for (const Criterion criterion : kAllCriteria) {
     const Selection selection = select(y, {.criterion = criterion});
     const Series chosen = smooth(y, {.criterion = criterion});
-    EXPECT_TRUE(same(smooth(y, {.window = selection.window, .criterion = criterion}), chosen));
+    EXPECT_TRUE(same(smooth(y, {.window = selection.window,
+                                .edges = selection.options.edges,
+                                .criterion = criterion}),
+                     chosen));
+    EXPECT_TRUE(same(smooth(y, selection), chosen));
     EXPECT_NEAR(std::accumulate(selection.weights.begin(), selection.weights.end(), 0.0), 1, 1e-12);
   }
 }
@@ -248,6 +252,7 @@ TEST(Cycle, RemovesAnEvenPeriodByHalvingTheEnds) {
   EXPECT_EQ(select(y, options).weights, (Series{0.125, 0.25, 0.25, 0.25, 0.125}));
   const Series out = smooth(y, options);
   for (int n = 2; n < 198; ++n) ASSERT_DOUBLE_EQ(out[n], 0.5 * n);
+  for (const int n : {0, 1, 198, 199}) EXPECT_NEAR(out[n], 0.5 * n, 0.1) << n;
 }
 
 TEST(Cycle, FindsNoneInNoiseOrARandomWalk) {

@@ -114,7 +114,7 @@ def _is_key(name: Hashable, values: Floats) -> bool:
     if len(head) < 6 or len(moves) == 0 or (steps[moves] == 1).mean() < 0.45:
         return False
     if (steps == 1).all():
-        return 1800 <= head[0] <= 2100 and values[-1] <= 2200
+        return bool(1800 <= head[0] <= 2100 and values[-1] <= 2200)
     run = moves[0] + 1
     is_blocks = (
         run > 1 and (steps[moves] == 1).all() and (np.diff([*moves, len(head) - 1]) == run).all()

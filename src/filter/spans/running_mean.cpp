@@ -14,69 +14,119 @@
 namespace boxwin::detail {
 namespace {
 
-class RunningMean final : public Slider {
- public:
-  explicit RunningMean(Index min_count) : min_count_(static_cast<double>(min_count)) {}
+/// Of samples that are all present, and too small for their sum to overflow.
+struct PlainSum {
+  static PlainSum of(double sample) { return {sample}; }
+  PlainSum operator+(PlainSum more) const { return {values + more.values}; }
 
-  void run(const double* y, Index origin, std::span<const Range> windows, double* out) override {
+  [[nodiscard]] double mean(Index size, Index min_count) const {
+    return size < min_count ? kNaN : values / static_cast<double>(size);
+  }
+
+  double values = 0.0;
+};
+
+/// Of any samples. Where a PlainSum would do, it gives the same bits.
+struct CarefulSum {
+  static constexpr double kShrink = 0x1p-64;
+
+  static CarefulSum of(double sample) {
+    const bool is_present = !std::isnan(sample);
+    const double value = is_present ? sample : 0.0;
+    return {value, value * kShrink, is_present ? 1.0 : 0.0};
+  }
+
+  CarefulSum operator+(const CarefulSum& more) const {
+    return {values + more.values, shrunk + more.shrunk, count + more.count};
+  }
+
+  [[nodiscard]] double mean(Index /*size*/, Index min_count) const {
+    constexpr double kGreatest = std::numeric_limits<double>::max();
+    if (count < static_cast<double>(min_count)) return kNaN;
+    if (std::isfinite(values)) return values / count;
+    return std::isfinite(shrunk) ? std::clamp(shrunk / count / kShrink, -kGreatest, kGreatest)
+                                 : shrunk;
+  }
+
+  double values = 0.0;
+  /// On a scale where finite samples cannot overflow.
+  double shrunk = 0.0;
+  double count = 0.0;
+};
+
+template <typename Sum>
+class Stacks {
+ public:
+  void run(const double* y, Index origin, std::span<const Range> windows, Index min_count,
+           double* out) {
     for (auto window = windows.begin(); window != windows.end();) {
       if (window->first > split_) restart(y + (window->first - origin), *window);
+      const Index split = split_;
       const auto end =
-          std::find_if(window, windows.end(), [this](Range next) { return next.first > split_; });
-      const Index known = std::exchange(reached_, end[-1].last - split_);
+          std::find_if(window, windows.end(), [split](Range next) { return next.first > split; });
+      const Index known = std::exchange(reached_, end[-1].last - split);
       if (std::ssize(after_) <= reached_) after_.resize(2 * reached_);
-      Sum sum = after_[known];
+      Sum* after = after_.data();
+      const Sum* before = before_.data();
+      Sum sum = after[known];
       for (Index i = known; i < reached_; ++i)
-        after_[i + 1] = sum = sum + Sum::of(y[split_ - origin + i]);
+        after[i + 1] = sum = sum + Sum::of(y[split - origin + i]);
       for (; window != end; ++window)
-        *out++ = mean(before_[split_ - window->first] + after_[window->last - split_]);
+        *out++ = (before[split - window->first] + after[window->last - split])
+                     .mean(window->size(), min_count);
+    }
+  }
+
+  /// Puts the split at the end of `range`, whose samples these are.
+  void restart(const double* samples, Range range) {
+    split_ = range.last;
+    reached_ = 0;
+    if (std::ssize(before_) <= range.size()) before_.resize(range.size() + range.size() / 4 + 1);
+    Sum sum;
+    for (Index i = 1; i <= range.size(); ++i)
+      before_[i] = sum = sum + Sum::of(samples[range.size() - i]);
+  }
+
+  [[nodiscard]] Index split() const { return split_; }
+
+ private:
+  Index split_ = std::numeric_limits<Index>::min();
+  /// By their distance from the split. Those after it are known as far as `reached_`.
+  std::vector<Sum> before_ = std::vector<Sum>(1);
+  std::vector<Sum> after_ = std::vector<Sum>(1);
+  Index reached_ = 0;
+};
+
+class RunningMean final : public Slider {
+ public:
+  explicit RunningMean(Index min_count) : min_count_(min_count) {}
+
+  void run(const double* y, Index origin, std::span<const Range> windows, double* out) override {
+    constexpr double kHuge = 1e280;
+    if (windows.empty()) return;
+    const Range covered = covered_by(windows);
+    const Range fresh{std::max(covered.first, std::exchange(seen_, covered.last)), covered.last};
+    const double* samples = y + (fresh.first - origin);
+    if (is_plain_ && (kernels::any_missing(samples, fresh.size()) ||
+                      kernels::count_at_least(samples, fresh.size(), kHuge) > 0)) {
+      is_plain_ = false;
+      if (covered.first <= plain_.split())
+        careful_.restart(y + (covered.first - origin), {covered.first, plain_.split()});
+    }
+    if (is_plain_) {
+      plain_.run(y, origin, windows, min_count_, out);
+    } else {
+      careful_.run(y, origin, windows, min_count_, out);
     }
   }
 
  private:
-  static constexpr double kShrink = 0x1p-64;
-
-  struct Sum {
-    static Sum of(double sample) {
-      const bool is_present = !std::isnan(sample);
-      const double value = is_present ? sample : 0.0;
-      return {value, value * kShrink, is_present ? 1.0 : 0.0};
-    }
-
-    Sum operator+(const Sum& more) const {
-      return {values + more.values, shrunk + more.shrunk, count + more.count};
-    }
-
-    double values = 0.0;
-    /// On a scale where finite samples cannot overflow.
-    double shrunk = 0.0;
-    double count = 0.0;
-  };
-
-  void restart(const double* samples, Range window) {
-    split_ = window.last;
-    reached_ = 0;
-    if (std::ssize(before_) <= window.size()) before_.resize(window.size() + window.size() / 4 + 1);
-    Sum sum;
-    for (Index i = 1; i <= window.size(); ++i)
-      before_[i] = sum = sum + Sum::of(samples[window.size() - i]);
-  }
-
-  [[nodiscard]] double mean(const Sum& sum) const {
-    constexpr double kGreatest = std::numeric_limits<double>::max();
-    if (sum.count < min_count_) return kNaN;
-    if (std::isfinite(sum.values)) return sum.values / sum.count;
-    return std::isfinite(sum.shrunk)
-               ? std::clamp(sum.shrunk / sum.count / kShrink, -kGreatest, kGreatest)
-               : sum.shrunk;
-  }
-
-  double min_count_;
-  Index split_ = std::numeric_limits<Index>::min();
-  /// By their distance from the split. Those after it are known as far as `reached_`.
-  std::vector<Sum> before_{1};
-  std::vector<Sum> after_{1};
-  Index reached_ = 0;
+  Index min_count_;
+  /// Whether the samples before `seen_` have all been plain.
+  bool is_plain_ = true;
+  Index seen_ = std::numeric_limits<Index>::min();
+  Stacks<PlainSum> plain_;
+  Stacks<CarefulSum> careful_;
 };
 
 }  // namespace

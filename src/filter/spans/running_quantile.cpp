@@ -32,11 +32,10 @@ class RunningQuantile final : public Slider {
   /// A longer tile sorts fewer samples twice, but spreads a window's members over more words.
   static Index tile_size(std::span<const Range> windows) {
     const Index length = windows.front().size();
-    const Index farthest =
-        windows.front().first + std::max<Index>(56, (length < 64 ? 8 : 4) * length);
+    const Index farthest = windows.front().first + (length < 24 ? 64 : 4 * length);
     const auto end = std::partition_point(windows.begin(), windows.end(),
                                           [&](Range window) { return window.last <= farthest; });
-    return std::max<Index>(end - windows.begin(), std::min(std::ssize(windows), length + 1));
+    return std::max<Index>(end - windows.begin(), std::min(std::ssize(windows), length / 2 + 1));
   }
 
   void forget(Index position) {

@@ -74,6 +74,10 @@ std::vector<Block> find_blocks(std::span<const Record> records, const Marks& mar
     const bool is_comment =
         looks_like_comment(record, marks) &&
         (marks.starts_comment(record.text) || record.text.size() < 2 || !is_digit(record.text[1]));
+    // Names may stand behind a comment mark, where they end the block above as any heading does.
+    if (is_comment && above <= kFewRows &&
+        (blocks.empty() || heaviest(blocks).rows.size() <= kFewRows))
+      words.push_back(i);
     if (record.filled_width() == 0 || is_comment) continue;
     Block line = shape_of(record, i, marks, ignores_last_words);
     if (line.rows.empty()) {
@@ -82,7 +86,8 @@ std::vector<Block> find_blocks(std::span<const Record> records, const Marks& mar
       continue;
     }
     for (const std::size_t index : words) {
-      if (records[index].filled_width() <= record.cells.size() &&
+      if (records[index].filled_width() <=
+              record.cells.size() + (records[index].content(0) == "#" ? 1 : 0) &&
           records[index].cells.size() >= record.filled_width())
         line.heading = index;
     }

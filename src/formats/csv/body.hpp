@@ -51,6 +51,8 @@ struct Body : Parsed {
   void compact();
 
   Buffer<Row> rows;
+  /// Whether all rows are whole, once that is known.
+  bool is_plain = false;
 };
 
 }  // namespace boxwin::detail

@@ -76,7 +76,7 @@ Parsed CsvFrame::parse(const Parsers& parsers, const Workers& workers) {
   size_ = body.size;
   rows_ = std::move(body.rows);
   if (size_ == 0) throw InputError("it holds no rows of numbers");
-  check_widths();
+  if (!body.is_plain) check_widths();
   return {size_, std::move(body.values), std::move(body.ticks)};
 }
 

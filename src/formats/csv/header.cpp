@@ -243,11 +243,19 @@ void Layout::complete_names(std::span<const Record> above) {
   const Record& lower = is_upper ? own[1] : *own;
   std::map<std::string_view, int> uses;
   for (std::size_t c = 0; c < columns.size(); ++c) ++uses[own->content(c)];
+  const auto is_unnamed = [&](std::size_t c) {
+    return columns[c].type == Type::number &&
+           (own->content(c).empty() || uses[own->content(c)] > 1);
+  };
+  std::size_t unnamed = 0;
+  while (unnamed < columns.size() && !is_unnamed(unnamed)) ++unnamed;
+  if (unnamed == columns.size()) return;
   std::string spanning;
   for (std::size_t c = 0; c < columns.size(); ++c) {
     // A spreadsheet leaves the rest of a merged cell empty.
     if (!upper.content(c).empty()) spanning = upper.label(c);
-    if ((uses[own->content(c)] == 1 && !own->content(c).empty()) || lower.content(c).empty())
+    if (lower.content(c).empty() ||
+        (is_unit(lower.content(c)) && uses[own->content(c)] == 1 && !own->content(c).empty()))
       continue;
     columns[c].name = trim(spanning + " " + lower.label(c));
     names_are_composed = true;

@@ -84,7 +84,7 @@ Layout::Layout(std::span<const Record> sample, const Marks& missing, Dialect dia
   const Block& table = names != nullptr && is_next != blocks.end() ? *is_next : heaviest(blocks);
   if (given == Header::unknown) rival = rival_of(table, blocks, sample);
   find_types(sample, table);
-  std::size_t first = find_first_row(sample, table.rows[0]);
+  std::size_t first = find_first_row(sample, table);
   while (first < sample.size() && (first > 0 || names != nullptr) && adorns_header(sample[first]))
     ++first;
   if (first == sample.size()) throw InputError("it holds no rows of numbers");
@@ -227,7 +227,8 @@ bool Layout::repeats_heading(const Record& record) const {
   return (header && repeats(*header)) || std::any_of(last.begin(), last.end(), repeats);
 }
 
-std::size_t Layout::find_first_row(std::span<const Record> sample, std::size_t from) const {
+std::size_t Layout::find_first_row(std::span<const Record> sample, const Block& table) const {
+  const std::size_t from = table.rows[0];
   if (columns.empty()) return sample.size();
   const auto is_full_row = [&](const Record& record) {
     if (record.cells.size() < columns.size() || !is_row(record)) return false;
@@ -245,6 +246,7 @@ std::size_t Layout::find_first_row(std::span<const Record> sample, std::size_t f
   std::size_t top = first;
   for (std::size_t i = first; i-- > 0;) {
     const Record& record = sample[i];
+    if (i == table.heading && is_comment(record)) return top;
     if (record.filled_width() == 0 || is_comment(record)) continue;
     // What is wider and stands apart belongs to something else.
     if (i + 1 < top && record.filled_width() > columns.size()) break;

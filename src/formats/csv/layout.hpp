@@ -61,7 +61,8 @@ class Layout {
   void find_types(std::span<const Record> sample, const Block& table);
   void set_settings_aside();
   [[nodiscard]] Evidence weigh(const Record& record) const;
-  [[nodiscard]] std::size_t find_first_row(std::span<const Record> sample, std::size_t from) const;
+  [[nodiscard]] std::size_t find_first_row(std::span<const Record> sample,
+                                           const Block& table) const;
   [[nodiscard]] bool adorns_header(const Record& record) const;
   [[nodiscard]] bool is_numbered_header(const Record& first, const Record& second,
                                         bool has_other) const;

@@ -125,8 +125,8 @@ bool RecordReader::next(Record& record) {
 }
 
 std::size_t line_ending_length(std::string_view text) {
-  if (text.empty() || !is_line_break(text[0])) return 0;
-  if (text.starts_with("\r\n")) return 2;
+  if (text.empty() || text[0] != '\r') return !text.empty() && text[0] == '\n' ? 1 : 0;
+  if (text.size() > 1 && text[1] == '\n') return 2;
   // The longest is what Windows makes of a program that writes its own carriage returns.
   return text.starts_with("\r\r\n") ? 3 : 1;
 }

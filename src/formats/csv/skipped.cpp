@@ -144,6 +144,15 @@ void drop_what_is_no_row(std::string_view text, Dialect dialect, const Layout& l
   for (const Record& record : layout.preamble) preamble.add(record.text);
   preamble.note(text, "a line above the data", "lines above the data", notes);
 
+  if (!layout.rival.empty())
+    notes.push_back(fmt::format("Another table starts on line {0}; --header {0} reads that one.",
+                                line_number(text, layout.rival.data())));
+  body.is_plain = std::all_of(body.rows.data(), body.rows.data() + body.size,
+                              [](Row row) { return row.state == Row::State::whole; });
+  if (body.is_plain) {
+    cut_footer(text, dialect, layout, body).note(text, "a footer", "footer lines", notes);
+    return;
+  }
   Sections(text, dialect, layout, {body.rows.data(), static_cast<std::size_t>(body.size)}).mark();
   const Skipped footer = cut_footer(text, dialect, layout, body);
   std::array<Skipped, 16> by_state;
@@ -160,9 +169,6 @@ void drop_what_is_no_row(std::string_view text, Dialect dialect, const Layout& l
       .note(text, "a line that is not of the table", "lines that are not of the table", notes);
   of(Row::State::with_remark)
       .note(text, "a remark after a row's last cell", "remarks after a row's last cell", notes);
-  if (!layout.rival.empty())
-    notes.push_back(fmt::format("Another table starts on line {0}; --header {0} reads that one.",
-                                line_number(text, layout.rival.data())));
   footer.note(text, "a footer", "footer lines", notes);
   body.compact();
 }

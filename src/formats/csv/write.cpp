@@ -7,6 +7,7 @@
 #include <mutex>
 #include <unordered_set>
 
+#include <cstring>
 #include "formats/csv/write.hpp"
 #include "frame/cells/digits.hpp"
 
@@ -75,7 +76,14 @@ void RowWriter::append(Row row, std::string_view text, Index index, Bytes& bytes
     *out = out[1] = separator_[0];
     return out + separator_.size();
   };
-  char* out = std::copy_n(text.data() + row.start, row.length, start);
+  char* out = start + row.length;
+  // A copy of a fixed size needs no call, and the room for the numbers holds what is too much.
+  constexpr std::size_t kShort = 32;
+  if (row.length <= kShort && row.start + kShort <= text.size()) {
+    std::memcpy(start, text.data() + row.start, kShort);
+  } else {
+    std::memcpy(start, text.data() + row.start, row.length);
+  }
   if (row.length < fixed_width) out = std::fill_n(out, fixed_width - row.length, ' ');
   if (row.state == Row::State::short_of_cells) {
     Record record;

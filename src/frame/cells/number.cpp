@@ -24,6 +24,25 @@ double parse_plain(std::string_view cell, char decimal) {
   return value;
 }
 
+/// The commonest cell, -123.45, or else NaN. Up to 15 digits and their power of ten are exact
+/// doubles, so one division rounds rightly (Clinger, 1990).
+double parse_short(std::string_view cell, char decimal) {
+  static constexpr double kPowers[] = {1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                       1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+  static constexpr double kSigns[] = {1, -1};
+  const std::size_t minus = cell[0] == '-' ? 1 : 0;
+  const char* at = cell.data() + minus;
+  const char* const end = cell.data() + cell.size();
+  if (cell.size() > 15 || at == end || !is_digit(*at)) return kNaN;
+  std::int64_t digits = 0;
+  for (; at < end && is_digit(*at); ++at) digits = 10 * digits + (*at - '0');
+  if (at == end) return kSigns[minus] * static_cast<double>(digits);
+  if (*at++ != decimal) return kNaN;
+  const double power = kPowers[end - at];
+  for (; at < end && is_digit(*at); ++at) digits = 10 * digits + (*at - '0');
+  return at == end ? kSigns[minus] * static_cast<double>(digits) / power : kNaN;
+}
+
 /// Strips signs and symbols from around the digits. Returns the sign, or 0 if there are two.
 int strip_decoration(std::string_view& cell) {
   const Words minuses = {"-", "−", "–", "－"};
@@ -101,6 +120,7 @@ double parse_decorated(std::string_view cell, char decimal) {
 
 double number_or_nan(std::string_view cell, char decimal) {
   if (cell.empty()) return kNaN;
+  if (const double value = parse_short(cell, decimal); !std::isnan(value)) return value;
   const double value = parse_plain(cell, decimal);
   return std::isnan(value) ? parse_decorated(cell, decimal) : value;
 }
@@ -141,10 +161,6 @@ bool Marks::has_word(std::string_view cell) const {
          is_one_of(word, {"#n/a", "#n/a n/a", "#na", "#nv", "#n/d", "#n/b", "#i/t", "#н/д", "#yok",
                           "#hiányzik", "#δ/υ", "#není_k_dispozici"}) ||
          std::find(words_.begin(), words_.end(), word) != words_.end();
-}
-
-bool Marks::has_value(double value) const {
-  return std::find(values_.begin(), values_.end(), value) != values_.end();
 }
 
 bool resembles_number(std::string_view cell) {

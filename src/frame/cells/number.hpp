@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -25,7 +26,9 @@ class Marks {
   [[nodiscard]] bool starts_comment(std::string_view line) const;
 
   [[nodiscard]] bool has_word(std::string_view cell) const;
-  [[nodiscard]] bool has_value(double value) const;
+  [[nodiscard]] bool has_value(double value) const {
+    return !values_.empty() && std::find(values_.begin(), values_.end(), value) != values_.end();
+  }
 
  private:
   std::vector<std::string> words_;

@@ -209,17 +209,27 @@ std::optional<std::int64_t> iso_seconds(std::string_view cell) {
   if (cell.size() != 19 || cell[4] != '-' || cell[7] != '-' ||
       (cell[10] != ' ' && cell[10] != 'T') || cell[13] != ':' || cell[16] != ':')
     return std::nullopt;
+  constexpr std::size_t kPairsAt[] = {0, 2, 5, 8, 11, 14, 17};
+  std::array<int, std::size(kPairsAt)> pairs;
   bool all_digits = true;
-  const auto pair = [&](int at) {
-    all_digits = all_digits && is_digit(cell[at]) && is_digit(cell[at + 1]);
-    return 10 * (cell[at] - '0') + cell[at + 1] - '0';
-  };
-  const int hour = pair(11);
-  const int minute = pair(14);
-  const int second = pair(17);
-  const auto day = seconds_at(100 * pair(0) + pair(2), pair(5), pair(8));
-  if (!day || !all_digits || minute > 59 || second > 59) return std::nullopt;
-  return *day + (3600 * hour + 60 * minute + second);
+  for (std::size_t i = 0; i < pairs.size(); ++i) {
+    const unsigned tens = cell[kPairsAt[i]] - '0';
+    const unsigned ones = cell[kPairsAt[i] + 1] - '0';
+    all_digits = all_digits && std::max(tens, ones) <= 9;
+    pairs[i] = static_cast<int>(10 * tens + ones);
+  }
+  const auto [century, year, month, day, hour, minute, second] = pairs;
+  if (!all_digits || minute > 59 || second > 59) return std::nullopt;
+  // Most rows have the day of the one before.
+  thread_local int known_day = -1;
+  thread_local std::int64_t known_start = 0;
+  if (const int digits = ((100 * century + year) * 100 + month) * 100 + day; digits != known_day) {
+    const auto start = seconds_at(100 * century + year, month, day);
+    if (!start) return std::nullopt;
+    known_day = digits;
+    known_start = *start;
+  }
+  return known_start + (3600 * hour + 60 * minute + second);
 }
 
 }  // namespace

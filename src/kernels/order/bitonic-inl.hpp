@@ -19,8 +19,8 @@ namespace boxwin::detail::kernels::HWY_NAMESPACE {
 /// How many vectors one pass holds in registers. AVX-512 has twice as many of those.
 inline constexpr Index kRadix = kLanes == 8 ? 16 : 8;
 
-template <Index kSize>
-HWY_INLINE void sort_in_registers(Vector* bitonic) {
+template <Index kSize, typename V>
+HWY_INLINE void sort_in_registers(V* bitonic) {
   if constexpr (kSize > 1) {
     for (Index i = 0; i < kSize / 2; ++i) put_in_order(bitonic[i], bitonic[kSize / 2 + i]);
     sort_in_registers<kSize / 2>(bitonic);
@@ -28,13 +28,13 @@ HWY_INLINE void sort_in_registers(Vector* bitonic) {
   }
 }
 
-template <Index kSize>
-void sort_in_place(Vector* bitonic);
+template <Index kSize, typename V>
+void sort_in_place(V* bitonic);
 
 /// Sorts a bitonic sequence, whose length is a power of two. Its element i is `at(base, step)` for
 /// any base + step = i, where the compiler knows `step` and whether i is in the first half.
-template <Index kSize, typename At>
-HWY_INLINE void sort_bitonic(const At& at, Vector* out) {
+template <Index kSize, typename At, typename V>
+HWY_INLINE void sort_bitonic(const At& at, V* out) {
   // The first pass cuts it into as many parts as leave full passes for the rest.
   constexpr Index kStride = [] {
     Index stride = 1;
@@ -43,7 +43,7 @@ HWY_INLINE void sort_bitonic(const At& at, Vector* out) {
   }();
   constexpr Index kParts = kSize / kStride;
   for (Index base = 0; base < kStride; ++base) {
-    Vector parts[kParts];
+    V parts[kParts];
     unrolled<kParts>([&](Index part) HWY_ATTR { parts[part] = at(base, part * kStride); });
     sort_in_registers<kParts>(parts);
     unrolled<kParts>([&](Index part) HWY_ATTR { store(parts[part], out + base + part * kStride); });
@@ -53,15 +53,15 @@ HWY_INLINE void sort_bitonic(const At& at, Vector* out) {
   }
 }
 
-template <Index kSize>
-HWY_NOINLINE void sort_in_place(Vector* bitonic) {
+template <Index kSize, typename V>
+HWY_NOINLINE void sort_in_place(V* bitonic) {
   sort_bitonic<kSize>([=](Index base, Index step) HWY_ATTR { return load(bitonic + base + step); },
                       bitonic);
 }
 
 /// Merges two sorted runs of `kSize`.
-template <Index kSize>
-HWY_INLINE void merge(const Vector* first, const Vector* second, Vector* out) {
+template <Index kSize, typename V>
+HWY_INLINE void merge(const V* first, const V* second, V* out) {
   const auto up_and_down = [=](Index base, Index step) HWY_ATTR {
     return load(step < kSize ? first + base + step : second + (2 * kSize - 1 - base - step));
   };
@@ -69,8 +69,8 @@ HWY_INLINE void merge(const Vector* first, const Vector* second, Vector* out) {
 }
 
 /// What merging a `run` of `kSize` into a `list` of twice that would put in the middle third.
-template <Index kSize>
-HWY_INLINE void merge_middle(const Vector* list, const Vector* run, Vector* out) {
+template <Index kSize, typename V>
+HWY_INLINE void merge_middle(const V* list, const V* run, V* out) {
   // This sequence holds just those values, and is bitonic. By Knuth's 0-1 principle it is enough to
   // check that for inputs of zeros and ones.
   const auto clamped = [=](Index base, Index step) HWY_ATTR {

@@ -40,15 +40,15 @@ constexpr Index kLeaf = 8;
 constexpr Index kMostRows = 4;
 
 /// The shortlist of `kSize` positions, from that of twice as many and the run that they add.
-template <Index kSize>
-HWY_INLINE void shorten(const Vector* list, const Vector* run, Index rows, Vector* half_list) {
+template <Index kSize, typename V>
+HWY_INLINE void shorten(const V* list, const V* run, Index rows, V* half_list) {
   merge_middle<kSize>(list, run, half_list);
   // Each further row adds an element.
   // The k-th of the sorted lists A and B is the least max(A[i], B[k - i]).
   constexpr Index kChains = std::min<Index>(kSize, 4);
   for (Index row = 1; row < rows; ++row) {
-    const Vector* top = list + 2 * kSize + row - 2;
-    Vector least[kChains];
+    const V* top = list + 2 * kSize + row - 2;
+    V least[kChains];
     unrolled<kChains>([&](Index c) HWY_ATTR { least[c] = load(top + 1); });
     for (Index i = 0; i < kSize; i += kChains) {
       for (Index c = 0; c < kChains; ++c)
@@ -63,17 +63,17 @@ HWY_INLINE void shorten(const Vector* list, const Vector* run, Index rows, Vecto
 constexpr Index kept_by(Index size) { return size / 2 * std::countr_zero<std::size_t>(size); }
 
 /// `Blocks::solve`, in registers.
-template <Index kSize, Index kRows>
-HWY_INLINE void solve_few(const Vector* list, const Vector* samples, Vector* kept, Vector* sorted,
-                          Vector* out, Index row_length) {
+template <Index kSize, Index kRows, typename V>
+HWY_INLINE void solve_few(const V* list, const V* samples, V* kept, V* sorted, V* out,
+                          Index row_length) {
   if constexpr (kSize == 1) {
     unrolled<kRows>([&](Index row) HWY_ATTR { store(list[row], out + row * row_length); });
     store(load(samples), sorted);
   } else {
     constexpr Index kHalf = kSize / 2;
-    Vector half_list[kHalf + kRows - 1];
-    Vector left[kHalf];
-    Vector right[kHalf];
+    V half_list[kHalf + kRows - 1];
+    V left[kHalf];
+    V right[kHalf];
     shorten<kHalf>(list, kept, kRows, half_list);
     solve_few<kHalf, kRows>(half_list, samples, kept + kHalf, left, out, row_length);
     shorten<kHalf>(list, left, kRows, half_list);
@@ -84,9 +84,9 @@ HWY_INLINE void solve_few(const Vector* list, const Vector* samples, Vector* kep
   }
 }
 
-template <Index kRows>
-void solve_leaf(const Vector* list, const Vector* samples, Vector* HWY_RESTRICT kept,
-                Vector* HWY_RESTRICT sorted, Vector* HWY_RESTRICT out, Index row_length) {
+template <Index kRows, typename V>
+void solve_leaf(const V* list, const V* samples, V* HWY_RESTRICT kept, V* HWY_RESTRICT sorted,
+                V* HWY_RESTRICT out, Index row_length) {
   solve_few<kLeaf, kRows>(list, samples, kept, sorted, out, row_length);
 }
 
@@ -94,6 +94,7 @@ void solve_leaf(const Vector* list, const Vector* samples, Vector* HWY_RESTRICT 
 ///
 /// Of a block's sorted runs, the next block needs only the right halves. They are kept in the order
 /// of their use, and each is overwritten by its successor.
+template <typename V>
 class Blocks {
  public:
   Blocks(Index window, Band band, Index row_length)
@@ -108,14 +109,14 @@ class Blocks {
   }
 
   /// Answers for the windows between the last block and this one. The first block's are garbage.
-  void take(const Vector* samples, bool is_first, Vector* memory, Vector* out) {
+  void take(const V* samples, bool is_first, V* memory, V* out) {
     samples_ = samples;
     is_first_ = is_first;
     out_ = out;
-    Vector* right = memory;
+    V* right = memory;
     next_kept_ = right + half_;
-    Vector* list = memory + kept_size();
-    Vector* left = list + half_ + kMostRows;
+    V* list = memory + kept_size();
+    V* left = list + half_ + kMostRows;
     // The whole block shares no sample, so each half's shortlist comes from one run.
     if (!is_first) start_shortlist(right, list);
     solve_half(0, list, left, left + half_);
@@ -130,33 +131,33 @@ class Blocks {
     return size;
   }
 
-  void start_shortlist(const Vector* run, Vector* list) const {
+  void start_shortlist(const V* run, V* list) const {
     for (Index i = 0; i < half_ + band_.size - 1; ++i) {
       const Index rank = band_.lowest - half_ + 1 + i;
       const bool is_in_run = 0 <= rank && rank < half_;
-      store(is_in_run ? load(run + rank) : all(rank < 0 ? -kInfinity : kInfinity), list + i);
+      fill(rank < 0 ? -kInfinity : kInfinity, list + i);
+      if (is_in_run) store(load(run + rank), list + i);
     }
   }
 
   template <Index kSize>
-  HWY_NOINLINE void descend(Index first, const Vector* list, const Vector* run, Vector* sorted,
-                            Vector* stack) {
+  HWY_NOINLINE void descend(Index first, const V* list, const V* run, V* sorted, V* stack) {
     if (!is_first_) shorten<kSize>(list, run, band_.size, stack);
     solve<kSize>(first, stack, sorted, stack + kSize + kMostRows);
   }
 
   /// Answers for `kSize` positions from `first`, given their shortlist, and sorts their samples.
   template <Index kSize>
-  HWY_NOINLINE void solve(Index first, const Vector* list, Vector* sorted, Vector* stack) {
+  HWY_NOINLINE void solve(Index first, const V* list, V* sorted, V* stack) {
     constexpr Index kHalf = kSize / 2;
     if constexpr (kSize == kLeaf) {
       leaf(first, list, sorted);
     } else if (first + kHalf >= length_) {
       solve<kHalf>(first, list + kHalf, sorted, stack);
-      for (Index i = kHalf; i < kSize; ++i) store(all(kInfinity), sorted + i);
+      for (Index i = kHalf; i < kSize; ++i) fill(kInfinity, sorted + i);
     } else {
-      Vector* left = stack;
-      Vector* right = std::exchange(next_kept_, next_kept_ + kHalf);
+      V* left = stack;
+      V* right = std::exchange(next_kept_, next_kept_ + kHalf);
       descend<kHalf>(first, list, right, left, stack + kHalf);
       descend<kHalf>(first + kHalf, list, left, right, stack + kHalf);
       merge<kHalf>(left, right, sorted);
@@ -164,22 +165,24 @@ class Blocks {
   }
 
   template <Index kSize = kLeaf>
-  void solve_half(Index first, const Vector* list, Vector* sorted, Vector* stack) {
+  void solve_half(Index first, const V* list, V* sorted, V* stack) {
     if constexpr (2 * kSize < kLongestMerged) {
       if (kSize < half_) return solve_half<2 * kSize>(first, list, sorted, stack);
     }
     solve<kSize>(first, list, sorted, stack);
   }
 
-  void leaf(Index first, const Vector* list, Vector* sorted) {
-    static constexpr std::array kByRows = {solve_leaf<1>, solve_leaf<2>, solve_leaf<3>,
-                                           solve_leaf<4>};
+  void leaf(Index first, const V* list, V* sorted) {
+    static constexpr std::array kByRows = {solve_leaf<1, V>, solve_leaf<2, V>, solve_leaf<3, V>,
+                                           solve_leaf<4, V>};
     static_assert(kByRows.size() == kMostRows);
-    const Vector* samples = samples_ + first;
-    Vector padded[kLeaf];
+    const V* samples = samples_ + first;
+    V padded[kLeaf];
     if (first + kLeaf > length_) {
-      for (Index i = 0; i < kLeaf; ++i)
-        store(first + i < length_ ? load(samples + i) : all(kInfinity), padded + i);
+      for (Index i = 0; i < kLeaf; ++i) {
+        fill(kInfinity, padded + i);
+        if (first + i < length_) store(load(samples + i), padded + i);
+      }
       samples = padded;
     }
     kByRows[band_.size - 1](list, samples, next_kept_, sorted, out_ + first, row_length_);
@@ -190,36 +193,44 @@ class Blocks {
   Index half_;
   Band band_;
   Index row_length_;
-  const Vector* samples_ = nullptr;
+  const V* samples_ = nullptr;
   bool is_first_ = true;
-  Vector* out_ = nullptr;
-  Vector* next_kept_ = nullptr;
+  V* out_ = nullptr;
+  V* next_kept_ = nullptr;
 };
 
-void order_by_merging(const double* in, Index count, Index window, Band band, double* rows,
-                      OrderScratch& scratch) {
+template <typename V>
+void merge_in_lanes(const double* in, Index count, Index window, Band band, double* rows,
+                    OrderScratch& scratch) {
   if (band.size > kMostRows) {
-    HWY_NAMESPACE::order_by_merging(in, count, window,
-                                    {band.lowest + kMostRows, band.size - kMostRows},
-                                    rows + kMostRows * count, scratch);
+    merge_in_lanes<V>(in, count, window, {band.lowest + kMostRows, band.size - kMostRows},
+                      rows + kMostRows * count, scratch);
     band.size = kMostRows;
   }
   const Index block = window + 1;
-  const Index stretch = round_up(divide_up(count, kLanes), block);
+  const Index stretch = round_up(divide_up(count, kLanesIn<V>), block);
   const Index row_length = stretch + 2 * kLeaf;  // A leaf answers for its padding too.
-  Blocks blocks(window, band, row_length);
-  auto* samples = reinterpret_cast<Vector*>(scratch.values.reserve(
+  Blocks<V> blocks(window, band, row_length);
+  auto* samples = reinterpret_cast<V*>(scratch.values.reserve(
       (stretch + block + band.size * row_length + blocks.memory_size()) * kLanes));
-  Vector* answers = samples + stretch + block;
-  Vector* memory = answers + band.size * row_length;
+  V* answers = samples + stretch + block;
+  V* memory = answers + band.size * row_length;
 
-  samples[0] = hn::Zero(Doubles{});  // It lies before the first window.
+  fill(0.0, samples);  // It lies before the first window.
   to_lanes(in, count + window - 1, stretch, stretch + window, samples + 1);
   blocks.take(samples, true, memory, answers);
   for (Index first = 0; first < stretch; first += block)
     blocks.take(samples + first + block, false, memory, answers + first);
   for (Index row = 0; row < band.size; ++row)
     from_lanes(answers + row * row_length, stretch, count, rows + row * count);
+}
+
+void order_by_merging(const double* in, Index count, Index window, Band band, double* rows,
+                      OrderScratch& scratch) {
+  // One lane holds no more floats than doubles.
+  using Floats = std::conditional_t<kLanes == 1, Vector, hn::Vec<LanesOf<float>>>;
+  (scratch.rounds_to_floats ? merge_in_lanes<Floats> : merge_in_lanes<Vector>)(in, count, window,
+                                                                               band, rows, scratch);
 }
 
 }  // namespace

@@ -21,62 +21,109 @@ HWY_INLINE void unrolled(const Body& body) {
   }
 }
 
-HWY_INLINE Vector load(const Vector* from) {
-  return hn::Load(Doubles{}, reinterpret_cast<const double*>(from));
+/// A vector of doubles, or of twice as many floats.
+template <typename T>
+using LanesOf = hn::CappedTag<T, 64 / sizeof(T)>;
+template <typename V>
+using TagOf = LanesOf<hn::TFromD<hn::DFromV<V>>>;
+template <typename V>
+using LaneOf = hn::TFromD<TagOf<V>>;
+template <typename V>
+inline constexpr Index kLanesIn = hn::MaxLanes(TagOf<V>{});
+
+template <typename V>
+HWY_INLINE V load(const V* from) {
+  return hn::Load(TagOf<V>{}, reinterpret_cast<const LaneOf<V>*>(from));
 }
 
-HWY_INLINE void store(Vector vector, Vector* to) {
-  hn::Store(vector, Doubles{}, reinterpret_cast<double*>(to));
+template <typename V>
+HWY_INLINE void store(V vector, V* to) {
+  hn::Store(vector, TagOf<V>{}, reinterpret_cast<LaneOf<V>*>(to));
 }
 
-HWY_INLINE Vector all(double value) { return hn::Set(Doubles{}, value); }
+template <typename V>
+HWY_INLINE void fill(double value, V* to) {
+  store(hn::Set(TagOf<V>{}, static_cast<LaneOf<V>>(value)), to);
+}
 
-template <Index kRounds = kLanes>
-HWY_INLINE void transpose([[maybe_unused]] Vector* square) {
+/// Neighbouring doubles as one vector, and back.
+template <typename V>
+HWY_INLINE V load_doubles(const double* from) {
+  if constexpr (std::is_same_v<LaneOf<V>, double>) {
+    return hn::LoadU(Doubles{}, from);
+  } else {
+#if HWY_TARGET != HWY_SCALAR
+    const hn::Half<TagOf<V>> half;
+    return hn::Combine(TagOf<V>{}, hn::DemoteTo(half, hn::LoadU(Doubles{}, from + kLanes)),
+                       hn::DemoteTo(half, hn::LoadU(Doubles{}, from)));
+#endif
+  }
+}
+
+template <typename V>
+HWY_INLINE void store_doubles(V vector, double* to) {
+  if constexpr (std::is_same_v<LaneOf<V>, double>) {
+    hn::StoreU(vector, Doubles{}, to);
+  } else {
+#if HWY_TARGET != HWY_SCALAR
+    const hn::Half<TagOf<V>> half;
+    hn::StoreU(hn::PromoteTo(Doubles{}, hn::LowerHalf(half, vector)), Doubles{}, to);
+    hn::StoreU(hn::PromoteTo(Doubles{}, hn::UpperHalf(half, vector)), Doubles{}, to + kLanes);
+#endif
+  }
+}
+
+template <Index kRounds, typename V>
+HWY_INLINE void transpose([[maybe_unused]] V* square) {
 #if HWY_TARGET != HWY_SCALAR
   if constexpr (kRounds > 1) {
-    Vector shuffled[kLanes];
-    for (Index i = 0; i < kLanes / 2; ++i) {
-      shuffled[i] = hn::ConcatEven(Doubles{}, square[2 * i + 1], square[2 * i]);
-      shuffled[kLanes / 2 + i] = hn::ConcatOdd(Doubles{}, square[2 * i + 1], square[2 * i]);
+    constexpr Index kSide = kLanesIn<V>;
+    V shuffled[kSide];
+    for (Index i = 0; i < kSide / 2; ++i) {
+      shuffled[i] = hn::ConcatEven(TagOf<V>{}, square[2 * i + 1], square[2 * i]);
+      shuffled[kSide / 2 + i] = hn::ConcatOdd(TagOf<V>{}, square[2 * i + 1], square[2 * i]);
     }
-    unrolled<kLanes>([&](Index i) HWY_ATTR { square[i] = shuffled[i]; });
+    unrolled<kSide>([&](Index i) HWY_ATTR { square[i] = shuffled[i]; });
     transpose<kRounds / 2>(square);
   }
 #endif
 }
 
 /// Lane j of vectors[i] gets in[j * stretch + i], or 0 from in[size] on.
-inline void to_lanes(const double* in, Index size, Index stretch, Index count, Vector* vectors) {
+template <typename V>
+void to_lanes(const double* in, Index size, Index stretch, Index count, V* vectors) {
+  constexpr Index kSide = kLanesIn<V>;
   Index i = 0;
-  for (; i + kLanes <= std::min(count, size - (kLanes - 1) * stretch); i += kLanes) {
-    Vector square[kLanes];
-    for (Index lane = 0; lane < kLanes; ++lane)
-      square[lane] = hn::LoadU(Doubles{}, in + lane * stretch + i);
-    transpose(square);
-    unrolled<kLanes>([&](Index k) HWY_ATTR { store(square[k], vectors + i + k); });
+  for (; i + kSide <= std::min(count, size - (kSide - 1) * stretch); i += kSide) {
+    V square[kSide];
+    for (Index lane = 0; lane < kSide; ++lane)
+      square[lane] = load_doubles<V>(in + lane * stretch + i);
+    transpose<kSide>(square);
+    unrolled<kSide>([&](Index k) HWY_ATTR { store(square[k], vectors + i + k); });
   }
-  auto* lanes = reinterpret_cast<double*>(vectors);
+  auto* lanes = reinterpret_cast<LaneOf<V>*>(vectors);
   for (; i < count; ++i) {
-    for (Index lane = 0; lane < kLanes; ++lane)
-      lanes[i * kLanes + lane] = lane * stretch + i < size ? in[lane * stretch + i] : 0.0;
+    for (Index lane = 0; lane < kSide; ++lane)
+      lanes[i * kSide + lane] = lane * stretch + i < size ? in[lane * stretch + i] : 0.0;
   }
 }
 
 /// The reverse of `to_lanes`.
-inline void from_lanes(const Vector* vectors, Index stretch, Index size, double* out) {
+template <typename V>
+void from_lanes(const V* vectors, Index stretch, Index size, double* out) {
+  constexpr Index kSide = kLanesIn<V>;
   Index i = 0;
-  for (; i + kLanes <= std::min(stretch, size - (kLanes - 1) * stretch); i += kLanes) {
-    Vector square[kLanes];
-    unrolled<kLanes>([&](Index k) HWY_ATTR { square[k] = load(vectors + i + k); });
-    transpose(square);
-    for (Index lane = 0; lane < kLanes; ++lane)
-      hn::StoreU(square[lane], Doubles{}, out + lane * stretch + i);
+  for (; i + kSide <= std::min(stretch, size - (kSide - 1) * stretch); i += kSide) {
+    V square[kSide];
+    unrolled<kSide>([&](Index k) HWY_ATTR { square[k] = load(vectors + i + k); });
+    transpose<kSide>(square);
+    for (Index lane = 0; lane < kSide; ++lane)
+      store_doubles(square[lane], out + lane * stretch + i);
   }
-  const auto* lanes = reinterpret_cast<const double*>(vectors);
+  const auto* lanes = reinterpret_cast<const LaneOf<V>*>(vectors);
   for (; i < stretch; ++i) {
-    for (Index lane = 0; lane < kLanes && lane * stretch + i < size; ++lane)
-      out[lane * stretch + i] = lanes[i * kLanes + lane];
+    for (Index lane = 0; lane < kSide && lane * stretch + i < size; ++lane)
+      out[lane * stretch + i] = lanes[i * kSide + lane];
   }
 }
 

@@ -22,13 +22,14 @@ void order_statistics(const double* in, Index count, Index window, Band band, do
   }
 }
 
-Index order_tile(Index window) {
+Index order_tile(Index window, bool rounds_to_floats) {
   constexpr Index kFitsFirstCache = 1024;
   if (window <= kLongestNetwork) return kFitsFirstCache;
   // Each lane sorts one block more than it answers for.
   constexpr Index kBlocksInLane = 4;
   if (window <= kLongestMerged)
-    return round_up(kFitsFirstCache, kMostLanes * kBlocksInLane * (window + 1));
+    return round_up(kFitsFirstCache,
+                    (rounds_to_floats ? 2 : 1) * kMostLanes * kBlocksInLane * (window + 1));
   // A longer tile sorts fewer samples twice; a shorter one stays in cache.
   constexpr Index kFitsSecondCache = 1 << 16;
   return std::max(2 * window, std::min(4 * window, kFitsSecondCache));

@@ -6,6 +6,7 @@
 //
 //   ranks    0 1 2 3 | 4 5 6 7      with words of four: 2 members lie below the cursor, so
 //   members  1 0 0 1 | 1 1 0 1      member 2, the median, is the first of its word: rank 4
+#include <array>
 #include <bit>
 #include <stdexcept>
 
@@ -35,6 +36,12 @@ class Members {
   }
 
   [[nodiscard]] HWY_INLINE Index size() const { return size_; }
+
+  /// The member after the one that `nth` has just found, which is member n.
+  HWY_INLINE Index after(Index rank, Index n) {
+    const std::uint64_t above = words_[cursor_] >> (rank % 64) >> 1;
+    return HWY_LIKELY(above != 0) ? rank + 1 + std::countr_zero(above) : nth(n + 1);
+  }
 
   /// The rank of member n.
   HWY_INLINE Index nth(Index n) {
@@ -68,6 +75,36 @@ class Members {
   Index size_ = 0;
 };
 
+/// `QuantileRanks`, at less cost for a median.
+HWY_INLINE Range ranks_of(double q, Index count) {
+  if (q == 0.5) return {(count - 1) / 2, count / 2};
+  const QuantileRanks ranks(q, count);
+  return {ranks.lower, ranks.upper};
+}
+
+/// With at most 64 samples, a window's members are one word: those up to its end, but not its
+/// start.
+HWY_INLINE void answer_in_one_word(const double* in, Index samples, const std::uint32_t* ranks,
+                                   const double* sorted, Index origin,
+                                   std::span<const Range> windows, double q, Index least,
+                                   double* out) {
+  std::array<std::uint64_t, 65> up_to;
+  up_to[0] = 0;
+  for (Index i = 0; i < samples; ++i)
+    up_to[i + 1] = up_to[i] | (std::uint64_t{std::isnan(in[i]) ? 0U : 1U} << ranks[i]);
+  for (const Range& window : windows) {
+    const std::uint64_t members = up_to[window.last - origin] ^ up_to[window.first - origin];
+    if (std::popcount(members) < least) {
+      *out++ = kNaN;
+      continue;
+    }
+    const Range wanted = ranks_of(q, std::popcount(members));
+    const Index lower = nth_bit(members, wanted.first);
+    const Index from = lower + wanted.size();
+    *out++ = midpoint(sorted[lower], sorted[from + std::countr_zero(members >> from)]);
+  }
+}
+
 void ragged_quantiles(const double* in, Index samples, Index origin, std::span<const Range> windows,
                       double q, Index least, double* out, OrderScratch& scratch) {
   double* sorted = scratch.values.reserve(2 * samples);
@@ -79,6 +116,8 @@ void ragged_quantiles(const double* in, Index samples, Index origin, std::span<c
       in, in + samples, filled, [](double value) { return std::isnan(value); }, kInfinity);
   kernels::rank_sort(filled, samples, sorted, order, ranks);
 
+  if (samples <= 64)
+    return answer_in_one_word(in, samples, ranks, sorted, origin, windows, q, least, out);
   Members members(samples);
   Range held;
   for (const Range& window : windows) {
@@ -90,10 +129,13 @@ void ragged_quantiles(const double* in, Index samples, Index origin, std::span<c
       *out++ = kNaN;
       continue;
     }
-    // Both are looked up even where they are the same: that is cheaper than guessing which it is.
-    const QuantileRanks wanted(q, members.size());
-    const double lower = sorted[members.nth(wanted.lower)];
-    *out++ = midpoint(lower, sorted[members.nth(wanted.upper)]);
+    const Range wanted = ranks_of(q, members.size());
+    const Index lower = members.nth(wanted.first);
+    // The next is looked up even where it is not wanted: that is cheaper than guessing whether it
+    // is.
+    const std::array both = {
+        lower, wanted.first + 1 < members.size() ? members.after(lower, wanted.first) : lower};
+    *out++ = midpoint(sorted[lower], sorted[both[wanted.size()]]);
   }
 }
 

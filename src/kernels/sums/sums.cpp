@@ -50,6 +50,19 @@ HWY_INLINE hn::Vec<D> sum_of_next(D d, const double* in) {
   return sum;
 }
 
+/// The same bits, on the units that multiply: many cores have those beside the ones that add.
+/// `one` is 1, but the compiler must not know.
+template <Index kTerms, typename D>
+HWY_INLINE hn::Vec<D> fused_sum_of_next(D d, const double* in, [[maybe_unused]] hn::Vec<D> one) {
+#if HWY_NATIVE_FMA
+  auto sum = hn::LoadU(d, in);
+  for (Index k = 1; k < kTerms; ++k) sum = hn::MulAdd(hn::LoadU(d, in + k), one, sum);
+  return sum;
+#else
+  return sum_of_next<kTerms>(d, in);
+#endif
+}
+
 template <Index kWindow>
 bool direct_sums(const double* in, Index count, Divisors divisors, double* out) {
   bool finite = true;
@@ -64,7 +77,7 @@ bool direct_sums(const double* in, Index count, Divisors divisors, double* out) 
 
 /// Sums of `block + kRest` samples, for a vector of outputs in every kStride.
 ///
-/// A sum is the suffix of one block plus the prefix of the next , and both grow
+/// A sum is the suffix of one block plus the prefix of the next, and both grow
 /// by kStride samples a step. All the work is in one loop, where it overlaps the wait for memory.
 template <Index kRest>
 bool block_sums(const double* in, Index count, Index block, Divisors divisors, double* out,
@@ -80,6 +93,7 @@ bool block_sums(const double* in, Index count, Index block, Divisors divisors, d
   double* slot = suffixes;
   Index direction = kStride;
   auto prefix = hn::Zero(d);
+  const auto one = hn::Set(d, std::min(1.0, static_cast<double>(block)));
   auto zero_if_finite = hn::Zero(d);
   const Index ahead = block + std::max(block, kPrefetchAhead);
   const auto next_sum = [&](Index i) HWY_ATTR {
@@ -101,7 +115,7 @@ bool block_sums(const double* in, Index count, Index block, Divisors divisors, d
     const double* back = in + i + 2 * block;
     for (const Index end = i + block; i < end; i += kStride, slot += direction) {
       hn::StoreU(mean_of(next_sum(i), i), d, out + i);
-      suffix = hn::Add(suffix, sum_of_next<kStride>(d, back -= kStride));
+      suffix = hn::Add(suffix, fused_sum_of_next<kStride>(d, back -= kStride, one));
       hn::Store(suffix, d, slot);
     }
     prefix = hn::Zero(d);

@@ -68,19 +68,26 @@ Range about_as_good(const Selection& selection, double margin) {
   return {windows[low], windows[high]};
 }
 
+Cleaning cleaning_for(const Problem& problem) {
+  return problem.statistic.is_mean() ? problem.cleaning
+                                     : without_spikes(problem.source, problem.cleaning);
+}
+
 /// The choice for one survey of the series, and the words for it.
 class Estimate {
  public:
-  Estimate(const Problem& problem, const Cleaning& cleaning, bool reads_all)
+  Estimate(const Problem& problem, const Cleaning& cleaning, Survey survey)
       : problem_(problem),
         cleaning_(cleaning),
-        survey_(problem.source, cleaning, reads_all),
+        survey_(std::move(survey)),
         separation_(survey_),
         shares_(separation_.noise_shares({})),
         noise_left_(keep_loose_cycle(survey_.spectrum, shares_)),
         selection_(score(shares_)) {}
 
   [[nodiscard]] bool rests_on_a_sample() const { return survey_.is_sampled_for(selection_.window); }
+
+  [[nodiscard]] const Selection& selection() const { return selection_; }
 
   Choice finish() {
     Noise noise = separation_.noise();
@@ -184,12 +191,19 @@ class Estimate {
 }  // namespace
 
 Choice by_auto(const Problem& problem) {
-  const Cleaning cleaning = problem.statistic.is_mean()
-                                ? problem.cleaning
-                                : without_spikes(problem.source, problem.cleaning);
-  Estimate estimate(problem, cleaning, false);
-  return estimate.rests_on_a_sample() ? Estimate(problem, cleaning, true).finish()
-                                      : estimate.finish();
+  const Cleaning cleaning = cleaning_for(problem);
+  Estimate estimate(problem, cleaning, {problem.source, cleaning});
+  return estimate.rests_on_a_sample()
+             ? Estimate(problem, cleaning, {problem.source, cleaning, true}).finish()
+             : estimate.finish();
+}
+
+Survey survey_for_auto(const Problem& problem) { return {problem.source, cleaning_for(problem)}; }
+
+Selection by_auto_on_all(const Problem& problem, std::span<const Survey> all) {
+  Survey survey = survey_for_auto(problem);
+  survey.pool(all);
+  return Estimate(problem, problem.cleaning, std::move(survey)).selection();
 }
 
 }  // namespace boxwin::detail

@@ -9,8 +9,9 @@ namespace boxwin::detail::tuning {
 /// The noise that a window lets through counts exp of this many times. Below 0 leans to the shorter
 /// window.
 inline constexpr double kLogNoiseWeight[] = {-0.16, 0.07};
-/// The same for a median, which keeps more noise than a mean, and blurs a step less.
-inline constexpr double kLogOrderNoiseWeight[] = {0.01, 0.00};
+/// The same for a median, which keeps more noise than a mean, and blurs a step less. These two were
+/// then fitted again by themselves, to the absolute error on cases with spikes.
+inline constexpr double kLogOrderNoiseWeight[] = {0.5, 0.13};
 /// Added for a window to one side.
 inline constexpr double kLogSidedNoiseWeight[] = {0.12, -0.01};
 

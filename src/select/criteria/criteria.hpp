@@ -4,6 +4,7 @@
 #include <array>
 
 #include "select/problem.hpp"
+#include "summary/survey.hpp"
 
 namespace boxwin::detail {
 
@@ -30,6 +31,11 @@ inline constexpr std::array<CriterionSpec, 5> kCriteria = {{
     {.name = "cycle", .choose = by_cycle, .takes_even_windows = true, .reads_samples = true},
     {.name = "asap", .choose = by_asap, .takes_even_windows = true, .reads_samples = true},
 }};
+
+/// `auto` for many series. Their mean spectrum tells noise from signal far better than any one
+/// does. `problem` is that of a typical one.
+Survey survey_for_auto(const Problem& problem);
+Selection by_auto_on_all(const Problem& problem, std::span<const Survey> all);
 
 // What `auto` borrows from the others.
 
