@@ -36,6 +36,10 @@ else()
   target_compile_options(boxwin_private INTERFACE -Wall -Wextra -ffp-contract=off -fno-math-errno
                          -fno-trapping-math $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-psabi>)
 endif()
+if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # GCC does not align the stack for AVX on Windows (its bug 54412).
+  target_compile_options(boxwin_private INTERFACE -Wa,-muse-unaligned-vector-move,-mbig-obj)
+endif()
 target_link_libraries(boxwin_private INTERFACE fmt::fmt)
 
 function(boxwin_sources variable)

@@ -156,7 +156,7 @@ def spans() -> None:
 
 
 def cliffs() -> None:
-    """Cross statistics and windows with each departure from the plain call, and list the costliest."""
+    """Cross statistics and windows with departures from the plain call, and list the costliest."""
     y = noisy_sine(MILLION // 4)
     size, count = len(y), np.arange(len(y))
     inputs: dict[str, tuple[Any, dict[str, Any]]] = {

@@ -1,4 +1,4 @@
-"""The strongest other smoothers that tune themselves. Each is told whether the noise is correlated."""
+"""The strongest other smoothers that tune themselves. Each is told if the noise is white."""
 
 import warnings
 

@@ -23,7 +23,7 @@ def truths(size: int, places: Array | None = None, draws: int = 3) -> Iterator[A
 
 
 def jumps() -> float:
-    """Return how often, in percent, one more price changes the window by more than a factor of 2."""
+    """Return how often, in percent, one more price changes the window more than twofold."""
     parts = [closes[::step][:300] for closes in real_series.prices() for step in (1, 5, 20)]
     runs = [[boxwin.select(part[:n]).window for n in range(60, len(part))] for part in parts]
     return 100 * float(np.mean(np.concatenate([np.abs(np.diff(np.log2(run))) > 1 for run in runs])))
@@ -36,7 +36,7 @@ def ramp_bias() -> float:
 
 
 def seasons_named() -> float:
-    """Return the percentage of random seasons, half as strong as the noise, whose period is named."""
+    """Return the percentage of seasons, half as strong as the noise, whose period is named."""
     right = []
     for period in [7, 12, 24] * 100:
         shape = random.normal(size=period)
@@ -53,7 +53,7 @@ def cycles_in_walks() -> float:
 
 
 def band(size: int, noise: str, stat: Any = "mean") -> tuple[float, float, float]:
-    """Return a 95% band's coverage, its least for one signal, and its width over the line's error."""
+    """Return a 95% band's coverage, its least for one signal, and its width over the error."""
     covered, widths = [], []
     for truth in truths(size):
         line = boxwin.fit(truth + signals.NOISES[noise](random, size), stat=stat)
@@ -93,7 +93,7 @@ def span_regret(steps: Array, memory: float) -> float:
 
 
 def pooled_regret(noise: str) -> tuple[float, float]:
-    """Return the mean and worst error, over that of the best window, for 200 series of 60 samples."""
+    """Return the mean and worst error, over the best window's, for 200 series of 60 samples."""
     ratios = []
     for truth in truths(60, draws=1):
         y = truth + np.array([signals.NOISES[noise](random, 60) for _ in range(200)])

@@ -34,6 +34,9 @@ function(boxwin_need package)
   if(NOT EXISTS ${source}/CMakeLists.txt)
     set(source ${source}/${name})
   endif()
+  # A project may use these names for a folder of its own, as GoogleTest does.
+  unset(${name}_SOURCE_DIR)
+  unset(${name}_BINARY_DIR)
   # zlib's own build changes its source folder, and leaves minizip out.
   if(NOT name STREQUAL "zlib")
     add_subdirectory(${source} ${CMAKE_CURRENT_BINARY_DIR}/_deps/${name}-build EXCLUDE_FROM_ALL SYSTEM)

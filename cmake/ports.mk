@@ -7,6 +7,7 @@ ZIG = PATH=$(VENV):"$$PATH" scripts/wrap-zig
 # $(call cross,system,processor,prefix of the compilers,C compiler,C++ compiler)
 cross = -DBOXWIN_SOURCES=$(SOURCES) -DCMAKE_SYSTEM_NAME=$1 -DCMAKE_SYSTEM_PROCESSOR=$2 \
         -DCMAKE_C_COMPILER=$3$4 -DCMAKE_CXX_COMPILER=$3$5
+QUICKLY = -DCMAKE_CXX_FLAGS_RELEASE=-O1
 ARM = qemu-aarch64 -L /usr/aarch64-linux-gnu
 WINE = WINEPREFIX=$(CURDIR)/build/wine WINEDEBUG=-all LC_ALL=C.UTF-8 wine
 COMMAND_TESTS = $(VENV)/pytest -q tests/ports/test_command.py
@@ -29,7 +30,7 @@ port-platforms: port-tools
 
 port-arm64: port-tools sources
 	@scripts/install-packages qemu-user
-	$(call build,arm64,$(call cross,Linux,aarch64,aarch64-linux-gnu-,gcc,g++) -DBOXWIN_TESTS=ON \
+	$(call build,arm64,$(call cross,Linux,aarch64,aarch64-linux-gnu-,gcc,g++) $(QUICKLY) -DBOXWIN_TESTS=ON \
 	  -DCMAKE_CROSSCOMPILING_EMULATOR="qemu-aarch64;-L;/usr/aarch64-linux-gnu")
 	ctest --test-dir build/arm64 -j $(JOBS) --output-on-failure
 	BOXWIN_COMMAND="$(ARM) $(CURDIR)/build/arm64/boxwin" $(COMMAND_TESTS)
@@ -37,25 +38,26 @@ port-arm64: port-tools sources
 port-windows: port-tools sources
 	@scripts/install-packages wine wine64
 	$(call build,windows,$(call cross,Windows,AMD64,x86_64-w64-mingw32-,gcc-posix,g++-posix) \
-	  -DBOXWIN_TESTS=ON -DCMAKE_EXE_LINKER_FLAGS=-static)
+	  $(QUICKLY) -DBOXWIN_TESTS=ON -DCMAKE_EXE_LINKER_FLAGS=-static)
 	$(WINE) build/windows/tests/boxwin_tests.exe --gtest_brief=1
 	BOXWIN_COMMAND="env $(WINE) $(CURDIR)/build/windows/boxwin.exe" $(COMMAND_TESTS)
 
 port-macos: port-tools sources
 	$(call build,macos,$(call cross,Darwin,arm64,$(CURDIR)/build/zig-macos/,cc,c++) \
 	  -DCMAKE_AR=$(CURDIR)/build/zig-macos/ar -DCMAKE_RANLIB=$(CURDIR)/build/zig-macos/ranlib \
-	  -DCMAKE_INSTALL_NAME_TOOL=true -DBOXWIN_ICONV=OFF)
+	  -DCMAKE_INSTALL_NAME_TOOL=true $(QUICKLY))
 
 port-libcxx: port-tools sources
 	$(call build,libcxx,$(call cross,Linux,x86_64,,clang,clang++) -DBOXWIN_TESTS=ON \
-	  -DCMAKE_CXX_FLAGS=-stdlib=libc++ -DCMAKE_CROSSCOMPILING_EMULATOR=env)
+	  $(QUICKLY) -DCMAKE_CXX_FLAGS="-stdlib=libc++ $(ONE_TARGET)" -DCMAKE_CROSSCOMPILING_EMULATOR=env)
 	ctest --test-dir build/libcxx -j $(JOBS) --output-on-failure
 
 # Today's releases of the C++ libraries, and below of Python's. Both need micromamba.
 port-newest: tools
 	micromamba create -q -y -p $(CURDIR)/build/newest-libraries -c conda-forge fmt libhwy cli11 \
 	  nlohmann_json fast_float expat
-	$(call build,newest,-DCMAKE_PREFIX_PATH=$(CURDIR)/build/newest-libraries)
+	$(call build,newest,$(QUICKLY) -DCMAKE_CXX_FLAGS="$(ONE_TARGET)" \
+	  -DCMAKE_PREFIX_PATH=$(CURDIR)/build/newest-libraries)
 	BOXWIN_COMMAND=$(CURDIR)/build/newest/boxwin $(COMMAND_TESTS)
 
 port-wheel: wheel

@@ -17,7 +17,7 @@ _CHOSEN = ("span", "weights", "criterion", "min_window", "max_window", "adaptive
 
 
 def settle_window(window: Any, options: Options) -> None:
-    """Put the window into the options: samples, a duration, or all that a Selection was chosen under."""
+    """Put the window into the options: samples, a duration, or what a Selection holds."""
     if isinstance(window, Selection):
         if clashes := [
             name for name in _CHOSEN if options.get(name) is not None and options[name] is not False

@@ -14,7 +14,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _CONTAINER_KEYWORDS = {
     "times": (
         None,
-        "Each sample's time or place: an array, or the name of a column or coordinate. Without a window, a span is then chosen. Default: y's own times. False ignores them.",
+        "Each sample's time or place: an array, or the name of a column or coordinate. "
+        "Without a window, a span is then chosen. Default: y's own times. False ignores them.",
     ),
     "by": (
         None,

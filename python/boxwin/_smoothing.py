@@ -27,7 +27,8 @@ if TYPE_CHECKING:
 # The containers that come back as their own type.
 Kept = TypeVar(
     "Kept",
-    bound="pd.DataFrame | pl.Expr | pl.Series | pl.DataFrame | xr.DataArray | xr.Dataset | da.Array",
+    bound="pd.DataFrame | pl.Expr | pl.Series | pl.DataFrame "
+    "| xr.DataArray | xr.Dataset | da.Array",
 )
 
 

@@ -44,7 +44,7 @@ def _from_pandas(values: Any) -> Any:
 
 
 def _to_numpy(values: Any) -> Any:
-    """Keep whole numbers whole, where a library would make floats of them for the sake of a null."""
+    """Keep whole numbers whole, where a library would make them floats to hold a null."""
     library = type(values).__module__.partition(".")[0]
     if library == "pandas":
         return _from_pandas(values)

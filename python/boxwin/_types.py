@@ -22,7 +22,7 @@ Options = dict[str, Any]
 
 
 class _FilterOptions(TypedDict, total=False):
-    """The keywords of all that filter. Their defaults and help are in the core's table of options."""
+    """The keywords of all that filter. Their defaults and help are in the core's table."""
 
     stat: Stat
     q: float | None

@@ -18,7 +18,7 @@ void Smoother::apply(const Samples& samples, Range positions, T* out,
   typed.is_of_floats = std::is_same_v<T, float>;
   detail::apply(continued, positions, typed, window, min_count, out, workers);
   if (edges != base_of(edges))
-    keep_in_range(samples, window.before, window.after(), positions, out);
+    keep_in_range(samples, window.before, window.after(), period(), positions, out);
 }
 
 template void Smoother::apply(const Samples&, Range, float*, const Workers&) const;

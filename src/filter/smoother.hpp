@@ -13,6 +13,9 @@ struct Smoother {
   template <typename T>
   void apply(const Samples& samples, Range positions, T* out, const Workers& workers) const;
 
+  /// Of a season, or 0.
+  [[nodiscard]] Index period() const { return edges == Edges::season ? length : 0; }
+
   Statistic statistic{};
   Index min_count = 1;
 

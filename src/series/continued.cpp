@@ -157,7 +157,8 @@ const double* Continued::read(Range range, Buffer<double>& scratch) const {
 }
 
 template <typename T>
-void keep_in_range(const Samples& samples, Index before, Index after, Range positions, T* out) {
+void keep_in_range(const Samples& samples, Index before, Index after, Index period, Range positions,
+                   T* out) {
   const Index size = samples.size();
   // From each end inward, each window covers all that the one before it did.
   const auto from_end = [&](Index end, Index step, Index outward, Index inward) {
@@ -181,11 +182,11 @@ void keep_in_range(const Samples& samples, Index before, Index after, Range posi
           std::clamp(out[at - positions.first], static_cast<T>(least), static_cast<T>(greatest));
     }
   };
-  from_end(0, 1, before, after);
-  from_end(size - 1, -1, after, before);
+  from_end(0, 1, before, std::max(after, period));
+  from_end(size - 1, -1, after, std::max(before, period));
 }
 
-template void keep_in_range(const Samples&, Index, Index, Range, float*);
-template void keep_in_range(const Samples&, Index, Index, Range, double*);
+template void keep_in_range(const Samples&, Index, Index, Index, Range, float*);
+template void keep_in_range(const Samples&, Index, Index, Index, Range, double*);
 
 }  // namespace boxwin::detail

@@ -40,8 +40,10 @@ class Continued final : public Samples {
 };
 
 /// Keeps each result whose window, of `before` and `after` more samples, passes an end within the
-/// range of the real samples that it covers. `out` starts at the first of `positions`.
+/// range of the real samples that it covers: under a season, those of a `period` too. `out` starts
+/// at the first of `positions`.
 template <typename T>
-void keep_in_range(const Samples& samples, Index before, Index after, Range positions, T* out);
+void keep_in_range(const Samples& samples, Index before, Index after, Index period, Range positions,
+                   T* out);
 
 }  // namespace boxwin::detail

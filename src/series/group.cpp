@@ -65,7 +65,7 @@ std::vector<Group> groups_of(std::span<const std::int64_t> labels) {
   std::unordered_map<std::int64_t, Index> of_other;
   const auto number_of = [&](std::int64_t label) -> Index& {
     if (label < 0 || label >= size) return of_other.try_emplace(label, -1).first->second;
-    if (label >= std::ssize(of_code)) of_code.resize(std::min(size, 2 * label + 1), -1);
+    if (label >= std::ssize(of_code)) of_code.resize(std::min<Index>(size, 2 * label + 1), -1);
     return of_code[label];
   };
   const auto for_each_run = [&](const auto& visit) {

@@ -58,7 +58,7 @@ def _unpack_table(y: Any, request: Request) -> Unpacked:
 
 
 def _unpack_foreign(y: Any, request: Request) -> Unpacked:
-    """Take any object of Arrow's C interface, and return its type if that takes the interface too."""
+    """Take any object of Arrow's C interface, and return its type if that can be made."""
     own = pa.chunked_array(y) if hasattr(y, "__arrow_c_stream__") else pa.array(y)
     if pa.types.is_struct(own.type):
         own = pa.table(y)

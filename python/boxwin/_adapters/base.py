@@ -105,7 +105,7 @@ _KEY_NAME = re.compile(
 
 
 def _is_key(name: Hashable, values: Floats) -> bool:
-    """Tell whether whole numbers label their rows: by their name, or by a pattern that no count has."""
+    """Tell whether whole numbers label rows: by their name, or by a pattern that no count has."""
     if _KEY_NAME.search(str(name)):
         return True
     head = values[:2000]

@@ -91,7 +91,8 @@ def _add_index(unpacked: Unpacked, index: Any, request: Request) -> Unpacked:
         )
         if is_mixed:
             warn(
-                f"the index {list(index.names)} holds several series, which are mixed here: name the level that tells them apart with by"
+                f"the index {list(index.names)} holds several series, which are mixed here: "
+                "name the level that tells them apart with by"
             )
         unpacked.own_times, unpacked.only_for_spans = times, is_mixed
     elif _is_time(index.dtype) or (

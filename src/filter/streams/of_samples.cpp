@@ -75,7 +75,7 @@ class SampleStreamer final : public Streamer {
       run({first, std::min(last, first + tile)}, &out[first - positions.first]);
     if (smoother_.edges != base_of(smoother_.edges))
       keep_in_range(Array<double>(padded_.held(), padded_.origin(), size_), before_, after_,
-                    positions, out.data());
+                    smoother_.period(), positions, out.data());
     padded_.release(std::min(answered_ - before_ - 1, size_ - outer_));
     return out;
   }

@@ -59,7 +59,7 @@ CsvFrame::CsvFrame(Bytes text, const ReadOptions& options)
       layout_(first_records_, missing_, dialect_, header_from(options)) {
   columns = layout_.columns;
   has_header = layout_.header.has_value();
-  sample = layout_.rows;
+  sample = layout_.own_rows;
   allows_decimal_commas = dialect_.separator != ',';
   location = fmt::format("from line {}", line_number(this->text(), sample[0].text.data()));
 }

@@ -62,7 +62,7 @@ std::vector<char> find_decimal_marks(std::string_view text, Dialect dialect, con
     return any;
   };
   bool proved = false;
-  for (const Record& record : layout.rows)
+  for (const Record& record : layout.own_rows)
     proved = (!layout.is_comment(record) && count(record)) || proved;
   // Whole numbers may fill the sample, and decimals come later.
   const std::size_t body = layout.rows[0].text.data() - text.data();

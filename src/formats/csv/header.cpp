@@ -204,7 +204,8 @@ const Record* Layout::find_header(std::span<const Record> above) const {
 
 bool Layout::outranks(const Record& upper, const Record& lower) const {
   const bool lower_is_comment = looks_like_comment(lower, *missing_);
-  if (looks_like_comment(upper, *missing_) && !lower_is_comment) return false;
+  if (looks_like_comment(upper, *missing_) && !lower_is_comment && !only_adorns(lower))
+    return false;
   const auto is_number = [&](std::string_view cell) {
     return kind_of(trim(cell), *missing_) == CellKind::number;
   };
@@ -213,7 +214,7 @@ bool Layout::outranks(const Record& upper, const Record& lower) const {
   });
   const std::size_t widest =
       std::max<std::size_t>(columns.rend() - last_used, lower.filled_width()) +
-      (lower_is_comment ? 1 : 0);
+      (looks_like_comment(upper, *missing_) ? 1 : 0);
   // A line with values in it, or with more cells than the table, is metadata.
   if (std::any_of(upper.cells.begin(), upper.cells.end(), is_number) ||
       (upper.filled_width() > widest && !only_adorns(lower)))

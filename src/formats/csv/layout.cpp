@@ -103,6 +103,12 @@ Layout::Layout(std::span<const Record> sample, const Marks& missing, Dialect dia
     while (!is_title && first > 0 && sample[first - 1].filled_width() == 0) --first;
   }
   rows = sample.subspan(first);
+  for (std::size_t i = first; i <= std::max(first, table.rows.back()); ++i) {
+    const bool is_like =
+        sample[i].cells.size() == sample[table.rows[0]].cells.size() && is_row(sample[i]);
+    if (i == first || is_like || std::binary_search(table.rows.begin(), table.rows.end(), i))
+      own_rows.push_back(sample[i]);
+  }
   if (given == Header::unknown && dialect.separator == Dialect::kBlanks &&
       (names == nullptr || names->cells.size() < columns.size())) {
     if (const Record* placed = name_by_places(sample.first(first))) names = placed;
@@ -187,6 +193,10 @@ bool Layout::is_row(const Record& record) const {
   if (record.filled_width() == 0)
     return is_one_column && record.text.find('"') != std::string_view::npos;
   if (is_comment(record) || is_summary(record)) return false;
+  // "Source: the water board, 2024" is no label with one value.
+  if (record.cells.size() < columns.size() && columns[0].type == Type::text &&
+      record.content(0).find(": ") != std::string_view::npos)
+    return false;
   const Evidence evidence = weigh(record);
   if (evidence.words == 0) {
     const bool is_full = record.cells.size() >= columns.size();
@@ -210,21 +220,23 @@ bool Layout::is_comment(const Record& record) const {
 }
 
 bool Layout::is_summary(const Record& record) const {
-  if (columns[0].type == Type::text &&
-      std::count_if(rows.begin(), rows.end(),
-                    [&](const Record& row) { return row.content(0) == record.content(0); }) > 1)
-    return false;
   std::string_view first = record.content(0);
   drop_suffix(first, {":"});
-  return is_one_of(lower_case(first), {"total", "totals", "grand total", "subtotal", "sum", "mean",
-                                       "average", "summe", "gesamt", "totaal", "totale"});
+  if (!is_one_of(lower_case(first), {"total", "totals", "grand total", "subtotal", "sum", "mean",
+                                     "average", "summe", "gesamt", "totaal", "totale"}))
+    return false;
+  // Unless it is a label like any other.
+  return columns[0].type != Type::text ||
+         std::count_if(rows.begin(), rows.end(),
+                       [&](const Record& row) { return row.content(0) == record.content(0); }) < 2;
 }
 
 bool Layout::repeats_heading(const Record& record) const {
   const auto repeats = [&](const Record& line) { return trim(line.text) == trim(record.text); };
   constexpr std::size_t kMostCompared = 50;
   const std::span last = std::span(preamble).last(std::min(preamble.size(), kMostCompared));
-  return (header && repeats(*header)) || std::any_of(last.begin(), last.end(), repeats);
+  return (header && (repeats(*header) || record.cells == header->cells)) ||
+         std::any_of(last.begin(), last.end(), repeats);
 }
 
 std::size_t Layout::find_first_row(std::span<const Record> sample, const Block& table) const {

@@ -45,6 +45,8 @@ class Layout {
   std::vector<Record> preamble;
   /// The records of the sample from the first row on.
   std::span<const Record> rows;
+  /// Those of them that are surely rows of this table.
+  std::vector<Record> own_rows;
 
  private:
   /// What a record has in the columns that should hold numbers or times.

@@ -87,8 +87,6 @@ class Estimate {
 
   [[nodiscard]] bool rests_on_a_sample() const { return survey_.is_sampled_for(selection_.window); }
 
-  [[nodiscard]] const Selection& selection() const { return selection_; }
-
   Choice finish() {
     Noise noise = separation_.noise();
     noise.cleaning = cleaning_;
@@ -203,7 +201,12 @@ Survey survey_for_auto(const Problem& problem) { return {problem.source, cleanin
 Selection by_auto_on_all(const Problem& problem, std::span<const Survey> all) {
   Survey survey = survey_for_auto(problem);
   survey.pool(all);
-  return Estimate(problem, problem.cleaning, std::move(survey)).selection();
+  // So much data needs no lean to the shorter window.
+  const Separation separation(survey);
+  const double weight = problem.statistic.is_order()
+                            ? std::numbers::pi / 2 * median_handicap(problem, separation.noise())
+                            : 1.0;
+  return score_means(problem, survey, separation.noise_shares({}), weight);
 }
 
 }  // namespace boxwin::detail
