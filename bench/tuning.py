@@ -49,7 +49,7 @@ def _wandering(kind: str, random: Random, size: int) -> Array:
     """Return a signal as real series have them: a price, waves of interest, or a loose cycle."""
     if kind == "walk":
         walk = np.cumsum(random.standard_t(4, size))
-        return np.exp(walk * random.uniform(0.01, 0.8) / size**0.5)
+        return np.asarray(np.exp(walk * random.uniform(0.01, 0.8) / size**0.5))
     if kind == "waves":
         waves = arma([1], [random.uniform(0.9, 0.97)])(random, size)
         return np.exp(random.uniform(0.3, 1) * waves)

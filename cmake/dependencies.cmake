@@ -101,7 +101,7 @@ endif()
 if(BOXWIN_TESTS)
   boxwin_need_github(GTest google/googletest v1.15.2)
   boxwin_need_github(rapidcheck emil-e/rapidcheck ff6af6fc683159deb51c543b065eba14dfcf329b
-                     RC_ENABLE_GTEST=ON)
+                     RC_ENABLE_GTEST=ON RC_ENABLE_TESTS=OFF RC_ENABLE_EXAMPLES=OFF)
 endif()
 if(BOXWIN_BENCH)
   boxwin_need_github(benchmark google/benchmark v1.9.1 BENCHMARK_ENABLE_TESTING=OFF)

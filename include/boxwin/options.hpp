@@ -37,6 +37,7 @@ enum class Closed { left, right, both, neither };
 
 /// A window's width along an axis: a duration on a time axis, and a number on any other.
 struct Span {
+  // NOLINTBEGIN(misc-explicit-constructor): {.span = 90min} must read as it does.
   Span(double number) : size(number) {}
   template <typename Count, typename Period>
   Span(std::chrono::duration<Count, Period> width)
@@ -44,6 +45,8 @@ struct Span {
         // One that nanoseconds cannot hold is refused by its size.
         duration(-9e9 < size && size < 9e9 ? std::chrono::round<std::chrono::nanoseconds>(width)
                                            : std::chrono::nanoseconds::max()) {}
+
+  // NOLINTEND(misc-explicit-constructor)
 
   bool operator==(const Span&) const = default;
 

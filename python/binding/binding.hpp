@@ -57,7 +57,7 @@ auto enter_python(const Enter& enter) {
     volatile bool is_armed = true;
   } guard;
   try {
-    auto result = enter();
+    const auto result = enter();
     guard.is_armed = false;
     return result;
   } catch (const std::exception&) {

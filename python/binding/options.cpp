@@ -66,8 +66,9 @@ class Keyword final : public OptionValue {
     if (PyCallable_Check(value_.ptr()) == 0) return {};
     return [f = value_](double y, double x) {
       // Nothing that needs the GIL to be destroyed may live while the function runs.
-      PyObject* result = enter_python([&] { return PyObject_CallFunction(f.ptr(), "dd", y, x); });
-      if (result == nullptr) throw nb::python_error();
+      const nb::handle result =
+          enter_python([&] { return PyObject_CallFunction(f.ptr(), "dd", y, x); });
+      if (!result.is_valid()) throw nb::python_error();
       return to_real("stat: what the loss returns", nb::steal(result));
     };
   }

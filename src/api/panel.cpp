@@ -1,6 +1,7 @@
 #include "api/panel.hpp"
 
 #include <fmt/format.h>
+#include <utility>
 #include "api/many.hpp"
 #include "api/validate.hpp"
 #include "base/words.hpp"
@@ -188,7 +189,7 @@ void check_lengths(const Options& options, Index size) {
           "times must not be infinite");
   for (const auto& [name, count] :
        {std::pair("times", times.size()), std::pair("by", options.by.size())})
-    require(count == 0 || static_cast<Index>(count) == size,
+    require(count == 0 || std::cmp_equal(count, size),
             "{} has {} values, but y has {} samples: give one for each", name, count, size);
 }
 

@@ -16,7 +16,7 @@ Window given_window(const Plan& plan) {
 
 Selection select_in_pieces(Index size, Options options, const Ask& ask) {
   if (!options.max_window && size > kLongestInPieces) {
-    options.max_window = std::max(kLongestInPieces, options.min_window.value_or(0) | 1);
+    options.max_window = std::max<Index>(kLongestInPieces, options.min_window.value_or(0) | 1);
   }
   const Plan plan(options, size, kSelect);
   const Source source{size, plan.edges, ask};

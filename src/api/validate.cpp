@@ -60,8 +60,7 @@ void check_adaptive(const Options& options) {
           "adaptive needs stat 'mean' or 'median'");
 }
 
-void check_span(const Options& options) {
-  const Span& span = *options.span;
+void check_span(const Span& span, const Options& options) {
   require(span.duration ? span.duration->count() > 0 || span.size > 1 : span.size > 0,
           "span must be above 0, not {}", describe(span));
   require(span.duration ? span.size < 9e9 : std::isfinite(span.size), "span must be {}",
@@ -76,8 +75,8 @@ std::string obstacle_to_span(const Options& options) {
   if (options.weights) return "weights";
   if (options.epsilon != 0) return "epsilon";
   if (options.adaptive) return "adaptive";
-  if (options.edges.value_or(Edges::shrink) != Edges::shrink)
-    return fmt::format("edges '{}'", name_of(*options.edges));
+  const Edges edges = options.edges.value_or(Edges::shrink);
+  if (edges != Edges::shrink) return fmt::format("edges '{}'", name_of(edges));
   const bool chooses_spans =
       options.criterion == Criterion::automatic || options.criterion == Criterion::cv;
   return chooses_spans ? "" : fmt::format("criterion '{}'", name_of(options.criterion));
@@ -145,7 +144,7 @@ void check_vertices(std::span<const std::vector<double>> vertices, std::string_v
 void validate(const Options& options, Task task) {
   check_statistic(options);
   check_ranges(options);
-  if (options.span) check_span(options);
+  if (options.span) check_span(*options.span, options);
   check_epsilon(options, task);
   require(0 < options.level && options.level < 1,
           "level must lie between 0 and 1, such as 0.95, not {}", options.level);

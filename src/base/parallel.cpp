@@ -9,6 +9,60 @@
 
 namespace boxwin::detail {
 
+namespace {
+
+/// What the threads of one run share. The first exception stops them all.
+class Crew {
+ public:
+  Crew(Index jobs, Index workers, const Workers::Job& job, const Workers::Progress& progress)
+      : jobs_(jobs), job_(job), progress_(progress), taken_(workers) {}
+
+  /// Each worker starts on a share of its own, so two seldom fault in the same page of the output.
+  void work(Index worker) {
+    for (Index offset = 0; offset < std::ssize(taken_); ++offset) {
+      const Index share = (worker + offset) % std::ssize(taken_);
+      while (!failed_) {
+        const Index number = start_of(share) + taken_[share]++;
+        if (number >= start_of(share + 1)) break;
+        guarded([&] { job_(number, worker); });
+        ++finished_;
+        if (worker == 0) report();
+      }
+    }
+  }
+
+  void report() {
+    if (progress_ && !failed_)
+      guarded([this] { progress_(static_cast<double>(finished_) / jobs_); });
+  }
+
+  void rethrow() const {
+    if (failure_) std::rethrow_exception(failure_);
+  }
+
+ private:
+  [[nodiscard]] Index start_of(Index share) const { return jobs_ * share / std::ssize(taken_); }
+
+  template <typename Step>
+  void guarded(const Step& step) {
+    try {
+      step();
+    } catch (...) {
+      if (!failed_.exchange(true)) failure_ = std::current_exception();
+    }
+  }
+
+  Index jobs_;
+  const Workers::Job& job_;
+  const Workers::Progress& progress_;
+  std::vector<std::atomic<Index>> taken_;
+  std::atomic<Index> finished_ = 0;
+  std::atomic<bool> failed_ = false;
+  std::exception_ptr failure_;
+};
+
+}  // namespace
+
 Workers::Workers(Index threads, Progress progress)
     : threads_(threads), progress_(std::move(progress)) {}
 
@@ -26,53 +80,23 @@ void Workers::run(Index jobs, const Job& job) const {
     }
     return;
   }
-  // Each worker starts on a share of its own, so two seldom fault in the same page of the output.
-  const auto share_start = [&](Index share) { return jobs * share / workers; };
-  std::vector<std::atomic<Index>> taken(workers);
-  std::atomic<Index> finished = 0;
-  std::atomic<bool> failed = false;
-  std::exception_ptr failure;
-
-  const auto guarded = [&](const auto& step) {
-    try {
-      step();
-    } catch (...) {
-      if (!failed.exchange(true)) failure = std::current_exception();
-    }
-  };
-  const auto report = [&] {
-    if (progress_ && !failed) progress_(static_cast<double>(finished) / jobs);
-  };
-  const auto work = [&](Index worker) {
-    for (Index offset = 0; offset < workers; ++offset) {
-      const Index share = (worker + offset) % workers;
-      while (!failed) {
-        const Index number = share_start(share) + taken[share]++;
-        if (number >= share_start(share + 1)) break;
-        job(number, worker);
-        ++finished;
-        if (worker == 0) report();
-      }
-    }
-  };
-
+  Crew crew(jobs, workers, job, progress_);
   std::vector<std::future<void>> helpers;
   helpers.reserve(workers - 1);
   for (Index worker = 1; worker < workers; ++worker) {
     try {
-      helpers.push_back(
-          std::async(std::launch::async, [&, worker] { guarded([&] { work(worker); }); }));
+      helpers.push_back(std::async(std::launch::async, [&crew, worker] { crew.work(worker); }));
     } catch (const std::system_error&) {
       break;  // The threads that did start take over the other shares.
     }
   }
-  guarded([&] { work(0); });
+  crew.work(0);
   // Only this thread hears an interrupt, so it keeps listening while the others finish.
   for (const std::future<void>& helper : helpers) {
     while (helper.wait_for(std::chrono::milliseconds(50)) != std::future_status::ready)
-      guarded(report);
+      crew.report();
   }
-  if (failure) std::rethrow_exception(failure);
+  crew.rethrow();
 }
 
 void Workers::run_parts(Index count, Index part, const std::function<void(Range)>& job) const {

@@ -89,7 +89,22 @@ void write_smoothed(const Table& table, const Results& results, Output& output,
   table.frame->write(columns, [&](std::string_view bytes) { output.write(bytes); }, workers);
 }
 
+/// A reader that has gone costs no other output.
+template <typename Write>
+void unless_closed(const Write& write) {
+  try {
+    write();
+  } catch (const ClosedPipe&) {
+    return;
+  }
+}
+
 void run(Arguments& arguments) {
+  if (arguments.stream) {
+    Output output(arguments.output);
+    stream_table(arguments, output);
+    return;
+  }
   // Opened first, so that a path that cannot be written costs no work.
   Output printed;
   std::optional<Output> table_file;
@@ -97,7 +112,6 @@ void run(Arguments& arguments) {
   if (arguments.output) table_file.emplace(arguments.output);
   if (arguments.plot) plot_file.emplace(arguments.plot);
 
-  if (arguments.stream) return stream_table(arguments, table_file ? *table_file : printed);
   Progress progress;
   const Index threads = arguments.options.threads.value_or(platform::cores());
   if (arguments.vertices_file)
@@ -115,14 +129,6 @@ void run(Arguments& arguments) {
   arguments.options.progress = progress.stage(is_smooth ? "Smoothing" : "Scoring windows");
   const Results results(arguments, table, groups);
 
-  // A reader that has gone costs no other output.
-  const auto unless_closed = [](const auto& write) {
-    try {
-      write();
-    } catch (const ClosedPipe&) {
-      return;
-    }
-  };
   if (table_file)
     unless_closed([&] {
       write_smoothed(table, results, *table_file, Workers(threads, progress.stage("Writing")));

@@ -22,7 +22,7 @@ Output::Output(const std::optional<std::string>& path)
     : name_(path.value_or("standard output")),
       file_(naming_errors([&] { return platform::OutputFile(path); })) {
   if (!name_.ends_with(".gz")) return;
-  packer_.reset(new z_stream{}, [](z_stream* stream) {
+  packer_ = std::shared_ptr<z_stream>(new z_stream{}, [](z_stream* stream) {
     deflateEnd(stream);
     delete stream;
   });

@@ -52,7 +52,7 @@ std::string LineFeed::next() {
         "or leave --stream out");
   std::vector<std::string> more;
   std::string text(decode(Bytes(lines), encoding_, more).view());
-  if (notes.empty()) notes = more;
+  if (notes.empty()) notes = std::move(more);
   rest_.erase(0, length);
   return text;
 }

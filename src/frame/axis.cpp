@@ -99,7 +99,7 @@ std::optional<Time> Axis::read_time(const Record& record, DateOrder order) const
   if (parts[0] == Part::text && parts.size() == 1)
     return parse_time(record.content(columns[0]), order);
   Time time;
-  Fields fields;
+  Fields fields{.year = any_year};
   for (std::size_t i = 0; i < parts.size(); ++i) {
     const std::string_view cell = record.content(columns[i]);
     if (parts[i] != Part::text) {

@@ -67,6 +67,8 @@ struct Axis {
   std::vector<Part> parts{};
   /// A Unix time counts units of `10^-unix_digits` seconds.
   int unix_digits = 0;
+  /// For months and days without a year; else 0.
+  int any_year = 0;
 };
 
 }  // namespace boxwin::detail

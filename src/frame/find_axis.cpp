@@ -119,37 +119,53 @@ class AxisFinder {
     least_flaws_ = found.flaws();
   }
 
-  /// Adds the column that parts most of the repeated times, if there is one.
-  bool refine(Axis& axis, std::initializer_list<Part> parts, bool may_be_unnamed) const {
+  /// Adds a column that is named as one of these parts and can be read as it. Returns whether it
+  /// did.
+  bool add_named(Axis& axis, std::initializer_list<Part> parts) const {
     const Merit before = merit(axis);
     std::optional<Axis> finer;
-    double least = before.flaws() - 0.05;
+    double least = before.flaws() + 0.55;
     for (const Free& column : free_) {
       for (const Part part : parts) {
-        const bool is_named = names_clock_part(column, part);
-        const bool follows =
-            column.number == *std::max_element(axis.columns.begin(), axis.columns.end()) + 1 &&
-            (!frame_.has_header || may_be_unnamed || are_chosen_);
-        if (axis.uses(column.number) || !(is_named || follows) || (part == Part::text && !is_named))
-          continue;
+        if (axis.uses(column.number) || !names_clock_part(column, part)) continue;
         Axis tried = axis;
         tried.add(column.number, part);
         const Merit after = merit(tried);
-        const double flaws = after.flaws() - (is_named ? 0.6 : 0.0);
-        if (after.unreadable > before.unreadable + 0.1 || flaws >= least ||
-            (!is_named && after.flaws() > 0.35) || !leaves_a_series(tried))
-          continue;
         // A duration may be named as a part of the clock is. Only one that is needed, or constant,
         // is taken.
-        if (part != Part::text && before.repeats == 0 &&
-            column.sampled.rises + column.sampled.falls > 0 && after.flaws() >= before.flaws())
+        const bool is_needless = part != Part::text && before.repeats == 0 &&
+                                 column.sampled.rises + column.sampled.falls > 0 &&
+                                 after.flaws() >= before.flaws();
+        if (is_needless || after.unreadable > before.unreadable + 0.1 || after.flaws() >= least ||
+            !leaves_a_series(tried))
           continue;
         finer = tried;
-        least = flaws;
+        least = after.flaws();
       }
     }
     if (finer) axis = *finer;
     return finer.has_value();
+  }
+
+  /// Where dates repeat, columns soon after them may be a clock, if they make the steps even.
+  /// Labels such as 1, 2, 3 would pass for hours, but leave a gap each night.
+  void add_unnamed(Axis& axis) const {
+    using enum Axis::Part;
+    const std::vector<std::vector<Part>> clocks = {
+        {hour}, {minute_digits}, {hour, minute}, {clock_digits}, {hour, minute, second}};
+    const std::size_t last = *std::max_element(axis.columns.begin(), axis.columns.end());
+    const auto next = std::find_if(free_.begin(), free_.end(),
+                                   [&](const Free& column) { return column.number > last; });
+    for (const std::vector<Part>& clock : clocks) {
+      for (auto first = next; first != free_.end() && first - next < 3; ++first) {
+        Axis tried = axis;
+        for (Index i = 0; i < std::min(std::ssize(clock), free_.end() - first); ++i)
+          tried.add(first[i].number, clock[i]);
+        if (merit(tried).flaws() > (are_chosen_ ? 0.3 : 0.015) || !leaves_a_series(tried)) continue;
+        axis = tried;
+        return;
+      }
+    }
   }
 
   [[nodiscard]] bool names_clock_part(const Free& column, Part part) const {
@@ -160,13 +176,13 @@ class AxisFinder {
            is_one_of(column.stem, {"time", "hhmm", "hhmmss", "zeit", "uhrzeit", "heure", "hora"});
   }
 
-  [[nodiscard]] Axis with_clock(Axis axis, bool has_clock, bool may_be_unnamed = false) const {
-    if (has_clock ||
-        !refine(axis, {Part::text, Part::hour, Part::minute_digits, Part::clock_digits},
-                may_be_unnamed))
-      return axis;
-    if (axis.has(Part::hour) && refine(axis, {Part::minute}, may_be_unnamed))
-      refine(axis, {Part::second}, may_be_unnamed);
+  [[nodiscard]] Axis with_clock(Axis axis, bool has_clock) const {
+    if (has_clock) return axis;
+    if (add_named(axis, {Part::text, Part::hour, Part::minute_digits, Part::clock_digits})) {
+      if (axis.has(Part::hour) && add_named(axis, {Part::minute})) add_named(axis, {Part::second});
+    } else if (merit(axis).repeats > 0.3) {
+      add_unnamed(axis);
+    }
     return axis;
   }
 
@@ -181,7 +197,14 @@ class AxisFinder {
                  named == Part::day && column->sampled.greatest > 31 ? Part::day_of_year : part);
       return column != free_.end();
     };
-    if (!add(Part::year, Part::year)) return;
+    if (!add(Part::year, Part::year)) {
+      if (!add(Part::month, Part::month) || !add(Part::day, Part::day)) return;
+      for (const int year : {2001, 2000}) {
+        axis.any_year = year;
+        consider(with_clock(axis, false), true);
+      }
+      return;
+    }
     if (add(Part::month, Part::month)) {
       consider(axis, true);
       if (!add(Part::day, Part::day) || axis.has(Part::day_of_year)) return;
@@ -231,7 +254,7 @@ class AxisFinder {
         axis.add(free_[at - before + i].number, order[i]);
       // Years that never repeat need no months.
       if (2 * (free_[at].sampled.rises + free_[at].sampled.falls) < free_[at].sampled.count)
-        consider(with_clock(axis, order.size() == 2 && !axis.has(day_of_year), true), false);
+        consider(with_clock(axis, order.size() == 2 && !axis.has(day_of_year)), false);
     }
   }
 
@@ -246,8 +269,10 @@ class AxisFinder {
       return true;
     const bool are_years = sampled.count > 5 && sampled.least > 1500 && sampled.greatest < 2200 &&
                            sampled.rises == sampled.count - 1;
-    return leads && (sampled.steps_evenly() || are_years ||
-                     (unix_digits(column) && sampled.count > 5 && sampled.runs_one_way(0.0)));
+    return leads &&
+           ((sampled.steps_evenly() &&
+             (sampled.is_whole || sampled.count > 5 || sampled.first == 0)) ||
+            are_years || (unix_digits(column) && sampled.count > 5 && sampled.runs_one_way(0.0)));
   }
 
   /// Unix time, from 1990 to 2036, counts seconds or their thousandths, millionths or billionths.

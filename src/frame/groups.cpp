@@ -144,6 +144,21 @@ bool only_clocks_go_back(const Table& table, const LabelledGroup& group) {
   return true;
 }
 
+/// Whether the rows are one year whose months come from different years, as designers' weather is.
+bool is_typical_year(const Table& table, const LabelledGroup& group, const Spacing& spacing) {
+  constexpr double kYear = 365.25 * kSecondsPerDay;
+  if (spacing.steps_back > 11 ||
+      spacing.usual_step * seconds_per_tick(table) * static_cast<double>(group.size) > 1.01 * kYear)
+    return false;
+  for (Index i = 1; i < group.size; ++i) {
+    const double back = place_of(table, group.row(i - 1)) - place_of(table, group.row(i));
+    if (back > 0 &&
+        (back < kYear / 2 || std::abs(std::remainder(back, kYear)) > 3 * kSecondsPerDay))
+      return false;
+  }
+  return true;
+}
+
 /// Rows without a time keep their positions.
 void sort_by_time(const Table& table, LabelledGroup& group) {
   Group timed = group;
@@ -162,7 +177,7 @@ void put_in_order(const Table& table, Axis::Kind kind, LabelledGroup& group) {
   const bool is_reversed = spacing.descends && is_time;
   if (is_reversed) group.reverse();
   if (kind == Axis::Kind::date && spacing.steps_back > 0 && !is_mixed &&
-      !only_clocks_go_back(table, group)) {
+      !only_clocks_go_back(table, group) && !is_typical_year(table, group, spacing)) {
     sort_by_time(table, group);
     group.notes.push_back(fmt::format(
         "Time steps back {} in the file; the rows are taken in time order.",

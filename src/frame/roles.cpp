@@ -93,7 +93,7 @@ bool tells_time(const std::string& stem, const Sampled& sampled, std::span<const
     // Months are not twelfths of a year.
     const double slack = unit > kDay ? 5 * kDay : 0.0;
     const double range = (sampled.greatest - sampled.least) * unit;
-    if ((is_large || sampled.first == 0) &&
+    if ((is_large || sampled.first == 0) && 2 * (sampled.rises + sampled.falls) >= sampled.count &&
         greatest - least < std::min(0.2 * range, slack + 0.002 * range))
       return true;
   }

@@ -37,6 +37,7 @@ class Reader {
     table_.ticks = std::move(parsed.ticks);
     if (!table_.axis->has_ticks()) table_.places = std::move(parsed.values.back());
     if (reading_.date_orders.size() > 1) settle_date_order(*table_.axis);
+    if (table_.axis->kind == Axis::Kind::date) join_centuries();
     note_unknown_times(*table_.axis);
   }
 
@@ -123,6 +124,21 @@ class Reader {
           fmt::format("The dates could be read in more than one way, and were read {} first; "
                       "--date-order settles it.",
                       kWords.at(static_cast<std::size_t>(best))));
+  }
+
+  /// Years of two digits turn at 69. Where a series runs through that, its earlier part lies a
+  /// century back.
+  void join_centuries() {
+    const std::int64_t day = kSecondsPerDay * kNanosecondsPerSecond / table_.unit;
+    const std::int64_t century = 36525 * day;
+    const std::int64_t turn = century - 365 * day;
+    const std::span ticks(table_.ticks.data(), table_.size);
+    const auto crosses = [&](std::int64_t a, std::int64_t b) {
+      const auto [early, late] = std::minmax(a, b);
+      return turn - 400 * day < late && late < turn && -366 * day <= early && early < 35 * day;
+    };
+    if (std::adjacent_find(ticks.begin(), ticks.end(), crosses) == ticks.end()) return;
+    for (std::int64_t& tick : ticks) tick -= tick > 0 && 5 * (tick / 3) > century ? century : 0;
   }
 
   void note_unknown_times(const Axis& axis) {

@@ -95,8 +95,8 @@ HWY_INLINE void settle(D d, const double* in, Index window, double delta, double
     for (Index k = 0; k < window; ++k) {
       for (Index v = 0; v < kVectors; ++v) {
         const auto residual = hn::Sub(hn::LoadU(d, in + k + v * kWidth), at[v]);
-        auto clipped = hn::Min(hn::Max(residual, hn::Neg(reach)), reach);
-        if constexpr (kHasGaps) clipped = hn::IfThenZeroElse(hn::IsNaN(residual), clipped);
+        const auto limited = hn::Min(hn::Max(residual, hn::Neg(reach)), reach);
+        const auto clipped = kHasGaps ? hn::IfThenZeroElse(hn::IsNaN(residual), limited) : limited;
         pull[v] = hn::Add(pull[v], clipped);
         inside[v] = hn::Add(inside[v], hn::IfThenElseZero(hn::Eq(clipped, residual), one));
       }

@@ -30,7 +30,7 @@ class MeanVariances {
 
   /// Beyond the last correlation, the variance of a sum grows in a straight line.
   [[nodiscard]] double of(double length) const {
-    return length < last_ ? table_[static_cast<Index>(length + 0.5)]
+    return length < last_ ? table_[std::lround(length)]
                           : (sum_ + growth_ * (length - last_)) / square(length);
   }
 
@@ -62,17 +62,10 @@ struct Summary {
   explicit Summary(const Samples& samples) {
     constexpr Index kTile = 4096;
     Buffer<double> scratch;
-    Index at_least = 0;
-    Index at_greatest = 0;
     for (Index first = 0; first < samples.size(); first += kTile) {
       const Index count = std::min(kTile, samples.size() - first);
       for (const double y : std::span(samples.read({first, first + count}, scratch), count)) {
-        if (least < y && y < greatest) continue;
-        missing += std::isnan(y) ? 1 : 0;
-        at_least = y < least ? 1 : at_least + (y == least ? 1 : 0);
-        at_greatest = y > greatest ? 1 : at_greatest + (y == greatest ? 1 : 0);
-        least = std::min(least, y);
-        greatest = std::max(greatest, y);
+        if (!(least < y && y < greatest)) add(y);
       }
     }
     const Index many = std::max<Index>(2, (samples.size() - missing) / 20);
@@ -80,6 +73,16 @@ struct Summary {
     if (at_greatest <= many) greatest = kInfinity;
   }
 
+  void add(double y) {
+    missing += std::isnan(y) ? 1 : 0;
+    at_least = y < least ? 1 : at_least + (y == least ? 1 : 0);
+    at_greatest = y > greatest ? 1 : at_greatest + (y == greatest ? 1 : 0);
+    least = std::min(least, y);
+    greatest = std::max(greatest, y);
+  }
+
+  Index at_least = 0;
+  Index at_greatest = 0;
   Index missing = 0;
   /// A floor or a ceiling on which many samples lie, as rain does on 0; else infinite.
   double least = kInfinity;

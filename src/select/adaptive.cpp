@@ -79,8 +79,10 @@ class Mixer {
   }
 
   void average_errors() {
-    if (problem_.align == Align::center)
-      return average_twice(shares_, span_, Align::center, problem_.workers);
+    if (problem_.align == Align::center) {
+      average_twice(shares_, span_, Align::center, problem_.workers);
+      return;
+    }
     // The newest errors say most of a change that has just begun.
     const double kept = 1 - 1 / static_cast<double>(span_);
     Total past;

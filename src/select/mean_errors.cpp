@@ -54,11 +54,12 @@ class MeanErrors {
         const double sine = bands.sine[i];
         const double cosine = bands.cosine[i];
         const double kept = share * sine * bands.cosecant[i];
-        double miss = square(kept - bands.gain[i]);
         // A window to one side also delays by (L - 1) / 2, which turns what it keeps.
-        if constexpr (!kCentred)
-          miss += 2 * bands.gain[i] * (kept - share * sine * (cosine * bands.cotangent[i] + sine));
-        sums[i] += bands.power[i] * miss;
+        const double turned =
+            kCentred
+                ? 0.0
+                : 2 * bands.gain[i] * (kept - share * sine * (cosine * bands.cotangent[i] + sine));
+        sums[i] += bands.power[i] * (square(kept - bands.gain[i]) + turned);
         bands.sine[i] = sine * bands.step_cosine[i] + cosine * bands.step_sine[i];
         bands.cosine[i] = cosine * bands.step_cosine[i] - sine * bands.step_sine[i];
       }

@@ -13,6 +13,10 @@ std::vector<double> sizes_of(const Selection& selection) {
                         : std::vector<double>(selection.windows.begin(), selection.windows.end());
 }
 
+bool has_a_say(const Selection& one, bool vote) {
+  return !one.windows.empty() && std::isfinite(one.score) && (vote || one.score > 0);
+}
+
 struct Tally {
   double score = 0.0;
   /// The sum of the typical numbers of samples.
@@ -35,13 +39,23 @@ void add_scores(const Selection& selection, std::map<double, Tally>& tallies) {
   }
 }
 
+std::string note_on_spread(const std::vector<const Selection*>& counted, std::size_t count) {
+  std::vector<std::int64_t> own;
+  for (const Selection* one : counted) own.push_back(one->window);
+  std::sort(own.begin(), own.end());
+  return fmt::format(
+      "One window was chosen for {} series. On their own, the middle half of them "
+      "would take {} to {} samples.",
+      count, own[own.size() / 4], own[own.size() - 1 - own.size() / 4]);
+}
+
 }  // namespace
 
 Selection pool(std::span<const Selection> each, bool vote) {
   std::vector<const Selection*> counted;
   std::map<double, Tally> tallies;
   for (const Selection& one : each) {
-    if (one.windows.empty() || !std::isfinite(one.score) || (!vote && one.score <= 0)) continue;
+    if (!has_a_say(one, vote)) continue;
     counted.push_back(&one);
     for (const double size : vote ? std::vector{static_cast<double>(one.window)} : sizes_of(one))
       tallies[size];
@@ -69,13 +83,7 @@ Selection pool(std::span<const Selection> each, bool vote) {
   if (kind)
     pooled.span = kind->duration ? Span(std::chrono::duration<double>(pooled.spans[best]))
                                  : Span(pooled.spans[best]);
-  std::vector<std::int64_t> own;
-  for (const Selection* one : counted) own.push_back(one->window);
-  std::sort(own.begin(), own.end());
-  pooled.notes.push_back(
-      fmt::format("One window was chosen for {} series. On their own, the middle half of them "
-                  "would take {} to {} samples.",
-                  each.size(), own[own.size() / 4], own[own.size() - 1 - own.size() / 4]));
+  pooled.notes.push_back(note_on_spread(counted, each.size()));
   return pooled;
 }
 

@@ -37,6 +37,15 @@ bool are_working_days(const Times& times) {
          days * worked / 7 <= 1.1 * static_cast<double>(times.size()) + 1;
 }
 
+/// Most times rise by one step throughout, which is quick to see. Else 0.
+template <typename Time>
+double only_step(std::span<const Time> all) {
+  if (all.size() < 2 || is_missing(all[0]) || !(all[0] < all[1])) return 0.0;
+  const double step = step_between(all[0], all[1]);
+  const auto differs = [step](Time from, Time to) { return step_between(from, to) != step; };
+  return std::adjacent_find(all.begin(), all.end(), differs) == all.end() ? step : 0.0;
+}
+
 }  // namespace
 
 Spacing::Spacing(const Times& times) {
@@ -45,14 +54,7 @@ Spacing::Spacing(const Times& times) {
   constexpr double kEvenEnough = 0.5;
   constexpr double kClearShareOfSteps = 0.1;
   constexpr double kClearShareOfRange = 0.25;
-  // Most times rise by one step throughout, which is quick to see.
-  const auto only_step = [](auto all) {
-    if (all.size() < 2 || is_missing(all[0]) || !(all[0] < all[1])) return 0.0;
-    const double step = step_between(all[0], all[1]);
-    const auto differs = [step](auto from, auto to) { return step_between(from, to) != step; };
-    return std::adjacent_find(all.begin(), all.end(), differs) == all.end() ? step : 0.0;
-  };
-  usual_step = visit_times(times, only_step);
+  usual_step = visit_times(times, [](auto all) { return only_step(all); });
   if (usual_step > 0) return;
   const std::size_t stride = times.size() / kMostSampled | 1;
   std::vector<double> sizes;

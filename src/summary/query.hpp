@@ -40,7 +40,7 @@ struct Census {
 };
 
 struct CensusQuery {
-  [[nodiscard]] static Census answer(const Part& part);
+  [[nodiscard]] static Census answer(const Part& whole);
   [[nodiscard]] static Index reach() { return 0; }
   auto fields() { return std::tie(cleaning); }
 

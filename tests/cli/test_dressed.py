@@ -1,4 +1,4 @@
-"""A known table in random mixtures of forms comes back whole or is refused, and is never misread."""
+"""A known table in random mixtures of forms comes back whole or is refused, never misread."""
 
 import datetime
 import json

@@ -214,3 +214,41 @@ def test_transpose(boxwin):
     table = boxwin.run("smooth", "in.csv", "--transpose", "-w", 1).stdout.splitlines()
     assert table[0] == "time,'=a,b,smooth_'=a,smooth_b"
     assert table[3] == "2010,6,,6,"
+
+
+HOURS = [(day, hour) for day in (1, 2, 3) for hour in range(24)]
+
+
+@pytest.mark.parametrize(
+    ("header", "time"),
+    [
+        ("time", "2024030{0}:{1:02}00"),
+        ("time", "2024-03-0{0} {1:02}:00:00+0100 [Europe/Oslo]"),
+        ("period", "2024-03-0{0}T{1:02}:00:00/2024-03-0{0}T{1:02}:59:59"),
+        ("month,day,hour", "3,{0},{1}"),
+        ("year,doy,PST", "2024,{0},{1}00"),
+    ],
+)
+def test_more_spellings_of_an_hour(boxwin, header, time):
+    rows = "".join(f"{time.format(*at)},{n % 7}.5\n" for n, at in enumerate(HOURS))
+    (series,) = boxwin.read(f"{header},v\n{rows}")
+    assert (series["column"], series["step"]) == ("v", 3600)
+
+
+def test_labels_beside_a_date_are_no_hours(boxwin):
+    rows = "".join(f"2024-03-{n // 3 + 1:02},{n % 3 + 1},{n % 7}.5\n" for n in range(60))
+    assert "--by shop" in " ".join(boxwin.read("date,shop,v\n" + rows)[-1]["notes"])
+
+
+def test_rows_whose_order_only_seems_wrong_keep_it(boxwin):
+    through_1969 = [f"{year}0701" for year in range(60, 80)]
+    typical_year = [
+        f"{1990 + month * 5 % 7}-{month:02}-{day:02}"
+        for month in (1, 2, 3)
+        for day in range(1, 32)
+        if day < 29 or month != 2
+    ]
+    for dates in [through_1969, typical_year]:
+        name = boxwin.write("date,v\n" + "".join(f"{d},{n * n}.5\n" for n, d in enumerate(dates)))
+        (series,) = boxwin.series("smooth", name, "-w", 2, "--align", "trailing")
+        assert series["values"] == sorted(series["values"])

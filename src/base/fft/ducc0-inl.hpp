@@ -18,7 +18,7 @@ class PlannedTransform final : public Transform {
   explicit PlannedTransform(std::size_t size) : plan_(size, true) {}
 
   [[nodiscard]] std::size_t work_size() const override {
-    return plan_.bufsize() * (sizeof(Value) / sizeof(double));
+    return plan_.bufsize() * (std::is_same_v<Value, double> ? 1 : 2);
   }
 
   double* run(double* values, double* work, bool is_forward) const override {

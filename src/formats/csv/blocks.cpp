@@ -46,6 +46,44 @@ void join(Block& block, const Block& line) {
   block.times += line.times;
 }
 
+/// Not so a label that starts as a comment does: #12.
+bool is_comment(const Record& record, const Marks& marks) {
+  return looks_like_comment(record, marks) &&
+         (marks.starts_comment(record.text) || record.text.size() < 2 || !is_digit(record.text[1]));
+}
+
+/// The last of the lines of `words` that is as wide as a row.
+std::optional<std::size_t> heading_of(const Record& row, std::span<const Record> records,
+                                      const std::vector<std::size_t>& words) {
+  const auto found = std::find_if(words.rbegin(), words.rend(), [&](std::size_t index) {
+    const Record& line = records[index];
+    return line.filled_width() <= row.cells.size() + (line.content(0) == "#" ? 1 : 0) &&
+           line.cells.size() >= row.filled_width();
+  });
+  return found == words.rend() ? std::nullopt : std::optional(*found);
+}
+
+bool is_lighter(const Block& a, const Block& b) { return a.weight() < b.weight(); }
+
+/// Adds a line to the latest block of its shape and heading, or starts one. Returns that block's
+/// rows.
+std::size_t file_line(Block line, std::span<const Record> records, std::vector<Block>& blocks) {
+  constexpr std::size_t kMostBlocks = 200;
+  const auto own = std::find_if(blocks.rbegin(), blocks.rend(), [&](const Block& block) {
+    return is_alike(block, line) &&
+           (!line.heading || (block.heading && trim(records[*block.heading].text) ==
+                                                   trim(records[*line.heading].text)));
+  });
+  if (own != blocks.rend()) {
+    join(*own, line);
+    return own->rows.size();
+  }
+  if (blocks.size() == kMostBlocks)
+    blocks.erase(std::min_element(blocks.begin(), blocks.end(), is_lighter));
+  blocks.push_back(std::move(line));
+  return 1;
+}
+
 }  // namespace
 
 double Block::weight() const {
@@ -61,7 +99,6 @@ double Block::weight() const {
 
 std::vector<Block> find_blocks(std::span<const Record> records, const Marks& marks,
                                bool ignores_last_words) {
-  constexpr std::size_t kMostBlocks = 200;
   constexpr std::size_t kFewRows = 2;
   std::vector<Block> blocks;
   std::vector<std::size_t> words;
@@ -70,51 +107,27 @@ std::vector<Block> find_blocks(std::span<const Record> records, const Marks& mar
   for (std::size_t i = 0; i < records.size(); ++i) {
     const Record& record = records[i];
     const std::size_t above = std::exchange(rows_above, 0);
-    // A label may start as a comment does: #12.
-    const bool is_comment =
-        looks_like_comment(record, marks) &&
-        (marks.starts_comment(record.text) || record.text.size() < 2 || !is_digit(record.text[1]));
-    // Names may stand behind a comment mark, where they end the block above as any heading does.
-    if (is_comment && above <= kFewRows &&
-        (blocks.empty() || heaviest(blocks).rows.size() <= kFewRows))
-      words.push_back(i);
-    if (record.filled_width() == 0 || is_comment) continue;
+    if (record.filled_width() == 0) continue;
+    if (is_comment(record, marks)) {
+      // Names may stand behind a comment mark, where they end a small block above as any heading
+      // does.
+      if (blocks.empty() || heaviest(blocks).rows.size() <= kFewRows) words.push_back(i);
+      continue;
+    }
     Block line = shape_of(record, i, marks, ignores_last_words);
-    if (line.rows.empty()) {
-      // Straight after many rows, words are a row that went wrong or the header again.
-      if (above <= kFewRows && record.filled_width() > 1) words.push_back(i);
-      continue;
+    if (!line.rows.empty()) {
+      line.heading = heading_of(record, records, std::exchange(words, {}));
+      rows_above = file_line(std::move(line), records, blocks);
+    } else if (above <= kFewRows && record.filled_width() > 1) {
+      // Straight after many rows, words are rather a row that went wrong, or the header again.
+      words.push_back(i);
     }
-    for (const std::size_t index : words) {
-      if (records[index].filled_width() <=
-              record.cells.size() + (records[index].content(0) == "#" ? 1 : 0) &&
-          records[index].cells.size() >= record.filled_width())
-        line.heading = index;
-    }
-    words.clear();
-    const auto own = std::find_if(blocks.rbegin(), blocks.rend(), [&](const Block& block) {
-      return is_alike(block, line) &&
-             (!line.heading || (block.heading && trim(records[*block.heading].text) ==
-                                                     trim(records[*line.heading].text)));
-    });
-    if (own != blocks.rend()) {
-      join(*own, line);
-      rows_above = own->rows.size();
-      continue;
-    }
-    if (blocks.size() == kMostBlocks)
-      blocks.erase(
-          std::min_element(blocks.begin(), blocks.end(),
-                           [](const Block& a, const Block& b) { return a.weight() < b.weight(); }));
-    blocks.push_back(std::move(line));
-    rows_above = 1;
   }
   return blocks;
 }
 
 const Block& heaviest(const std::vector<Block>& blocks) {
-  return *std::max_element(blocks.begin(), blocks.end(),
-                           [](const Block& a, const Block& b) { return a.weight() < b.weight(); });
+  return *std::max_element(blocks.begin(), blocks.end(), is_lighter);
 }
 
 }  // namespace boxwin::detail

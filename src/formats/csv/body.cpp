@@ -96,8 +96,10 @@ class RowReader {
       all_readable = all_readable && !is_unreadable(value);
       all_present = all_present && !std::isnan(value);
     }
-    if (parsers_.ticks && is_missing(body_.ticks.data()[row] = parsers_.ticks(record)))
-      all_readable = all_present = false;
+    if (parsers_.ticks) {
+      body_.ticks.data()[row] = parsers_.ticks(record);
+      if (is_missing(body_.ticks.data()[row])) all_readable = all_present = false;
+    }
     body_.rows.data()[row] = row_of(record, text_, dialect_, layout_, all_present, all_readable);
   }
 

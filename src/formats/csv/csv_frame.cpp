@@ -46,8 +46,8 @@ std::vector<Record> CsvFrame::sniff(const ReadOptions& options) {
                               : std::string_view::npos;
   dialect_ = sniff_dialect(text().substr(0, end), start, separator, options.decimal, missing_);
   std::vector<Record> records = sample_records(text(), start, dialect_);
-  if (dialect_.separator != Dialect::kBlanks || (cuts_ = fixed_widths(records)).empty())
-    return records;
+  if (dialect_.separator == Dialect::kBlanks) cuts_ = fixed_widths(records);
+  if (cuts_.empty()) return records;
   dialect_.cuts = cuts_;
   return sample_records(text(), start, dialect_);
 }

@@ -22,6 +22,7 @@ bool is_unit(std::string_view cell) {
 
 /// Words that no list of names has, or an end that none has.
 bool is_sentence(const Record& record, Dialect dialect) {
+  if (record.content(0).ends_with(':') && !record.content(1).empty()) return true;
   const bool by_blanks = dialect.separator == Dialect::kBlanks;
   // Prose puts a blank after each comma.
   for (std::size_t c = 1; !by_blanks && c < record.cells.size(); ++c) {

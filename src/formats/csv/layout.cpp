@@ -89,19 +89,23 @@ Layout::Layout(std::span<const Record> sample, const Marks& missing, Dialect dia
     ++first;
   if (first == sample.size()) throw InputError("it holds no rows of numbers");
   if (given == Header::unknown) {
+    names = find_header(sample.first(first));
     if (first + 1 < sample.size() &&
-        is_numbered_header(sample[first], sample[first + 1],
-                           find_header(sample.first(first)) != nullptr)) {
+        is_numbered_header(sample[first], sample[first + 1], names != nullptr))
       names = &sample[first++];
-    } else {
-      names = find_header(sample.first(first));
-    }
   }
-  if (is_one_column && names != nullptr) {
-    // Below the header an empty line is a sample, unless the header was a title that stands apart.
-    const bool is_title = std::count(names->text.begin(), names->text.end(), ' ') > 3;
-    while (!is_title && first > 0 && sample[first - 1].filled_width() == 0) --first;
-  }
+  // Below the header of one column an empty line is a sample, unless that was a title that stands
+  // apart.
+  const bool counts_blanks = is_one_column && names != nullptr &&
+                             std::count(names->text.begin(), names->text.end(), ' ') <= 3;
+  while (counts_blanks && first > 0 && sample[first - 1].filled_width() == 0) --first;
+  take_rows(sample, first, table);
+  take_names(sample.first(first), names, given == Header::unknown);
+  if (!header) set_settings_aside();
+  runs_along_rows = seems_transposed();
+}
+
+void Layout::take_rows(std::span<const Record> sample, std::size_t first, const Block& table) {
   rows = sample.subspan(first);
   for (std::size_t i = first; i <= std::max(first, table.rows.back()); ++i) {
     const bool is_like =
@@ -109,19 +113,20 @@ Layout::Layout(std::span<const Record> sample, const Marks& missing, Dialect dia
     if (i == first || is_like || std::binary_search(table.rows.begin(), table.rows.end(), i))
       own_rows.push_back(sample[i]);
   }
-  if (given == Header::unknown && dialect.separator == Dialect::kBlanks &&
+}
+
+void Layout::take_names(std::span<const Record> above, const Record* names, bool may_compose) {
+  if (may_compose && dialect_.separator == Dialect::kBlanks &&
       (names == nullptr || names->cells.size() < columns.size())) {
-    if (const Record* placed = name_by_places(sample.first(first))) names = placed;
+    if (const Record* placed = name_by_places(above)) names = placed;
   }
   if (names != nullptr) header = *names;
-  for (const Record& record : sample.first(first)) {
+  for (const Record& record : above) {
     if (&record != names && record.filled_width() > 0) preamble.push_back(record);
   }
-  if (!names_are_composed) name_columns();
-  if (!names_are_composed && names != nullptr && given == Header::unknown)
-    complete_names(sample.first(first));
-  if (!header) set_settings_aside();
-  runs_along_rows = seems_transposed();
+  if (names_are_composed) return;
+  name_columns();
+  if (may_compose) complete_names(above);
 }
 
 /// An oscilloscope writes its settings to the left of the first rows, a name and a value on each.
@@ -254,14 +259,21 @@ std::size_t Layout::find_first_row(std::span<const Record> sample, const Block& 
                          [&](const Record& record) { return is_row(record); }) -
             sample.begin();
 
-  // Rows that are short, empty or mistyped may come before it. Below a header they are rows.
+  return with_odd_rows_above(sample, first, table);
+}
+
+/// Rows that are short, empty or mistyped may come before the first full one. Below a header they
+/// are rows.
+std::size_t Layout::with_odd_rows_above(std::span<const Record> sample, std::size_t first,
+                                        const Block& table) const {
   std::size_t top = first;
   for (std::size_t i = first; i-- > 0;) {
     const Record& record = sample[i];
     if (i == table.heading && is_comment(record)) return top;
     if (record.filled_width() == 0 || is_comment(record)) continue;
-    // What is wider and stands apart belongs to something else.
-    if (i + 1 < top && record.filled_width() > columns.size()) break;
+    // What stands apart, and is wider or a setting, belongs to something else.
+    if (i + 1 < top && (record.filled_width() > columns.size() || record.content(0).ends_with(':')))
+      break;
     if (adorns_header(record)) return top;
     const Evidence evidence = weigh(record);
     const bool has_only_labels = record.cells.size() >= columns.size() &&

@@ -61,7 +61,11 @@ class Layout {
   };
 
   void find_types(std::span<const Record> sample, const Block& table);
+  void take_rows(std::span<const Record> sample, std::size_t first, const Block& table);
+  void take_names(std::span<const Record> above, const Record* names, bool may_compose);
   void set_settings_aside();
+  [[nodiscard]] std::size_t with_odd_rows_above(std::span<const Record> sample, std::size_t first,
+                                                const Block& table) const;
   [[nodiscard]] Evidence weigh(const Record& record) const;
   [[nodiscard]] std::size_t find_first_row(std::span<const Record> sample,
                                            const Block& table) const;

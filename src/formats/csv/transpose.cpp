@@ -7,7 +7,9 @@
 
 namespace boxwin::detail {
 
-Bytes transposed(const CsvFrame& frame) {
+namespace {
+
+std::vector<Record> all_rows(const CsvFrame& frame) {
   const Layout& layout = frame.layout();
   std::vector<Record> rows;
   RecordReader reader(frame.text(), layout.rows[0].text.data() - frame.text().data(),
@@ -23,19 +25,30 @@ Bytes transposed(const CsvFrame& frame) {
       throw InputError(fmt::format(
           "it has more rows than the limit of {} columns, and cannot be transposed", kMostColumns));
   }
+  return rows;
+}
+
+/// Where times run along the header, only the columns that they name hold values.
+bool holds_values(const CsvFrame& frame, std::size_t c) {
+  const Column& column = frame.columns[c];
+  const bool is_dated =
+      frame.has_header && std::any_of(column.name.begin(), column.name.end(), is_digit);
+  if (column.type == Column::Type::number)
+    return is_dated || !frame.has_header || !frame.layout().runs_along_rows;
+  return column.type != Column::Type::time && is_dated && column.name != std::to_string(c + 1);
+}
+
+}  // namespace
+
+Bytes transposed(const CsvFrame& frame) {
+  const std::vector<Record> rows = all_rows(frame);
   std::vector<std::size_t> values;
   std::optional<std::size_t> labels;
   std::size_t most = 0;
   for (std::size_t c = 0; c < frame.columns.size(); ++c) {
-    const Column& column = frame.columns[c];
-    const bool is_dated =
-        frame.has_header && std::any_of(column.name.begin(), column.name.end(), is_digit);
-    if (column.type == Column::Type::number
-            ? is_dated || !frame.has_header || !layout.runs_along_rows
-            : column.type != Column::Type::time && is_dated &&
-                  column.name != std::to_string(c + 1)) {
+    if (holds_values(frame, c)) {
       values.push_back(c);
-    } else if (values.empty() && column.type != Column::Type::unknown) {
+    } else if (values.empty() && frame.columns[c].type != Column::Type::unknown) {
       std::set<std::string_view> distinct;
       for (const Record& row : rows) distinct.insert(row.content(c));
       if (distinct.size() > most)
@@ -43,7 +56,7 @@ Bytes transposed(const CsvFrame& frame) {
     }
   }
   CsvText text(frame.text().size());
-  if (frame.has_header) text.add_text(layout.runs_along_rows ? "time" : "name");
+  if (frame.has_header) text.add_text(frame.layout().runs_along_rows ? "time" : "name");
   for (std::size_t r = 0; r < rows.size(); ++r)
     text.add_text(labels ? rows[r].label(*labels) : fmt::format("row {}", r + 1));
   text.end_row();

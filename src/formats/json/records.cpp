@@ -181,7 +181,10 @@ void collect(std::string_view json, Collector& collector) {
         printable(trim(std::string_view(place, part.data() + part.size())), 20)));
   };
   const std::string_view first_line = json.substr(0, json.find('\n'));
-  if (first_line.size() == json.size() || !Json::accept(first_line)) return parse(json);
+  if (first_line.size() == json.size() || !Json::accept(first_line)) {
+    parse(json);
+    return;
+  }
   std::size_t number = 0;
   for (std::string_view rest = json; !rest.empty();) {
     const std::string_view line = rest.substr(0, rest.find('\n'));

@@ -70,7 +70,8 @@ class XmlReader {
 
   /// An empty block ends the file.
   void feed(std::string_view block) {
-    if ((since_tag_ += block.size()) > kLongestLine)
+    since_tag_ += block.size();
+    if (since_tag_ > kLongestLine)
       throw InputError(
           fmt::format("a cell or tag is longer than the limit of {} bytes", kLongestLine));
     const XML_Status status = XML_Parse(parser_.get(), block.data(), static_cast<int>(block.size()),

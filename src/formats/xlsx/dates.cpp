@@ -7,32 +7,43 @@
 
 namespace boxwin::detail {
 
-NumberStyle style_of_format(int number, std::string_view code) {
-  if (code.empty()) {
-    if (number == 22) return NumberStyle::date_and_clock;
-    if (number == 46) return NumberStyle::duration;
-    if ((18 <= number && number <= 21) || number == 32 || number == 33 || number == 45 ||
-        number == 47)
-      return NumberStyle::clock;
-    const bool is_date = (14 <= number && number <= 17) || (27 <= number && number <= 36) ||
-                         (50 <= number && number <= 58);
-    return is_date ? NumberStyle::date : NumberStyle::plain;
-  }
-  const std::string lower = lower_case(code);
-  if (lower.starts_with("[h") || lower.starts_with("[m]") || lower.starts_with("[mm]") ||
-      lower.starts_with("[s"))
-    return NumberStyle::duration;
-  // What is quoted, escaped or in brackets is shown as it is.
+namespace {
+
+NumberStyle built_in_style(int number) {
+  if (number == 22) return NumberStyle::date_and_clock;
+  if (number == 46) return NumberStyle::duration;
+  if ((18 <= number && number <= 21) || number == 32 || number == 33 || number == 45 ||
+      number == 47)
+    return NumberStyle::clock;
+  const bool is_date = (14 <= number && number <= 17) || (27 <= number && number <= 36) ||
+                       (50 <= number && number <= 58);
+  return is_date ? NumberStyle::date : NumberStyle::plain;
+}
+
+/// What is quoted, escaped or in brackets is shown as it is.
+std::string without_literals(const std::string& code) {
   std::string letters;
-  for (std::size_t i = 0; i < lower.size(); ++i) {
-    if (lower[i] == '"' || lower[i] == '[') {
-      i = std::min(lower.size(), lower.find(lower[i] == '[' ? ']' : '"', i + 1));
-    } else if (lower[i] == '\\' || lower[i] == '_' || lower[i] == '*') {
+  for (std::size_t i = 0; i < code.size(); ++i) {
+    if (code[i] == '"' || code[i] == '[') {
+      i = std::min(code.size(), code.find(code[i] == '[' ? ']' : '"', i + 1));
+    } else if (code[i] == '\\' || code[i] == '_' || code[i] == '*') {
       ++i;
     } else {
-      letters += lower[i];
+      letters += code[i];
     }
   }
+  return letters;
+}
+
+}  // namespace
+
+NumberStyle style_of_format(int number, std::string_view code) {
+  if (code.empty()) return built_in_style(number);
+  const std::string lower = lower_case(code);
+  if (std::string_view rest = lower;
+      drop_prefix(rest, {"[h]", "[hh]", "[m]", "[mm]", "[s]", "[ss]"}))
+    return NumberStyle::duration;
+  const std::string letters = without_literals(lower);
   const auto has = [&](std::string_view any) {
     return letters.find_first_of(any) != std::string::npos;
   };

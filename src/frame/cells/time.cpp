@@ -70,9 +70,9 @@ std::optional<std::int64_t> take_clock_ending(std::string_view& text, int hour) 
       const int minutes =
           zone.digits > 2 ? zone.value / 100 * 60 + zone.value % 100
                           : zone.value * 60 + (take(rest, ':') ? take_field(rest).value : 0) % 60;
-      shift += sign * 60 * minutes;
+      shift += std::int64_t{60} * sign * minutes;
     } else if (const std::string word = take_word(rest); word == "am" || word == "pm") {
-      shift += 3600 * (hour % 12 - hour + (word == "pm" ? 12 : 0));
+      shift += std::int64_t{3600} * (hour % 12 - hour + (word == "pm" ? 12 : 0));
     } else if (word != "z" && word != "utc" &&
                !(word.size() >= 3 && word.size() <= 4 && word.back() == 't' &&
                  month_named(word) == 0)) {
@@ -102,6 +102,7 @@ std::optional<std::int64_t> take_clock(std::string_view& text, int hour,
 /// The parts of a cell, before it is known which is the day.
 struct Parts {
   bool scan(std::string_view text);
+  bool take_number(std::string_view& text);
   bool add_word(const std::string& word);
   [[nodiscard]] std::optional<std::int64_t> date(DateOrder order) const;
   [[nodiscard]] std::optional<std::int64_t> date_of_two() const;
@@ -128,18 +129,22 @@ bool Parts::add_word(const std::string& word) {
   return month != 0;
 }
 
+bool Parts::take_number(std::string_view& text) {
+  const Field field = take_field(text);
+  // After a compact date a colon only stands before the clock: 20240131:1200.
+  if (!clock && take(text, ':') && field.digits != 8) {
+    clock = field.digits > 3 ? std::nullopt : take_clock(text, field.value, nanoseconds);
+    return clock.has_value();
+  }
+  if (count == 3) return false;
+  fields[count++] = field;
+  return true;
+}
+
 bool Parts::scan(std::string_view text) {
   while (!text.empty()) {
     if (is_digit(text[0])) {
-      const Field field = take_field(text);
-      if (!clock && take(text, ':')) {
-        clock = field.digits > 3 ? std::nullopt : take_clock(text, field.value, nanoseconds);
-        if (!clock) return false;
-      } else if (count < 3) {
-        fields[count++] = field;
-      } else {
-        return false;
-      }
+      if (!take_number(text)) return false;
     } else if (is_letter(text[0])) {
       if (!add_word(take_word(text))) return false;
     } else if (text[0] == '-' || text[0] == ' ' || text[0] == '_' || text[0] == '/' ||
@@ -265,6 +270,10 @@ std::optional<std::int64_t> seconds_at(int year, int month, int day) {
 std::optional<Time> parse_time(std::string_view cell, DateOrder order) {
   constexpr std::size_t kLongest = 64;
   if (const auto seconds = iso_seconds(cell)) return Time{*seconds, 0, true, true};
+  // A zone's name adds nothing to its offset, and an interval counts from its start.
+  if (cell.ends_with(']')) cell = trim(cell.substr(0, cell.find('[')));
+  if (cell.size() > 20 && cell[cell.size() / 2] == '/' && cell[4] == '-')
+    cell = cell.substr(0, cell.size() / 2);
   Parts parts;
   if (cell.size() > kLongest || !parts.scan(cell)) return std::nullopt;
   if (parts.count == 0 && parts.month == 0 && parts.clock)

@@ -116,8 +116,10 @@ void ragged_quantiles(const double* in, Index samples, Index origin, std::span<c
       in, in + samples, filled, [](double value) { return std::isnan(value); }, kInfinity);
   kernels::rank_sort(filled, samples, sorted, order, ranks);
 
-  if (samples <= 64)
-    return answer_in_one_word(in, samples, ranks, sorted, origin, windows, q, least, out);
+  if (samples <= 64) {
+    answer_in_one_word(in, samples, ranks, sorted, origin, windows, q, least, out);
+    return;
+  }
   Members members(samples);
   Range held;
   for (const Range& window : windows) {

@@ -143,7 +143,10 @@ class Estimate {
   }
 
   void note_doubt() {
-    if (auto note = note_on_few_samples(survey_.count)) return selection_.notes.push_back(*note);
+    if (auto note = note_on_few_samples(survey_.count)) {
+      selection_.notes.push_back(*note);
+      return;
+    }
     if (noise_left_ < 1) {
       selection_.notes.push_back(fmt::format(
           "The choice is unsure: if the loose cycle in this line is noise, the window is {}.",
