@@ -33,7 +33,7 @@ build = cmake -S . -B build/$1 -G Ninja --log-level=WARNING $2 && \
 
 run: libraries
 	$(call build,release,,boxwin_cli)
-	build/release/boxwin smooth examples/seattle.csv -c temp_max \
+	build/release/boxwin smooth examples/seattle.csv -c temp_max --band \
 	  -o build/seattle-smooth.csv --plot build/seattle.svg
 
 test: test-cpp test-python test-sanitizers lint
@@ -82,6 +82,7 @@ fuzz: tools
 pictures: release run
 	cp build/seattle.svg docs
 	$(PYTHON) examples/criteria.py docs/criteria.png
+	$(PYTHON) scripts/run_guide.py
 
 wheel: tools sources
 	@$(VENV)/pip install -q --group ports

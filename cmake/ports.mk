@@ -38,7 +38,7 @@ port-arm64: port-tools sources
 port-windows: port-tools sources
 	@scripts/install-packages wine wine64
 	$(call build,windows,$(call cross,Windows,AMD64,x86_64-w64-mingw32-,gcc-posix,g++-posix) \
-	  $(QUICKLY) -DBOXWIN_TESTS=ON -DCMAKE_EXE_LINKER_FLAGS=-static)
+	  $(QUICKLY) -DCMAKE_CXX_FLAGS="$(ONE_TARGET)" -DBOXWIN_TESTS=ON -DCMAKE_EXE_LINKER_FLAGS=-static)
 	$(WINE) build/windows/tests/boxwin_tests.exe --gtest_brief=1
 	BOXWIN_COMMAND="env $(WINE) $(CURDIR)/build/windows/boxwin.exe" $(COMMAND_TESTS)
 

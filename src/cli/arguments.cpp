@@ -21,6 +21,8 @@ using Command = Arguments::Command;
 constexpr const char* kExamples = R"(Examples:
   boxwin smooth data.csv --plot out.svg            choose a window for each column, and draw it
   boxwin smooth data.csv -c temp -w 21 -o out.csv  a mean of 21 samples
+  boxwin smooth data.csv -w 90min --band           a window of time, and a band around the line
+  tail -f -n +1 log.csv | boxwin smooth - --stream -w 21 --align trailing
   boxwin smooth log.txt --stat median --adaptive   ignore spikes and keep steps sharp
   boxwin smooth sales.csv --criterion cycle --by shop
   boxwin select data.csv --json                    only choose, and show every score
@@ -182,7 +184,8 @@ void add_options(CLI::App& command, Command which, Options& options) {
     if (option.type() == "flag") {
       flags.toggle(names, option.description(), [set] { set("", ""); });
     } else {
-      flags.add(names, upper_case(option.type()), option.description(), set);
+      flags.add(names, option.name == "window" ? "SIZE" : upper_case(option.type()),
+                option.description(), set);
     }
   }
 }

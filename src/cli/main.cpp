@@ -62,7 +62,8 @@ std::string draw(const Arguments& arguments, const Table& table, const Results& 
     if (table.axis && group.step > 0) {
       using Kind = Axis::Kind;
       panel.x = copies[2] = group.places(table);
-      panel.usual_step = group.step;
+      // A line runs on wherever its span does.
+      panel.usual_step = std::max(group.step, result.selection.span.value_or(0.0).size / 5);
       panel.x_name = !table.frame->has_header ? "" : printable(table.names[table.axis->columns[0]]);
       if (table.axis->kind == Kind::date) panel.x_style = plot::Style::date;
       if (table.axis->kind == Kind::clock) panel.x_style = plot::Style::clock;

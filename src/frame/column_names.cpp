@@ -41,9 +41,9 @@ std::size_t find_column(std::span<const std::string> names, std::string_view wan
   if (std::from_chars(wanted.data(), end, number).ptr == end && 1 <= number &&
       number <= names.size())
     return number - 1;
-  // A name from two lines of a header also goes by either half.
+  // A name also goes without its unit, and one from two lines of a header by either half.
   const auto has_half = [&](const std::string& name) {
-    return name.starts_with(fmt::format("{} ", wanted)) ||
+    return lower_case(name).starts_with(lower_case(wanted) + ' ') ||
            name.ends_with(fmt::format(" {}", wanted));
   };
   if (std::count_if(names.begin(), names.end(), has_half) == 1)

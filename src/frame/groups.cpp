@@ -76,6 +76,29 @@ bool separates_series(const Table& table, std::span<const Record> records,
   return !parse_number(labels.begin()->first, '.');
 }
 
+/// Whether a column's labels change often, and the first series with them far more than otherwise.
+bool explains_series(const Table& table, std::span<const Record> records,
+                     std::span<const Index> rows, std::size_t column) {
+  std::map<std::string_view, double> latest;
+  double previous = kNaN;
+  double across = 0.0;
+  double within = 0.0;
+  std::size_t changes = 0;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const double value = table.series[0].values.data()[rows[i]];
+    if (!std::isfinite(value)) continue;
+    const auto [entry, is_new] = latest.try_emplace(records[i].content(column), value);
+    if (!is_new && records[i].content(column) != records[i - 1].content(column)) {
+      ++changes;
+      across += std::abs(value - previous);
+      within += std::abs(value - entry->second);
+    }
+    previous = entry->second = value;
+  }
+  return changes > std::max<std::size_t>(10, rows.size() / 5) && 5 * latest.size() < rows.size() &&
+         across > 4 * within;
+}
+
 /// The rows to look for groups in: the first ones, and those from where time first steps back.
 std::vector<Index> telling_rows(const Table& table, bool descends) {
   constexpr Index kRows = 1000;
@@ -103,10 +126,14 @@ bool suggest_groups(const Table& table, bool descends, LabelledGroup& group) {
     if (table.axis && !std::isnan(place_of(table, row))) times.insert(place_of(table, row));
   }
   // A few repeated times, as when the clocks go back, make no groups.
-  if (5 * times.size() > 4 * rows.size()) return false;
+  const bool repeats_times = 5 * times.size() <= 4 * rows.size();
   for (std::size_t column = 0; column < table.names.size(); ++column) {
     if (table.axis && table.axis->uses(column)) continue;
-    if (!separates_series(table, records, rows, column)) continue;
+    const auto is_passed = [&](const Passed& one) { return one.column == column; };
+    if (!(repeats_times && separates_series(table, records, rows, column)) &&
+        !(std::any_of(table.passed.begin(), table.passed.end(), is_passed) &&
+          explains_series(table, records, rows, column)))
+      continue;
     const std::string name = printable(table.names[column]);
     const bool is_one_word = std::all_of(
         name.begin(), name.end(), [](char c) { return is_letter(c) || is_digit(c) || c == '_'; });
@@ -172,8 +199,8 @@ void sort_by_time(const Table& table, LabelledGroup& group) {
 void put_in_order(const Table& table, Axis::Kind kind, LabelledGroup& group) {
   Spacing spacing(GroupTimes(group, table.times()).get());
   const bool is_time = kind != Axis::Kind::position;
-  const bool is_mixed = !table.by && spacing.repeats + spacing.steps_back > 0 &&
-                        suggest_groups(table, spacing.descends, group);
+  const bool is_mixed =
+      !table.by && !spacing.is_even && suggest_groups(table, spacing.descends, group);
   const bool is_reversed = spacing.descends && is_time;
   if (is_reversed) group.reverse();
   if (kind == Axis::Kind::date && spacing.steps_back > 0 && !is_mixed &&

@@ -2,6 +2,7 @@
 
 import doctest
 import re
+import runpy
 import subprocess
 import sys
 from pathlib import Path
@@ -41,6 +42,12 @@ def test_page(page, monkeypatch):
     assert_examples_hold(page.read_text(), page.name)
 
 
+def test_the_guide_shows_what_its_commands_print(tmp_path):
+    guide = runpy.run_path(PROJECT / "scripts/run_guide.py")
+    assert guide["with_outputs"](tmp_path) == guide["GUIDE"].read_text()
+    assert len(list(tmp_path.glob("guide-*.svg"))) == 4
+
+
 def test_links_lead_somewhere():
     for page in PAGES:
         for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
@@ -54,6 +61,8 @@ def test_links_lead_somewhere():
 def test_coming_from(theirs, ours):
     y = np.random.default_rng(5).normal(size=200)
     names = {"y": y, "s": pd.Series(y), "p": pl.Series(y)}
+    times = pd.to_datetime(np.cumsum(1 + np.arange(200) % 5), unit="D")
+    names |= {"t": pd.Series(y, times), "f": pd.DataFrame({"k": np.arange(200) % 3, "v": y})}
     names |= {"smooth": boxwin.smooth, "ndimage": ndimage, "bottleneck": bottleneck}
     assert_allclose(eval(ours, names), eval(theirs, names), atol=1e-13)
 
