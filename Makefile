@@ -76,7 +76,7 @@ bench: release
 fuzz: tools
 	$(call build,fuzz,$(CLANG) -DBOXWIN_FUZZ=ON -DCMAKE_CXX_FLAGS="$(SANITIZE) -fsanitize=fuzzer-no-link",fuzz_table)
 	mkdir -p build/fuzz/corpus
-	cd build/fuzz && tests/fuzz_table -max_total_time=$(FUZZ_SECONDS) -max_len=1000 -timeout=5 \
+	cd build/fuzz && tests/fuzz_table -max_total_time=$(FUZZ_SECONDS) -max_len=6000 -timeout=5 \
 	  corpus ../../tests/formats/seeds
 
 pictures: release run

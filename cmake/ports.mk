@@ -28,12 +28,13 @@ port-platforms: port-tools
 	  "clang++ -stdlib=libc++"; do for file in src/base/platform/*.cpp; do \
 	    $$compiler -std=c++20 -Wall -Wextra -Werror -Wno-nullability-completeness -Isrc -c $$file -o build/platform.o || exit; done; done
 
+# Debian's libraries for arm64 lack iconv's tables, so encodings are not tried.
 port-arm64: port-tools sources
 	@scripts/install-packages qemu-user
 	$(call build,arm64,$(call cross,Linux,aarch64,aarch64-linux-gnu-,gcc,g++) $(QUICKLY) -DBOXWIN_TESTS=ON \
 	  -DCMAKE_CROSSCOMPILING_EMULATOR="qemu-aarch64;-L;/usr/aarch64-linux-gnu")
 	ctest --test-dir build/arm64 -j $(JOBS) --output-on-failure
-	BOXWIN_COMMAND="$(ARM) $(CURDIR)/build/arm64/boxwin" $(COMMAND_TESTS)
+	BOXWIN_COMMAND="$(ARM) $(CURDIR)/build/arm64/boxwin" $(COMMAND_TESTS) -k "not encodings"
 
 port-windows: port-tools sources
 	@scripts/install-packages wine wine64

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Sequence
 from functools import partial
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from boxwin import _arrays
@@ -85,6 +86,8 @@ def unpack(y: Container, request: Request) -> Unpacked:
     )
     along = [name for name in (y.coords if is_array else y.variables) if y[name].dims == (dim,)]
     unpacked.named = {name: partial(xr.DataArray.to_numpy, y[name]) for name in along}
-    if _holds_times(y, dim) or (dim in y.coords and y[dim].dtype.kind in "iuf"):
+    if _holds_times(y, dim) or (
+        dim in y.coords and y[dim].dtype.kind in "iuf" and not np.isinf(y[dim].values).any()
+    ):
         unpacked.own_times = y[dim].to_numpy()
     return unpacked
