@@ -40,12 +40,16 @@ port-windows: port-tools sources
 	@scripts/install-packages wine wine64
 	$(call build,windows,$(call cross,Windows,AMD64,x86_64-w64-mingw32-,gcc-posix,g++-posix) \
 	  $(QUICKLY) -DCMAKE_CXX_FLAGS="$(ONE_TARGET)" -DBOXWIN_TESTS=ON -DCMAKE_EXE_LINKER_FLAGS=-static)
-	$(WINE) build/windows/tests/boxwin_tests.exe --gtest_brief=1
+	# Wine's debugger turns a crash into status 0.
+	$(WINE) build/windows/tests/boxwin_tests.exe --gtest_brief=1 | tee build/windows/log
+	grep -q PASSED build/windows/log && ! grep -q FAILED build/windows/log
 	BOXWIN_COMMAND="env $(WINE) $(CURDIR)/build/windows/boxwin.exe" $(COMMAND_TESTS)
 
+# Zig has no stub of the system's iconv, so cmake/macos holds one.
 port-macos: port-tools sources
 	$(call build,macos,$(call cross,Darwin,arm64,$(CURDIR)/build/zig-macos/,cc,c++) \
 	  -DCMAKE_AR=$(CURDIR)/build/zig-macos/ar -DCMAKE_RANLIB=$(CURDIR)/build/zig-macos/ranlib \
+	  -DCMAKE_EXE_LINKER_FLAGS=-L$(CURDIR)/cmake/macos \
 	  -DCMAKE_INSTALL_NAME_TOOL=true $(QUICKLY))
 
 port-libcxx: port-tools sources

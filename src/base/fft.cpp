@@ -17,7 +17,7 @@ std::shared_ptr<const Transform> find_plan(Index size, bool is_real) {
     bool is_real;
     std::shared_ptr<const Transform> plan;
   };
-  thread_local std::deque<Kept> kept;
+  auto& kept = platform::per_thread<std::deque<Kept>>();
   for (const Kept& one : kept) {
     if (one.size == size && one.is_real == is_real) return one.plan;
   }
@@ -34,7 +34,8 @@ std::shared_ptr<const Transform> find_plan(Index size, bool is_real) {
 /// Transforms `count` doubles in place.
 void run_in_place(const Transform& plan, double* values, Index count, bool is_forward) {
   constexpr Index kLargestKept = 1 << 19;
-  thread_local Buffer<double> kept;
+  struct Work : Buffer<double> {};
+  Buffer<double>& kept = platform::per_thread<Work>();
   Buffer<double> own;
   const auto needed = static_cast<Index>(plan.work_size()) + 1;
   const double* result =

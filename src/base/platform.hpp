@@ -27,6 +27,21 @@ struct Release {
 /// The cores that this process may use.
 std::ptrdiff_t cores();
 
+/// Calls `destroy(object)` when this thread ends.
+void at_thread_exit(void* object, void (*destroy)(void*));
+
+/// This thread's own T. Under MinGW, the destructor of a thread_local runs after its memory is
+/// freed.
+template <typename T>
+T& per_thread() {
+  thread_local T* own = nullptr;
+  if (own == nullptr) {
+    own = new T();
+    at_thread_exit(own, [](void* object) { delete static_cast<T*>(object); });
+  }
+  return *own;
+}
+
 enum class Standard { output, error };
 bool is_terminal(Standard stream);
 

@@ -1,5 +1,6 @@
 #include "noise/grid.hpp"
 
+#include "base/platform.hpp"
 #include "noise/tuning.hpp"
 
 namespace boxwin::detail {
@@ -111,8 +112,7 @@ class GridMaker {
 }  // namespace
 
 const ModelGrid& ModelGrid::of(const Spectrum& bands, double samples) {
-  thread_local std::vector<double> kept_for;
-  thread_local ModelGrid kept;
+  auto& [kept_for, kept] = platform::per_thread<std::pair<std::vector<double>, ModelGrid>>();
   std::vector<double> layout{samples};
   for (const Band& band : bands) layout.insert(layout.end(), {band.frequency, band.count});
   if (layout != kept_for) {

@@ -5,6 +5,7 @@
 #include <numbers>
 #include <numeric>
 
+#include <regex>
 #include "support.hpp"
 
 namespace boxwin {
@@ -205,9 +206,9 @@ TEST(Auto, CopesWithGapsRoundingSpikesAndLag) {
 
 TEST(Auto, GivesItsReasons) {
   const Series y = plus(noisy_sine(20'000, 0.0), correlated_noise(20'000, 0.6, 1));
-  EXPECT_THAT(
-      select(y).notes,
-      Contains(testing::ContainsRegex(R"(about 0\.(49|50).* of 0\.(59|60|61) .*Windows from)")));
+  // On Windows, GoogleTest's own patterns have no alternatives.
+  const std::regex reasons(R"(about 0\.(49|50).* of 0\.(59|60|61) .*Windows from)");
+  EXPECT_TRUE(std::regex_search(select(y).notes.at(0), reasons));
   EXPECT_THAT(select(y, {.max_window = 11}).notes, Contains(HasSubstr("longest window allowed")));
   EXPECT_THAT(select(with_cycle(2000, 50)).notes, Contains(HasSubstr("cycle of 50 samples")));
 }

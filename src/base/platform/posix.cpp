@@ -142,6 +142,11 @@ std::ptrdiff_t cores() {
   return std::max(1U, std::thread::hardware_concurrency());
 }
 
+void at_thread_exit(void* object, void (*destroy)(void*)) {
+  thread_local std::vector<std::unique_ptr<void, void (*)(void*)>> owned;
+  owned.emplace_back(object, destroy);
+}
+
 bool is_terminal(Standard stream) {
   return isatty(stream == Standard::output ? STDOUT_FILENO : STDERR_FILENO) == 1;
 }

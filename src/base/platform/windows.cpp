@@ -15,6 +15,7 @@
 #include <charconv>
 #include <filesystem>
 #include <map>
+#include <memory>
 #include <random>
 #include <system_error>
 #include <thread>
@@ -152,6 +153,13 @@ void* reallocate(void* memory, std::size_t bytes) {
 void release(void* memory) { _aligned_free(memory); }
 
 std::ptrdiff_t cores() { return std::max(1U, std::thread::hardware_concurrency()); }
+
+void at_thread_exit(void* object, void (*destroy)(void*)) {
+  using Owned = std::vector<std::unique_ptr<void, void (*)(void*)>>;
+  static const DWORD slot = FlsAlloc([](void* owned) { delete static_cast<Owned*>(owned); });
+  if (FlsGetValue(slot) == nullptr) FlsSetValue(slot, new Owned());
+  if (auto* owned = static_cast<Owned*>(FlsGetValue(slot))) owned->emplace_back(object, destroy);
+}
 
 bool is_terminal(Standard stream) {
   // Only a console that can take the codes of a terminal counts.
