@@ -77,8 +77,13 @@ set_source_files_properties(${kernels} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 set_source_files_properties(src/kernels/order/rank_sort.cpp PROPERTIES
                             COMPILE_OPTIONS $<$<NOT:$<CXX_COMPILER_ID:MSVC>>:-fno-tree-vectorize>)
 # The kernels keep vectors in arrays, which scalable ones forbid; SSSE3 alone is too rare to build.
-set(boxwin_targets
-    "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+set(unused "HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV")
+if(hwy_source)
+  # They add nothing that we use to AVX-512, and a new Clang refuses Highway 1.2's code for them.
+  string(APPEND unused "|HWY_AVX3_DL|HWY_AVX3_ZEN4|HWY_AVX3_SPR")
+  target_compile_definitions(hwy PRIVATE "HWY_DISABLED_TARGETS=(${unused})")
+endif()
+set(boxwin_targets "HWY_DISABLED_TARGETS=(${unused})")
 target_compile_definitions(boxwin PRIVATE ${boxwin_targets})
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES AND NOT MSVC)
   # A parent project without a build type would otherwise get kernels fifty times too slow.

@@ -39,6 +39,7 @@ Series series_of(Shape shape, long size, unsigned seed) {
   std::mt19937_64 random(seed);
   std::normal_distribution<double> normal;
   Series y;
+  double level = 0.1;
   for (long n = 0; n < size; ++n) {
     double value = normal(random);
     if (shape == Shape::ties) value = std::round(value);
@@ -48,6 +49,10 @@ Series series_of(Shape shape, long size, unsigned seed) {
     if (shape == Shape::gaps && random() % 4 == 0) value = NAN;
     if (shape == Shape::long_gaps && (5 * n / size) % 2 == 1) value = NAN;
     if (shape == Shape::extremes && random() % 8 == 0) value = kExtremes[random() % 8];
+    if (shape == Shape::plateaus) {
+      if (random() % 25 == 0) level = 0.1 * std::round(3 * value);
+      value = random() % 30 == 0 ? NAN : level;
+    }
     y.push_back(value);
   }
   return y;

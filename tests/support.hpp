@@ -24,10 +24,10 @@ inline constexpr std::array kBothAligns = {Align::center, Align::trailing};
 /// The mean, the median, a quantile and Huber's loss.
 std::vector<Options> every_statistic();
 
-enum class Shape { noise, ties, ramp, two_levels, near_ties, gaps, long_gaps, extremes };
+enum class Shape { noise, ties, ramp, two_levels, near_ties, gaps, long_gaps, extremes, plateaus };
 inline constexpr std::array kAllShapes = {Shape::noise,      Shape::ties,      Shape::ramp,
                                           Shape::two_levels, Shape::near_ties, Shape::gaps,
-                                          Shape::long_gaps,  Shape::extremes};
+                                          Shape::long_gaps,  Shape::extremes,  Shape::plateaus};
 
 Series series_of(Shape shape, long size, unsigned seed = 1);
 

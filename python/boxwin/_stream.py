@@ -1,6 +1,6 @@
 """`Stream`."""
 
-from typing import Any, Unpack
+from typing import Any, Unpack, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +18,14 @@ from boxwin._types import Doubles, Duration, Floats, Options, StreamOptions
 # Whole numbers up to here are compared as floats without error, so a later piece may hold either.
 _SMALL = 2**40
 _WHOLE = Request()
+_DOUBLE = np.dtype(np.float64)
+
+
+def _is_plain(y: object) -> bool:
+    if type(y) is not np.ndarray or y.dtype is not _DOUBLE or y.ndim != 1:
+        return False
+    flags = y.flags
+    return flags.aligned and flags.c_contiguous
 
 
 class Stream:
@@ -82,6 +90,9 @@ class Stream:
             times: Their times, under a span. Default: a pandas index. If they step back, the piece
                 is refused whole and the stream stays usable.
         """
+        if times is None and self._dtype is _DOUBLE and _is_plain(y):
+            # Unpacking would cost as much as smoothing a few thousand samples.
+            return self._stream.push(cast("Doubles", y), None)
         piece = adapter_for(y).unpack(np.array([y]) if y is None or np.isscalar(y) else y, _WHOLE)
         if len(piece.arrays) > 1:
             raise ValueError("a stream takes one series, but y has several columns")

@@ -48,12 +48,12 @@ void run_in_place(const Transform& plan, double* values, Index count, bool is_fo
 Fft::Fft(Index size) : size_(size), plan_(find_plan(size, false)) {}
 
 void Fft::forward(const Complex* in, Complex* out) const {
-  std::copy_n(in, size_, out);
+  if (in != out) std::copy_n(in, size_, out);
   run_in_place(*plan_, reinterpret_cast<double*>(out), 2 * size_, true);
 }
 
 void Fft::inverse(const Complex* in, Complex* out) const {
-  std::copy_n(in, size_, out);
+  if (in != out) std::copy_n(in, size_, out);
   run_in_place(*plan_, reinterpret_cast<double*>(out), 2 * size_, false);
 }
 

@@ -32,7 +32,8 @@ class Fft {
   /// Sizes whose only prime factors are 2, 3, 5 and 7 are fast.
   explicit Fft(Index size);
 
-  /// `in` and `out` are distinct and aligned as a Buffer is. Neither direction divides by the size.
+  /// `in` and `out` are the same or apart, and aligned as a Buffer is. Neither direction divides by
+  /// the size.
   void forward(const Complex* in, Complex* out) const;
   void inverse(const Complex* in, Complex* out) const;
 

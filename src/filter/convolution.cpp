@@ -1,6 +1,7 @@
 #include "filter/convolution.hpp"
 
 #include <array>
+#include <numeric>
 #include <utility>
 
 namespace boxwin::detail {
@@ -58,7 +59,6 @@ bool Convolution::sums_by_fft(const Fft& fft, const double* in, Index count, dou
                               double* out) {
   const Index size = fft.size();
   Complex* signal = signal_.reserve(size);
-  Complex* spectrum = spectrum_.reserve(size);
   if (response_.data() == nullptr) {
     std::fill_n(signal, size, 0.0);
     for (const kernels::Tap& tap : taps_) {
@@ -71,11 +71,8 @@ bool Convolution::sums_by_fft(const Fft& fft, const double* in, Index count, dou
 
   // The imaginary part carries |y|, whose sums give each window's error bound.
   const Index samples = count + length_ - 1;
-  double energy = 0.0;
-  for (Index i = 0; i < samples; ++i) {
-    signal[i] = {in[i], std::abs(in[i])};
-    energy += 2 * square(in[i]);
-  }
+  for (Index i = 0; i < samples; ++i) signal[i] = {in[i], std::abs(in[i])};
+  const double energy = 2 * std::transform_reduce(in, in + samples, in, 0.0);
   if (std::isinf(energy) &&
       std::any_of(in, in + samples, [](double sample) { return std::isinf(sample); }))
     return sums_around_infinities(fft, in, count, divisor, out);
@@ -83,19 +80,19 @@ bool Convolution::sums_by_fft(const Fft& fft, const double* in, Index count, dou
     return kernels::weighted_sums(in, count, taps_, divisor, out);
   }
   std::fill(signal + samples, signal + size, 0.0);
-  fft.forward(signal, spectrum);
+  fft.forward(signal, signal);
   const Complex* response = response_.data();
-  for (Index k = 0; k < size; ++k) spectrum[k] = multiply(spectrum[k], response[k]);
-  fft.inverse(spectrum, signal);
+  for (Index k = 0; k < size; ++k) signal[k] = multiply(signal[k], response[k]);
+  fft.inverse(signal, signal);
 
   // In units of 2^-52, an FFT convolution errs by well under log2(size) |y| |w|. A sum may use half
   // of the L units that its mean is allowed; the sum of the weights present may need the rest.
   const double error = std::log2(size) * std::sqrt(energy) * weights_norm_;
   const double least_magnitude = error / (0.5 * static_cast<double>(length_));
   bool finite = true;
+  for (Index i = 0; i < count; ++i) out[i] = signal[i].real() / divisor;
   for (Index i = 0; i < count;) {
-    for (; i < count && signal[i].imag() >= least_magnitude; ++i)
-      out[i] = signal[i].real() / divisor;
+    while (i < count && signal[i].imag() >= least_magnitude) ++i;
     const Index first = i;
     while (i < count && signal[i].imag() < least_magnitude) ++i;
     finite &= kernels::weighted_sums(in + first, i - first, taps_, divisor, out + first);

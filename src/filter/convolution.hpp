@@ -34,7 +34,6 @@ class Convolution {
   double weights_norm_ = 0.0;
   Buffer<Complex> response_;
   Buffer<Complex> signal_;
-  Buffer<Complex> spectrum_;
 };
 
 }  // namespace boxwin::detail

@@ -1,4 +1,5 @@
 #include "filter/mean.hpp"
+#include "filter/plateau.hpp"
 
 namespace boxwin::detail {
 
@@ -34,6 +35,7 @@ void MeanFilter::run(const double* in, Index count, double* out) {
   } else if (!average(in, count, out)) {
     mend_overflows(in, count, out);
   }
+  if (!skipped_) mend_plateaus(in, count, length_, out);
 }
 
 bool MeanFilter::average(const double* in, Index count, double* out) {

@@ -186,6 +186,15 @@ class AxisFinder {
     return axis;
   }
 
+  /// Days alone are left to count as plain numbers.
+  void try_in_any_year(Axis axis) {
+    for (const int year : {2001, 2000}) {
+      axis.any_year = year;
+      if (const Axis timed = with_clock(axis, false); timed.columns.size() > 1)
+        consider(timed, true);
+    }
+  }
+
   void try_named_parts() {
     Axis axis;
     const auto add = [&](Part named, Part part) {
@@ -198,11 +207,10 @@ class AxisFinder {
       return column != free_.end();
     };
     if (!add(Part::year, Part::year)) {
-      if (!add(Part::month, Part::month) || !add(Part::day, Part::day)) return;
-      for (const int year : {2001, 2000}) {
-        axis.any_year = year;
-        consider(with_clock(axis, false), true);
-      }
+      const bool has_month = add(Part::month, Part::month);
+      if (add(Part::day, has_month ? Part::day : Part::day_of_year) ||
+          add(Part::day_of_year, Part::day_of_year))
+        try_in_any_year(axis);
       return;
     }
     if (add(Part::month, Part::month)) {
@@ -259,8 +267,13 @@ class AxisFinder {
   }
 
   /// Whether a column of numbers counts the rows, by its name or because it `leads` the table.
-  static bool counts_rows(const Free& column, bool leads) {
+  [[nodiscard]] bool counts_rows(const Free& column, bool leads) const {
     const Sampled& sampled = column.sampled;
+    // No measurement moves one way a hundred times on end.
+    constexpr int kLongRun = 100;
+    if (leads && std::max(sampled.rises, sampled.falls) >= std::max(kLongRun, sampled.count - 1))
+      return true;
+    if (sampled.falls == 0 && is_running_clock(frame_.columns[column.number], sampled)) return true;
     if (names_time(column.stem) &&
         sampled.runs_one_way(column.stem.size() > 1 || leads ? 0.3 : 0.0))
       return true;

@@ -128,9 +128,12 @@ void Reading::choose_series(std::vector<std::string>& notes) {
 
 double Reading::read_cell(std::size_t number, std::string_view cell) {
   if (marks_.has_word(cell)) return kNaN;
-  const std::optional<Annotated> found = parse_annotated(cell, decimals[number]);
-  if (!found || (!found->unit.empty() && found->unit != frame_.columns[wanted[number]].unit))
-    return kUnreadable;
+  const Column& column = frame_.columns[wanted[number]];
+  const bool lacks_value =
+      column.type == Column::Type::number && is_out_of_range(cell) && cell != column.name;
+  const std::optional<Annotated> found = lacks_value ? Annotated{kNaN, Annotated::kOutOfRange}
+                                                     : parse_annotated(cell, decimals[number]);
+  if (!found || (!found->unit.empty() && found->unit != column.unit)) return kUnreadable;
   if ((annotations_[number] & found->kinds) != found->kinds) annotations_[number] |= found->kinds;
   return marks_.has_value(found->value) ? kNaN : found->value;
 }
@@ -167,6 +170,9 @@ std::vector<std::string> Reading::notes_on_cells(std::size_t number) const {
   add(Annotated::kFootnote, "Footnote marks after numbers were ignored.");
   add(Annotated::kBelow, "A value below a bound was read as half of it: <1 as 0.5.");
   add(Annotated::kAbove, "A value above a bound was read as that bound: >90 as 90.");
+  add(Annotated::kOutOfRange,
+      "Words such as High and Low, for values out of range, were read as missing: the line "
+      "understates the extremes there.");
   add(Annotated::kScaled,
       "K, M and B after a number were read as thousands, millions and billions.");
   add(Annotated::kUnit,

@@ -25,6 +25,9 @@ bool is_identifier(const Frame& frame, std::size_t column, const Sampled& sample
       (name.size() > 2 && (name.ends_with("ID") || name.ends_with("Id")) &&
        name[name.size() - 3] >= 'a'))
     return true;
+  if (word = stem; drop_suffix(word, {"_index", " index", "_number", " number", "#"}) &&
+                   is_one_of(word, {"step", "cycle", "cyc", "segment", "lap", "trial", "run"}))
+    return true;
   // Long digits that keep their leading zeros are a name, where they mostly repeat.
   const std::string_view cell = frame.sample[0].content(column);
   return cell.size() > 4 && cell[0] == '0' && is_digit(cell[1]) &&
@@ -110,8 +113,9 @@ std::string_view role_of(const Frame& frame, std::size_t column, const std::opti
   const bool has_dates = axis && axis->kind == Axis::Kind::date;
   if (is_identifier(frame, column, sampled)) return "an identifier";
   if (has_dates && is_part_of_date(stem, sampled, places)) return "a part of the date";
-  if (is_counter(stem, sampled)) return "a counter";
+  if (is_counter(stem, sampled) || sampled.wraps_around()) return "a counter";
   if (axis && tells_time(stem, sampled, places, axis->has_ticks())) return "a time";
+  if (axis && is_running_clock(frame.columns[column], sampled)) return "a time";
   return names_position(stem) && stem != "x" && stem != "n" && sampled.steps_evenly() ? "a counter"
                                                                                       : "";
 }

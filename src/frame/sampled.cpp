@@ -1,5 +1,6 @@
 #include "frame/sampled.hpp"
 
+#include <bit>
 #include "frame/cells/number.hpp"
 #include "frame/cells/text.hpp"
 #include "series/spacing.hpp"
@@ -40,9 +41,10 @@ bool names_time(std::string_view stem) {
 }
 
 bool names_position(std::string_view stem) {
-  return is_one_of(stem, {"x", "i", "n", "#", "index", "idx", "id", "row", "sample", "unnamed",
-                          "wave", "wavelength", "wavenumber", "frequency", "freq", "depth",
-                          "distance", "position", "channel"});
+  return is_one_of(stem, {"x",          "i",         "n",      "#",       "index",    "idx",
+                          "id",         "row",       "sample", "unnamed", "wave",     "wavelength",
+                          "wavenumber", "frequency", "freq",   "depth",   "distance", "position",
+                          "channel",    "age",       "angle",  "2theta"});
 }
 
 Sampled::Sampled(const Frame& frame, std::size_t column) {
@@ -65,6 +67,29 @@ Sampled::Sampled(const Frame& frame, std::size_t column) {
 bool Sampled::steps_evenly() const {
   return count > 2 && std::max(rises, falls) == count - 1 &&
          6 * Spacing({.values = values}).uneven < count;
+}
+
+bool Sampled::wraps_around() const {
+  constexpr double kShortestLap = 16;
+  const double lap = greatest + 1;
+  if (!is_whole_within(0, 1e9) || falls == 0 || lap < kShortestLap ||
+      !std::has_single_bit(static_cast<unsigned>(lap)))
+    return false;
+  const auto skips = [lap](double before, double after) {
+    return after != std::fmod(before + 1, lap);
+  };
+  return std::adjacent_find(values.begin(), values.end(), skips) == values.end();
+}
+
+bool is_running_clock(const Column& column, const Sampled& sampled) {
+  constexpr int kFewestRises = 10;
+  const std::string name = lower_case(column.name);
+  std::string_view rest = name;
+  const bool is_named =
+      name.find("time") != std::string::npos || name.find("elapsed") != std::string::npos ||
+      drop_suffix(rest, {"(s)", "[s]", "(sec)", "(ms)", "[ms]", "(min)", "[min]", "(h)", "[h]"});
+  return is_named && sampled.rises >= std::max(kFewestRises, sampled.count / 2) &&
+         50 * sampled.falls < sampled.rises;
 }
 
 }  // namespace boxwin::detail

@@ -23,6 +23,9 @@ struct Sampled {
   /// Whether it always moves one way, by steps that are equal but for a few gaps.
   [[nodiscard]] bool steps_evenly() const;
 
+  /// Whether it counts up by one, and starts again at a power of two as a device's counter does.
+  [[nodiscard]] bool wraps_around() const;
+
   [[nodiscard]] bool is_whole_within(double low, double high) const {
     return count > 0 && is_whole && low <= least && greatest <= high;
   }
@@ -37,5 +40,8 @@ struct Sampled {
   double greatest = -kInfinity;
   bool is_whole = true;
 };
+
+/// Whether it has "time" or a unit of time in its name, and keeps rising: "Test (min)", "run_time".
+bool is_running_clock(const Column& column, const Sampled& sampled);
 
 }  // namespace boxwin::detail

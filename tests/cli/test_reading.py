@@ -51,6 +51,11 @@ SPELLINGS = {
     "bounds": CLEAN.replace(",7", ",<14").replace("12.75", ">12.75"),
     "a table below": CLEAN + "\nprobe,offset\nA,1\nB,2\n",
     "a table above": "lat,lon\n52.1,4.3\n\n" + CLEAN,
+    "remarks below the names": "# site,"
+    + HEAD
+    + "# Use as you like\n# No warranty\n#\n"
+    + ROWS.replace("2024", "A,2024"),
+    "out of range": MARKED.replace("NA", "High"),
     "one column": "level\n1234.5\n-0.25\n\n7\n12.75\n",
     **{
         f"missing as {mark}": MARKED.replace("NA", mark)
@@ -80,6 +85,7 @@ def test_no_header(boxwin, content):
         (CLEAN.replace("03-04", "03-03"), "duplicate"),
         (CLEAN.replace("03-04", "02-04"), "steps back once"),
         ("v,wait\n4,5 minutes\n1,12 hours\n3,-2 minutes\n", "Column 'wait' was left out"),
+        (SPELLINGS["out of range"], "out of range, were read as missing"),
         ("v\n1.5\n-99.99\n2.5\n1\n", "--missing -99.99"),
         ("day,v\n01/02/2024,3\n03/04/2024,1\n05/06/2024,2\n", "--date-order"),
     ],
@@ -227,6 +233,7 @@ HOURS = [(day, hour) for day in (1, 2, 3) for hour in range(24)]
         ("period", "2024-03-0{0}T{1:02}:00:00/2024-03-0{0}T{1:02}:59:59"),
         ("month,day,hour", "3,{0},{1}"),
         ("year,doy,PST", "2024,{0},{1}00"),
+        ("Day,Hour", "{0},{1}.5"),
     ],
 )
 def test_more_spellings_of_an_hour(boxwin, header, time):
@@ -252,3 +259,29 @@ def test_rows_whose_order_only_seems_wrong_keep_it(boxwin):
         name = boxwin.write("date,v\n" + "".join(f"{d},{n * n}.5\n" for n, d in enumerate(dates)))
         (series,) = boxwin.series("smooth", name, "-w", 2, "--align", "trailing")
         assert series["values"] == sorted(series["values"])
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "role"),
+    [
+        ("packet", lambda n: (n + 5) % 16, "a counter"),
+        ("Step_Time(s)", lambda n: n % 70 * 1.5 + n % 2 / 10, "a time"),
+        ("Cycle_Index", lambda n: n // 30, "an identifier"),
+        ("response_time", lambda n: n * n % 11, None),
+        ("UV index", lambda n: n // 30, None),
+    ],
+)
+def test_the_bookkeeping_of_an_instrument_is_no_series(boxwin, name, value, role):
+    rows = "".join(f"{n / 4},{value(n)},{n % 7}.5\n" for n in range(120))
+    line = boxwin.run("smooth", boxwin.write(f"t,{name},v\n{rows}")).stderr.splitlines()[0]
+    assert line.endswith(f"passed through: '{name}' ({role})." if role else f"'{name}', 'v'.")
+
+
+def test_a_first_column_that_only_rises_is_the_axis(boxwin):
+    rows = "".join(f"{n**1.5 + n % 3 / 4:.2f},{n % 7}.5\n" for n in range(120))
+    assert [one["column"] for one in boxwin.read("ka BP,v\n" + rows)] == ["v"]
+
+
+def test_a_setting_is_no_half_of_a_name(boxwin):
+    content = "Inverted =,NO,NO\nTime (s),Volt,Volt\n0,1.5,2\n1,0.5,7\n2,3.5,1\n"
+    assert [one["column"] for one in boxwin.read(content)] == ["Volt", "Volt"]

@@ -3,6 +3,8 @@
 
 #include <random>
 
+#include <numeric>
+#include <set>
 #include "support.hpp"
 
 namespace boxwin {
@@ -52,8 +54,9 @@ void expect_near(const Series& got, const Series& want, const std::string& what)
 TEST(Spans, AgreeWithBruteForce) {
   std::mt19937 random(1);
   for (unsigned round = 0; round < 60; ++round) {
-    const Shape shape = std::array{Shape::noise, Shape::ties, Shape::gaps, Shape::two_levels,
-                                   Shape::long_gaps}[round % 5];
+    const Shape shape =
+        std::array{Shape::noise,     Shape::ties,     Shape::gaps,    Shape::two_levels,
+                   Shape::long_gaps, Shape::plateaus, Shape::plateaus}[round % 7];
     const Series y = series_of(shape, static_cast<long>(1 + random() % 300), round);
     std::vector<std::int64_t> ticks = some_ticks(y.size(), random);
     if (round % 2 == 0) {
@@ -151,7 +154,7 @@ TEST(Streams, GiveWhatSmoothDoesWhereverTheyAreCut) {
     if (round % 5 == 0) y[y.size() / 2] = NAN;
     std::vector<std::int64_t> ticks = some_ticks(y.size(), random);
     ticks[random() % y.size()] = Times::kMissing;
-    const long length = std::array{1, 2, 5, 12, 101}[random() % 5];
+    const long length = std::array{1, 2, 5, 12, 101, 520}[random() % 6];
     for (Options options : every_statistic()) {
       options.align = kAligns[random() % 3];
       if (round % 3 == 0) {
@@ -167,6 +170,40 @@ TEST(Streams, GiveWhatSmoothDoesWhereverTheyAreCut) {
       expect_near(one_by_one, smooth(y, options), std::to_string(round));
       for (const unsigned longest : {30, 1000})
         ASSERT_TRUE(same(streamed(y, options, longest), one_by_one)) << round;
+    }
+  }
+}
+
+/// Checks the windows whose samples are all equal, and returns their number.
+int check_plateaus(const Series& y, const Series& means, long length) {
+  int found = 0;
+  for (long n = 0; n < std::ssize(y); ++n) {
+    std::set<double> values;
+    for (long k = std::max(0L, n - length + 1); k <= n; ++k) {
+      if (!std::isnan(y[k])) values.insert(y[k]);
+    }
+    if (values.size() != 1) continue;
+    EXPECT_EQ(means[n], *values.begin()) << "sample " << n << ", window " << length;
+    ++found;
+  }
+  return found;
+}
+
+TEST(Means, OfEqualSamplesAreThatValue) {
+  Series y = series_of(Shape::plateaus, 5000);
+  std::fill(y.begin() + 1500, y.begin() + 2300, 0.7);
+  std::vector<std::int64_t> ticks(y.size());
+  std::iota(ticks.begin(), ticks.end(), 0);
+  for (const long length : {3, 7, 21, 600}) {
+    const Options of_samples{.window = length, .align = Align::trailing};
+    const Options weighted{.weights = Series(length, 0.3), .align = Align::trailing};
+    const Options of_time{
+        .align = Align::trailing, .span = static_cast<double>(length), .times = {ticks}};
+    for (const Options& options : {of_samples, weighted, of_time}) {
+      EXPECT_GT(check_plateaus(y, smooth(y, options), length), 200);
+      const Series in_pieces = streamed(y, options, 9);
+      check_plateaus(y, in_pieces, length);
+      expect_near(in_pieces, smooth(y, options), "in pieces");
     }
   }
 }

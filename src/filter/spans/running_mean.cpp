@@ -9,6 +9,7 @@
 // When a window starts beyond the split, the split moves to that window's end. So each sample is
 // added twice (the two stacks of Tangwongsan, Hirzel and Schneider, 2017).
 #include <utility>
+#include "filter/plateau.hpp"
 #include "filter/spans/slider.hpp"
 
 namespace boxwin::detail {
@@ -118,6 +119,11 @@ class RunningMean final : public Slider {
     } else {
       careful_.run(y, origin, windows, min_count_, out);
     }
+    for (std::size_t i = 0; i < windows.size(); ++i) {
+      if (windows[i].first < plateau_.first()) continue;
+      plateau_.reach(y, origin, windows[i]);
+      if (plateau_.first() <= windows[i].first) out[i] = plateau_.exact(out[i]);
+    }
   }
 
  private:
@@ -127,6 +133,7 @@ class RunningMean final : public Slider {
   Index seen_ = std::numeric_limits<Index>::min();
   Stacks<PlainSum> plain_;
   Stacks<CarefulSum> careful_;
+  Plateau plateau_;
 };
 
 }  // namespace

@@ -16,7 +16,8 @@ class SampleStreamer final : public Streamer {
             std::max(Ends::outer_samples(smoother.edges, smoother.length), smoother.window.length)),
         padded_(-before_),
         slider_(make_slider(smoother.statistic, smoother.min_count)),
-        filter_(make_filter(smoother.statistic, smoother.window, smoother.min_count)) {}
+        filter_(make_filter(smoother.statistic, smoother.window, smoother.min_count)),
+        tiling_(filter_->tiling()) {}
 
   std::vector<double> push(std::span<const double> y, const Times& /*times*/) override {
     size_ += std::ssize(y);
@@ -70,21 +71,41 @@ class SampleStreamer final : public Streamer {
     if (last <= answered_) return {};
     const Range positions{std::exchange(answered_, last), last};
     std::vector<double> out(positions.size());
-    const Index tile = std::max<Index>(filter_->tiling().tile, 1);
-    for (Index first = positions.first; first < last; first += tile)
-      run({first, std::min(last, first + tile)}, &out[first - positions.first]);
+    for (Index first = positions.first; first < last;) {
+      const Range tile{first, std::min(last, (first / tiling_.tile + 1) * tiling_.tile)};
+      run(tile, &out[first - positions.first]);
+      first = tile.last;
+    }
     if (smoother_.edges != base_of(smoother_.edges))
       keep_in_range(Array<double>(padded_.held(), padded_.origin(), size_), before_, after_,
                     smoother_.period(), positions, out.data());
-    padded_.release(std::min(answered_ - before_ - 1, size_ - outer_));
+    padded_.release(
+        std::min(answered_ - before_ - 1 - (is_short_box() ? tiling_.period : 0), size_ - outer_));
     return out;
+  }
+
+  /// Whether a mean may go back to the start of its filter's period at each push, at a small fixed
+  /// cost.
+  [[nodiscard]] bool is_short_box() const {
+    constexpr Index kLongest = 512;
+    return smoother_.statistic.is_mean() && smoother_.window.weights.empty() &&
+           smoother_.window.length <= kLongest;
+  }
+
+  void run_from_period(Range tile, double* out) {
+    const Index early = tile.first % tiling_.period;
+    double* means = early == 0 ? out : means_.reserve(early + tile.size());
+    filter_->run(&padded_[tile.first - early - before_], early + tile.size(), means);
+    if (early > 0) std::copy_n(means + early, tile.size(), out);
   }
 
   void run(Range tile, double* out) {
     const Statistic& statistic = smoother_.statistic;
     const double* in = &padded_[tile.first - before_];
     const bool is_weighted = !smoother_.window.weights.empty();
-    if (is_weighted && statistic.is_mean()) {
+    if (is_short_box()) {
+      run_from_period(tile, out);
+    } else if (is_weighted && statistic.is_mean()) {
       // How a filter sums a tile depends on all that the tile holds, so each window is one.
       for (Index i = 0; i < tile.size(); ++i) filter_->run(in + i, 1, out + i);
     } else if (is_weighted || (statistic.is_order() && tile.size() > smoother_.window.length)) {
@@ -112,7 +133,9 @@ class SampleStreamer final : public Streamer {
   Recent<double> padded_;
   std::unique_ptr<Slider> slider_;
   std::unique_ptr<Filter> filter_;
+  Tiling tiling_;
   Buffer<Range> windows_;
+  Buffer<double> means_;
 };
 
 }  // namespace

@@ -22,7 +22,9 @@ bool is_unit(std::string_view cell) {
 
 /// Words that no list of names has, or an end that none has.
 bool is_sentence(const Record& record, Dialect dialect) {
-  if (record.content(0).ends_with(':') && !record.content(1).empty()) return true;
+  if (std::string_view first = record.content(0);
+      drop_suffix(first, {":", "="}) && !record.content(1).empty())
+    return true;
   const bool by_blanks = dialect.separator == Dialect::kBlanks;
   // Prose puts a blank after each comma.
   for (std::size_t c = 1; !by_blanks && c < record.cells.size(); ++c) {
@@ -200,7 +202,19 @@ const Record* Layout::find_header(std::span<const Record> above) const {
       break;
     }
   }
-  return best;
+  return best != nullptr ? best : find_names_among_comments(above);
+}
+
+/// Remarks may follow the names. Between blanks, any remark could have as many words as there are
+/// columns.
+const Record* Layout::find_names_among_comments(std::span<const Record> above) const {
+  if (dialect_.separator == Dialect::kBlanks || columns.size() < 3) return nullptr;
+  const auto found = std::find_if(above.rbegin(), above.rend(), [&](const Record& record) {
+    return record.filled_width() > 0 && looks_like_comment(record, *missing_) &&
+           could_be_header(record) && distinct_names(uncommented(record)) == columns.size() &&
+           weigh(record).numbers == 0;
+  });
+  return found == above.rend() ? nullptr : &*found;
 }
 
 bool Layout::outranks(const Record& upper, const Record& lower) const {
@@ -237,7 +251,7 @@ void Layout::complete_names(std::span<const Record> above) {
     return;
   const auto is_half = [&](const Record& record) {
     return record.cells.size() == own->cells.size() && record.filled_width() > 1 &&
-           !is_rule(record) && weigh(record).numbers == 0;
+           !is_rule(record) && !is_sentence(record, dialect_) && weigh(record).numbers == 0;
   };
   const bool is_upper = own + 1 != above.end() && is_half(own[1]);
   if (!is_upper && (own == above.begin() || !is_half(own[-1]))) return;

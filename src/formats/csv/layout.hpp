@@ -74,6 +74,7 @@ class Layout {
                                         bool has_other) const;
   [[nodiscard]] bool could_be_header(const Record& record) const;
   [[nodiscard]] const Record* find_header(std::span<const Record> above) const;
+  [[nodiscard]] const Record* find_names_among_comments(std::span<const Record> above) const;
   [[nodiscard]] bool outranks(const Record& upper, const Record& lower) const;
   void name_columns();
   void complete_names(std::span<const Record> above);

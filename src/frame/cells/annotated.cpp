@@ -43,6 +43,12 @@ bool is_known_unit(std::string_view word) {
          kUnits.find(fmt::format(" {} ", lower_case(word))) != std::string_view::npos;
 }
 
+bool is_out_of_range(std::string_view cell) {
+  return is_one_of(lower_case(cell), {"high", "low", "hi", "lo", "ol", "over", "under", "overload",
+                                      "overflow", "overrange", "underrange", "out of range", "bdl",
+                                      "blq", "<lod", "<loq", "<dl"});
+}
+
 std::optional<Annotated> parse_annotated(std::string_view cell, char decimal) {
   constexpr std::size_t kLongest = 64;
   if (cell.size() > kLongest) return std::nullopt;

@@ -1,0 +1,25 @@
+#include "filter/plateau.hpp"
+
+namespace boxwin::detail {
+
+void mend_plateaus(const double* in, Index count, Index window, double* out) {
+  // The sum of one or two equal samples is exact.
+  if (window <= 2) return;
+  Plateau plateau;
+  const double* last = in + window - 1;
+  for (Index i = 0; i < count;) {
+    while (i < count && std::islessgreater(last[i - 1], last[i])) i += window - 1;
+    if (i >= count) break;
+    plateau.reach(in, 0, {i, i + window});
+    if (plateau.first() > i) {
+      i = plateau.first();
+      continue;
+    }
+    const double value = last[i];
+    do {
+      out[i] = plateau.exact(out[i]);
+    } while (++i < count && last[i] == value);
+  }
+}
+
+}  // namespace boxwin::detail
