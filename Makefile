@@ -44,10 +44,11 @@ test-cpp: release
 test-python: release
 	$(PYTHON) -m pytest -q -n $(JOBS) --dist worksteal
 
-test-sanitizers: tools
+test-sanitizers: release
 	$(call build,sanitize,$(CLANG) -DBOXWIN_TESTS=ON -DCMAKE_CXX_FLAGS="$(SANITIZE)")
 	ctest --test-dir build/sanitize -j $(JOBS) --output-on-failure
-	PATH=$(CURDIR)/build/sanitize:"$$PATH" $(VENV)/pytest -q -n $(JOBS) tests/cli -m "not capped"
+	PYTHONPATH=$(CURDIR)/build/release/python PATH=$(CURDIR)/build/sanitize:"$$PATH" \
+	  $(VENV)/pytest -q -n $(JOBS) tests/cli -m "not capped"
 
 lint: tools
 	$(VENV)/python scripts/check_layers.py

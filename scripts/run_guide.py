@@ -1,4 +1,4 @@
-"""Run the guide's commands. As a script, write their output into the guide and redraw its pictures."""
+"""Run the guide's commands. As a script, write their output into it and redraw its pictures."""
 
 import re
 import shlex

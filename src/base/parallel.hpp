@@ -28,9 +28,13 @@ class Workers {
   /// The same, as `job(number, state)`, with a state from `make_state()` for each worker.
   template <typename MakeState, typename JobWithState>
   void run_with(Index jobs, const MakeState& make_state, const JobWithState& job) const {
-    std::vector<std::optional<decltype(make_state())>> states(count_for(jobs));
+    // States that shared a cache line would slow each other's threads.
+    struct alignas(128) Apart {
+      std::optional<decltype(make_state())> state;
+    };
+    std::vector<Apart> states(count_for(jobs));
     run(jobs, [&](Index number, Index worker) {
-      auto& state = states[worker];
+      auto& state = states[worker].state;
       job(number, state ? *state : state.emplace(make_state()));
     });
   }

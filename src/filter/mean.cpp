@@ -35,7 +35,7 @@ void MeanFilter::run(const double* in, Index count, double* out) {
   } else if (!average(in, count, out)) {
     mend_overflows(in, count, out);
   }
-  if (!skipped_) mend_plateaus(in, count, length_, out);
+  if (!skipped_ && (may_repeat_ || expects_gaps_)) mend_plateaus(in, count, length_, out);
 }
 
 bool MeanFilter::average(const double* in, Index count, double* out) {
@@ -53,7 +53,7 @@ bool MeanFilter::average_with_gaps(const double* in, Index count, double* out) {
   if (!weigh_ && !skipped_) {
     double* counts = values + samples;
     kernels::count_present(in, count, length_, min_count_, values, counts);
-    return kernels::box_means(values, count, length_, counts, out, box_scratch_);
+    return kernels::box_means(values, count, length_, counts, out, box_scratch_).all_finite;
   }
   double* present = values + samples;
   double* totals = present + samples;
@@ -73,13 +73,14 @@ bool MeanFilter::average_with_gaps(const double* in, Index count, double* out) {
 
 bool MeanFilter::sums(const double* in, Index count, double divisor, double* out) {
   if (weigh_) return weigh_->sums(in, count, divisor, out);
-  const bool finite = kernels::box_sums(in, count, length_, divisor, out, box_scratch_);
+  const kernels::Seen seen = kernels::box_sums(in, count, length_, divisor, out, box_scratch_);
+  may_repeat_ = seen.may_repeat;
   if (skipped_) {
     // Only scores skip a sample, and that sample's own error dwarfs what subtracting it loses.
     const double* own = in + *skipped_;
     for (Index i = 0; i < count; ++i) out[i] -= own[i] / divisor;
   }
-  return finite;
+  return seen.all_finite;
 }
 
 /// Averages again on a scale where no sum of finite samples overflows.

@@ -32,6 +32,8 @@ class MeanFilter final : public Filter {
   /// Counts the samples present, where weights hide their number.
   std::optional<Convolution> count_;
   bool expects_gaps_ = false;
+  /// Of the latest tile, if it had no gaps.
+  bool may_repeat_ = true;
   Buffer<double> box_scratch_;
   Buffer<double> gap_scratch_;
   Buffer<double> overflow_scratch_;

@@ -1,10 +1,13 @@
 #include "filter/plateau.hpp"
+#include "kernels/kernels.hpp"
 
 namespace boxwin::detail {
 
 void mend_plateaus(const double* in, Index count, Index window, double* out) {
   // The sum of one or two equal samples is exact.
   if (window <= 2) return;
+  constexpr Index kLongestScanned = 9;
+  if (window <= kLongestScanned && !kernels::may_repeat_thrice(in, count + window - 1)) return;
   Plateau plateau;
   const double* last = in + window - 1;
   for (Index i = 0; i < count;) {

@@ -156,8 +156,8 @@ class AxisFinder {
     const std::size_t last = *std::max_element(axis.columns.begin(), axis.columns.end());
     const auto next = std::find_if(free_.begin(), free_.end(),
                                    [&](const Free& column) { return column.number > last; });
-    for (const std::vector<Part>& clock : clocks) {
-      for (auto first = next; first != free_.end() && first - next < 3; ++first) {
+    for (auto first = next; first != free_.end() && first - next < 3; ++first) {
+      for (const std::vector<Part>& clock : clocks) {
         Axis tried = axis;
         for (Index i = 0; i < std::min(std::ssize(clock), free_.end() - first); ++i)
           tried.add(first[i].number, clock[i]);
@@ -348,7 +348,8 @@ std::optional<Part> part_named(std::string_view stem) {
   if (is_one_of(stem, {"hour", "hr", "hh", "stunde", "heure", "hora", "ora", "uur"}))
     return Part::hour;
   if (is_one_of(stem, {"minute", "min", "mn", "mi", "minuto"})) return Part::minute;
-  return is_one_of(stem, {"second", "sec", "ss"}) ? std::optional(Part::second) : std::nullopt;
+  return is_one_of(stem, {"second", "sec", "ss", "sc"}) ? std::optional(Part::second)
+                                                        : std::nullopt;
 }
 
 std::optional<Axis> find_axis(const Frame& frame, const std::vector<std::size_t>& free,

@@ -87,6 +87,7 @@ bool is_running_clock(const Column& column, const Sampled& sampled) {
   std::string_view rest = name;
   const bool is_named =
       name.find("time") != std::string::npos || name.find("elapsed") != std::string::npos ||
+      stem_of(column) == "age" ||
       drop_suffix(rest, {"(s)", "[s]", "(sec)", "(ms)", "[ms]", "(min)", "[min]", "(h)", "[h]"});
   return is_named && sampled.rises >= std::max(kFewestRises, sampled.count / 2) &&
          50 * sampled.falls < sampled.rises;

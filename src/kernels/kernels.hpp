@@ -16,14 +16,21 @@ inline constexpr Index kSlack = 8;
 
 // ---- Sums
 
-/// The sum of each window, over `divisor`. Returns whether every sum is finite.
+/// What a pass of sums has seen on its way.
+struct Seen {
+  bool all_finite = true;
+  /// False only if no window starts with two equal samples.
+  bool may_repeat = true;
+};
+
+/// The sum of each window, over `divisor`.
 ///
 /// Nothing is subtracted, so no sample outside a window touches its sum.
-bool box_sums(const double* in, Index count, Index window, double divisor, double* out,
+Seen box_sums(const double* in, Index count, Index window, double divisor, double* out,
               Buffer<double>& scratch);
 
 /// The same with a divisor for each window. `counts` needs slack, and may hold NaN.
-bool box_means(const double* in, Index count, Index window, const double* counts, double* out,
+Seen box_means(const double* in, Index count, Index window, const double* counts, double* out,
                Buffer<double>& scratch);
 
 /// `box_sums` adds in the same order for inputs that start a multiple of this apart.
@@ -126,10 +133,13 @@ inline bool any_missing(const double* in, Index count) {
   return next_missing(in, 0, count) < count;
 }
 
+/// False only if no three samples in a row are equal, where a missing one equals any.
+bool may_repeat_thrice(const double* in, Index count);
+
 /// values = in, or 0 where it is missing; present = 1, or 0 there.
 void split_missing(const double* in, Index count, double* values, double* present);
 
-/// `values` likewise, and the samples present in each window, or NaN for fewer than `least`.
+/// `values` likewise, and the samples present in each window, or NaN or 0 for fewer than `least`.
 /// Both need slack.
 void count_present(const double* in, Index count, Index window, Index least, double* values,
                    double* counts);

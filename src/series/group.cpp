@@ -60,44 +60,45 @@ GroupTimes::GroupTimes(const Group& group, const Times& all) {
 
 std::vector<Group> groups_of(std::span<const std::int64_t> labels) {
   const Index size = std::ssize(labels);
-  // Most labels are small codes, for which a table is far faster than hashing.
-  std::vector<Index> of_code;
-  std::unordered_map<std::int64_t, Index> of_other;
-  const auto number_of = [&](std::int64_t label) -> Index& {
-    if (label < 0 || label >= size) return of_other.try_emplace(label, -1).first->second;
-    if (label >= std::ssize(of_code)) of_code.resize(std::min<Index>(size, 2 * label + 1), -1);
-    return of_code[label];
+  struct Tally {
+    Index rows = 0;
+    Index first = 0;
+    Index last = 0;
+    /// Where its next row is listed, if they do not follow each other.
+    Index* next = nullptr;
   };
-  const auto for_each_run = [&](const auto& visit) {
-    for (Range run; run.last < size; run.first = run.last) {
-      while (run.last < size && labels[run.last] == labels[run.first]) ++run.last;
-      visit(number_of(labels[run.first]), run);
-    }
+  // Most labels are small codes, for which a table is far faster than hashing.
+  std::int64_t codes = 0;
+  for (const std::int64_t label : labels) codes = std::max(codes, label < size ? label + 1 : 0);
+  std::vector<Tally> of_code(codes);
+  std::unordered_map<std::int64_t, Tally> of_other;
+  const auto tally_of = [&of_other, codes, table = of_code.data()](std::int64_t label) -> Tally& {
+    return 0 <= label && label < codes ? table[label] : of_other[label];
   };
   // Counting first lets each list of rows be made at once.
-  std::vector<Group> groups;
-  std::vector<char> is_scattered;
-  for_each_run([&](Index& number, Range run) {
-    if (number < 0) {
-      number = std::ssize(groups);
-      groups.push_back({.size = run.size(), .first = run.first});
-      is_scattered.push_back(0);
-    } else {
-      groups[number].size += run.size();
-      is_scattered[number] = 1;
+  std::vector<Tally*> by_appearance;
+  for (Range run; run.last < size; run.first = run.last) {
+    const std::int64_t label = labels[run.first];
+    while (++run.last < size && labels[run.last] == label) {
     }
-  });
-  std::vector<Index*> ends(groups.size());
-  for (std::size_t g = 0; g < groups.size(); ++g) {
-    if (is_scattered[g] == 0) continue;
-    groups[g].rows.resize(groups[g].size);
-    ends[g] = groups[g].rows.data();
+    Tally& tally = tally_of(label);
+    if (tally.rows == 0) by_appearance.emplace_back(&tally)->first = run.first;
+    tally.rows += run.size();
+    tally.last = run.last;
   }
-  if (std::find(is_scattered.begin(), is_scattered.end(), 1) == is_scattered.end()) return groups;
-  for_each_run([&](Index number, Range run) {
-    for (Index row = run.first; ends[number] != nullptr && row < run.last; ++row)
-      *ends[number]++ = row;
-  });
+  std::vector<Group> groups;
+  groups.reserve(by_appearance.size());
+  bool is_any_scattered = false;
+  for (Tally* tally : by_appearance) {
+    Group& group = groups.emplace_back(Group{.size = tally->rows, .first = tally->first});
+    if (tally->last - tally->first == tally->rows) continue;
+    group.rows.resize(tally->rows);
+    tally->next = group.rows.data();
+    is_any_scattered = true;
+  }
+  for (Index row = 0; is_any_scattered && row < size; ++row) {
+    if (Index*& next = tally_of(labels[row]).next; next != nullptr) *next++ = row;
+  }
   return groups;
 }
 

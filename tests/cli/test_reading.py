@@ -285,3 +285,10 @@ def test_a_first_column_that_only_rises_is_the_axis(boxwin):
 def test_a_setting_is_no_half_of_a_name(boxwin):
     content = "Inverted =,NO,NO\nTime (s),Volt,Volt\n0,1.5,2\n1,0.5,7\n2,3.5,1\n"
     assert [one["column"] for one in boxwin.read(content)] == ["Volt", "Volt"]
+
+
+@pytest.mark.parametrize("header", ["", "year mo dy hr mn sc by\n"])
+def test_seconds_within_the_first_hour(boxwin, header):
+    rows = "".join(f"2024 04 10 00 {n // 12:02} {n % 12 * 5:02} {n % 7}.5\n" for n in range(30))
+    (series,) = boxwin.read(header + rows)
+    assert (series["column"], series["step"]) == ("by" if header else "7", 5)

@@ -119,6 +119,9 @@ class RunningMean final : public Slider {
     } else {
       careful_.run(y, origin, windows, min_count_, out);
     }
+    const bool is_scanned = covered.size() <= 2 * std::ssize(windows);
+    if (is_scanned && !kernels::may_repeat_thrice(y + (covered.first - origin), covered.size()))
+      return;
     for (std::size_t i = 0; i < windows.size(); ++i) {
       if (windows[i].first < plateau_.first()) continue;
       plateau_.reach(y, origin, windows[i]);

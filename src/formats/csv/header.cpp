@@ -20,6 +20,15 @@ bool is_unit(std::string_view cell) {
   return is_known_unit(cell);
 }
 
+/// As in "t bx by bz", where "by" joins nothing.
+bool is_mostly_symbols(const Record& record) {
+  const auto is_symbol = [](std::string_view word) {
+    return word.size() <= 2 || word.find('_') != std::string_view::npos;
+  };
+  return 2 * std::count_if(record.cells.begin(), record.cells.end(), is_symbol) >
+         std::ssize(record.cells);
+}
+
 /// Words that no list of names has, or an end that none has.
 bool is_sentence(const Record& record, Dialect dialect) {
   if (std::string_view first = record.content(0);
@@ -39,7 +48,8 @@ bool is_sentence(const Record& record, Dialect dialect) {
   const std::string_view last = record.content(record.cells.size() - 1);
   return std::any_of(telling.begin(), telling.end(), holds) ||
          (last.size() > 6 && last.ends_with('.')) || last.ends_with(':') ||
-         (by_blanks && std::any_of(joining.begin(), joining.end(), holds));
+         (by_blanks && !is_mostly_symbols(record) &&
+          std::any_of(joining.begin(), joining.end(), holds));
 }
 
 bool is_rule(const Record& record) {

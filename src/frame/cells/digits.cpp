@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 #include <cstring>
 
@@ -30,27 +31,38 @@ void write_eight(std::uint32_t number, char* out) {
   std::memcpy(out + 6, &kPairs[low % 100], 2);
 }
 
+constexpr auto kPowers = [] {
+  std::array<std::uint64_t, kMostDigits + 1> powers{1};
+  for (std::size_t i = 1; i < powers.size(); ++i) powers[i] = 10 * powers[i - 1];
+  return powers;
+}();
+
+int count_digits(std::uint64_t number) {
+  const int estimate = static_cast<int>(std::bit_width(number)) * 1233 >> 12;  // Times log10(2).
+  return estimate + (number >= kPowers[estimate] ? 1 : 0);
+}
+
+/// Makes a number of 18 digits with a 0 where the mark goes, so that no digit is moved once it is
+/// written: 12.5 is 120500000000000000, and 0.5 is 050000000000000000 after another 0.
 char* write_plain(double magnitude, char decimal, char* out) {
   constexpr std::uint64_t kEight = 100'000'000;
   const auto shortest = jkj::dragonbox::to_decimal(magnitude, jkj::dragonbox::policy::sign::ignore);
-  // Zeros on both sides of the digits let whole blocks be copied, wherever the mark falls.
-  std::array<char, 64> padded;
-  padded.fill('0');
-  char* end = padded.data() + 24;
-  end[-kMostDigits] = static_cast<char>('0' + shortest.significand / kEight / kEight);
-  write_eight(shortest.significand / kEight % kEight, end - 16);
-  write_eight(shortest.significand % kEight, end - 8);
+  const int digits = count_digits(shortest.significand);
+  const int before_mark = digits + shortest.exponent;
+  const bool is_whole = shortest.exponent >= 0;
+  const int mark = std::max(before_mark, 1);
+  const std::uint64_t padded = shortest.significand * kPowers[kMostDigits - digits];
+  const std::uint64_t whole_part =
+      static_cast<std::int64_t>(magnitude) * kPowers[kMostDigits - mark];
+  const std::uint64_t spread = padded + 9 * (is_whole ? padded : whole_part);
 
-  const char* mark = end + shortest.exponent;
-  const char* first = mark - 1;
-  const auto whole = static_cast<std::uint64_t>(magnitude);
-  for (std::uint64_t power = 10; power <= whole; power *= 10) --first;
-  std::memcpy(out, first, 16);
-  out += mark - first;
-  if (mark >= end) return out;
-  *out++ = decimal;
-  std::memcpy(out, mark, 24);
-  return out + (end - mark);
+  std::memset(out, '0', 8);
+  char* first = out + (mark - before_mark);
+  std::memcpy(first, &kPairs[spread / kEight / kEight], 2);
+  write_eight(spread / kEight % kEight, first + 2);
+  write_eight(spread % kEight, first + 10);
+  out[mark] = decimal;
+  return is_whole ? out + before_mark : first + digits + 1;
 }
 
 }  // namespace

@@ -96,9 +96,18 @@ std::string narrow_forms(std::string_view cell) {
   return narrow.size() < cell.size() ? narrow : "";
 }
 
+/// Clocks and dates are common, and would otherwise be tried with every symbol.
+bool has_mark_of_time(std::string_view cell) {
+  for (std::size_t i = 1; i + 1 < cell.size(); ++i) {
+    const bool is_mark = cell[i] == '-' || cell[i] == '/' || cell[i] == ':';
+    if (is_mark && is_digit(cell[i - 1]) && is_digit(cell[i + 1])) return true;
+  }
+  return false;
+}
+
 double parse_decorated(std::string_view cell, char decimal) {
   constexpr std::size_t kLongest = 400;
-  if (cell.size() > kLongest) return kNaN;
+  if (cell.size() > kLongest || has_mark_of_time(cell)) return kNaN;
   if (const std::string narrow = narrow_forms(cell); !narrow.empty())
     return parse_decorated(narrow, decimal);
   const int sign = strip_decoration(cell);

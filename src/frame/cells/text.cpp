@@ -20,16 +20,20 @@ unsigned lower_case_of(unsigned code) {
 
 }  // namespace
 
+// Most words differ in their first byte or their last, which is far cheaper to compare.
 bool drop_prefix(std::string_view& text, Words words) {
-  const auto* found =
-      std::find_if(words.begin(), words.end(), [&](auto word) { return text.starts_with(word); });
+  const auto* found = std::find_if(words.begin(), words.end(), [&](auto word) {
+    return word.empty() ||
+           (!text.empty() && text.front() == word.front() && text.starts_with(word));
+  });
   if (found != words.end()) text.remove_prefix(found->size());
   return found != words.end();
 }
 
 bool drop_suffix(std::string_view& text, Words words) {
-  const auto* found =
-      std::find_if(words.begin(), words.end(), [&](auto word) { return text.ends_with(word); });
+  const auto* found = std::find_if(words.begin(), words.end(), [&](auto word) {
+    return word.empty() || (!text.empty() && text.back() == word.back() && text.ends_with(word));
+  });
   if (found != words.end()) text.remove_suffix(found->size());
   return found != words.end();
 }

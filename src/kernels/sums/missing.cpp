@@ -23,6 +23,25 @@ Index next_missing(const double* in, Index from, Index count) {
   return from;
 }
 
+bool may_repeat_thrice(const double* in, Index count) {
+  // Any three samples in a row hold a pair that starts at an even position.
+  Index i = 0;
+#if HWY_TARGET != HWY_SCALAR
+  const Doubles d;
+  auto all_differ = hn::FirstN(d, kLanes);
+  for (; i + 2 * kLanes <= count; i += 2 * kLanes) {
+    const Vector a = hn::LoadU(d, in + i);
+    const Vector b = hn::LoadU(d, in + i + kLanes);
+    const Vector gaps =
+        hn::Abs(hn::Sub(hn::InterleaveLower(d, a, b), hn::InterleaveUpper(d, a, b)));
+    all_differ = hn::And(all_differ, hn::Gt(gaps, hn::Zero(d)));
+  }
+  if (!hn::AllTrue(d, all_differ)) return true;
+#endif
+  while (i + 1 < count && std::islessgreater(in[i], in[i + 1])) i += 2;
+  return i + 1 < count;
+}
+
 void split_missing(const double* in, Index count, double* values, double* present) {
   for_each_vector(count, [=](auto d, Index i) HWY_ATTR {
     const auto sample = hn::LoadU(d, in + i);
@@ -69,7 +88,7 @@ void count_present(const double* in, Index count, Index window, Index least, dou
     in_first -= hn::CountTrue(d, hn::IsNaN(sample));
     hn::StoreU(hn::IfThenZeroElse(hn::IsNaN(sample), sample), d, values + i);
   });
-  counts[0] = in_first >= least ? static_cast<double>(in_first) : kNaN;
+  counts[0] = static_cast<double>(in_first);
 
   Vector before = hn::Set(d, static_cast<double>(in_first));
   for (Index i = 0; i + 1 < count; i += kLanes) {
@@ -78,11 +97,16 @@ void count_present(const double* in, Index count, Index window, Index least, dou
     hn::StoreU(hn::IfThenZeroElse(hn::IsNaN(entering), entering), d, values + window + i);
     const double* lost = running_counts(hn::IsNaN(entering));
     const double* won = running_counts(hn::IsNaN(hn::LoadU(d, in + i)));
-    const Vector present = hn::Add(before, hn::Sub(hn::Load(d, won), hn::Load(d, lost)));
-    const auto enough = hn::Ge(present, hn::Set(d, static_cast<double>(least)));
-    hn::StoreU(hn::IfThenElse(enough, present, hn::Set(d, kNaN)), d, counts + i + 1);
+    hn::StoreU(hn::Add(before, hn::Sub(hn::Load(d, won), hn::Load(d, lost))), d, counts + i + 1);
     before = hn::Add(before, hn::Set(d, won[kLanes - 1] - lost[kLanes - 1]));
   }
+  // A sum of no samples over a count of 0 is NaN already.
+  if (least <= 1) return;
+  for_each_vector(count, [=](auto d, Index i) HWY_ATTR {
+    const auto present = hn::LoadU(d, counts + i);
+    const auto enough = hn::Ge(present, hn::Set(d, static_cast<double>(least)));
+    hn::StoreU(hn::IfThenElse(enough, present, hn::Set(d, kNaN)), d, counts + i);
+  });
 }
 
 }  // namespace
@@ -93,12 +117,17 @@ HWY_AFTER_NAMESPACE();
 namespace boxwin::detail::kernels {
 
 HWY_EXPORT(next_missing);
+HWY_EXPORT(may_repeat_thrice);
 HWY_EXPORT(split_missing);
 HWY_EXPORT(divide_where_enough);
 HWY_EXPORT(count_present);
 
 Index next_missing(const double* in, Index from, Index count) {
   return HWY_DYNAMIC_DISPATCH(next_missing)(in, from, count);
+}
+
+bool may_repeat_thrice(const double* in, Index count) {
+  return HWY_DYNAMIC_DISPATCH(may_repeat_thrice)(in, count);
 }
 
 void split_missing(const double* in, Index count, double* values, double* present) {

@@ -64,44 +64,59 @@ HWY_INLINE hn::Vec<D> fused_sum_of_next(D d, const double* in, [[maybe_unused]] 
 }
 
 template <Index kWindow>
-bool direct_sums(const double* in, Index count, Divisors divisors, double* out) {
-  bool finite = true;
-  for_each_vector(count, [&](auto d, Index i) HWY_ATTR {
-    hwy::Prefetch(in + i + kPrefetchAhead);
-    const auto sum = sum_of_next<kWindow>(d, in + i);
-    finite &= hn::AllFalse(d, hn::IsNaN(hn::Sub(sum, sum)));
-    hn::StoreU(hn::Div(sum, divisors.at(d, i)), d, out + i);
-  });
-  return finite;
+Seen direct_sums(const double* in, Index count, Divisors divisors, double* out) {
+  const auto in_steps = [&](auto d, Index first, Index last) HWY_ATTR {
+    auto zero_if_finite = hn::Zero(d);
+    auto repeats = hn::FirstN(d, 0);
+    for (Index i = first; i < last; i += hn::MaxLanes(d)) {
+      hwy::Prefetch(in + i + kPrefetchAhead);
+      const auto sum = sum_of_next<kWindow>(d, in + i);
+      zero_if_finite = hn::Or(zero_if_finite, hn::Sub(sum, sum));
+      repeats = hn::Or(repeats, hn::Eq(hn::LoadU(d, in + i), hn::LoadU(d, in + i + 1)));
+      hn::StoreU(hn::Div(sum, divisors.at(d, i)), d, out + i);
+    }
+    return Seen{hn::AllFalse(d, hn::IsNaN(zero_if_finite)), !hn::AllFalse(d, repeats)};
+  };
+  const Index in_vectors = count / kLanes * kLanes;
+  const Seen most = in_steps(Doubles{}, 0, in_vectors);
+  const Seen rest = in_steps(hn::CappedTag<double, 1>{}, in_vectors, count);
+  return {most.all_finite && rest.all_finite, most.may_repeat || rest.may_repeat};
+}
+
+/// Turns the sums of kStride samples into sums from each up to the end of their block.
+HWY_INLINE void add_up_backwards(double* sums, Index block) {
+  const Row d;
+  auto suffix = hn::Zero(d);
+  for (Index k = block - kStride; k >= 0; k -= kStride) {
+    suffix = hn::Add(suffix, hn::Load(d, sums + k));
+    hn::Store(suffix, d, sums + k);
+  }
 }
 
 /// Sums of `block + kRest` samples, for a vector of outputs in every kStride.
 ///
-/// A sum is the suffix of one block plus the prefix of the next, and both grow
-/// by kStride samples a step. All the work is in one loop, where it overlaps the wait for memory.
+/// A sum is the suffix of one block plus the prefix of the next, and both grow by kStride samples a
+/// step. What a step adds to the prefix takes the slot of the suffix just used, and later makes the
+/// suffixes of its own block.
 template <Index kRest>
 bool block_sums(const double* in, Index count, Index block, Divisors divisors, double* out,
                 double* suffixes) {
   const Row d;
-  auto suffix = hn::Zero(d);
-  for (Index k = block - kStride; k >= 0; k -= kStride) {
-    suffix = hn::Add(suffix, sum_of_next<kStride>(d, in + k));
-    hn::Store(suffix, d, suffixes + k);
-  }
-
-  // A new suffix takes the slot of the one just used, so each block reads the slots the other way.
-  double* slot = suffixes;
-  Index direction = kStride;
-  auto prefix = hn::Zero(d);
   const auto one = hn::Set(d, std::min(1.0, static_cast<double>(block)));
+  for (Index k = 0; k < block; k += kStride)
+    hn::Store(sum_of_next<kStride>(d, in + k), d, suffixes + k);
+
+  auto prefix = hn::Zero(d);
   auto zero_if_finite = hn::Zero(d);
-  const Index ahead = block + std::max(block, kPrefetchAhead);
-  const auto next_sum = [&](Index i) HWY_ATTR {
-    hwy::Prefetch(in + i + ahead);
+  const double* next = in + block;
+  const auto next_sum = [&](Index i, double* slot) HWY_ATTR {
+    hwy::Prefetch(next + i + kPrefetchAhead);
     hwy::Prefetch(out + i + kPrefetchAhead / 2);
     auto sum = hn::Add(hn::Load(d, slot), prefix);
-    if constexpr (kRest > 0) sum = hn::Add(sum, sum_of_next<kRest>(d, in + i + block));
-    prefix = hn::Add(prefix, sum_of_next<kStride>(d, in + i + block));
+    if constexpr (kRest > 0) sum = hn::Add(sum, sum_of_next<kRest>(d, next + i));
+    const auto step = fused_sum_of_next<kStride>(d, next + i, one);
+    prefix = hn::Add(prefix, step);
+    hn::Store(step, d, slot);
     return sum;
   };
   const auto mean_of = [&](hn::Vec<Row> sum, Index i) HWY_ATTR {
@@ -109,31 +124,24 @@ bool block_sums(const double* in, Index count, Index block, Divisors divisors, d
     return hn::Div(sum, divisors.at(d, i));
   };
 
-  Index i = 0;
-  while (i + block < count) {
-    suffix = hn::Zero(d);
-    const double* back = in + i + 2 * block;
-    for (const Index end = i + block; i < end; i += kStride, slot += direction) {
-      hn::StoreU(mean_of(next_sum(i), i), d, out + i);
-      suffix = hn::Add(suffix, fused_sum_of_next<kStride>(d, back -= kStride, one));
-      hn::Store(suffix, d, slot);
-    }
+  for (Index first = 0; first < count; first += block) {
+    add_up_backwards(suffixes, block);
     prefix = hn::Zero(d);
-    direction = -direction;
-    slot += direction;
-  }
-  for (; i + kRowLanes <= count; i += kStride, slot += direction)
-    hn::StoreU(mean_of(next_sum(i), i), d, out + i);
-  if (i < count) {
-    std::array<double, kRowLanes> last{};
-    const auto sum = hn::IfThenElseZero(hn::FirstN(d, count - i), next_sum(i));
-    hn::StoreU(mean_of(sum, i), d, last.data());
-    std::copy_n(last.data(), count - i, out + i);
+    const Index last = std::min(first + block, count);
+    double* slot = suffixes;
+    Index i = first;
+    for (; i + kRowLanes <= last; i += kStride, slot += kStride)
+      hn::StoreU(mean_of(next_sum(i, slot), i), d, out + i);
+    if (i >= last) continue;
+    std::array<double, kRowLanes> rest{};
+    const auto sum = hn::IfThenElseZero(hn::FirstN(d, last - i), next_sum(i, slot));
+    hn::StoreU(mean_of(sum, i), d, rest.data());
+    std::copy_n(rest.data(), last - i, out + i);
   }
   return hn::AllFalse(d, hn::IsNaN(zero_if_finite));
 }
 
-bool divided_sums(const double* in, Index count, Index window, Divisors divisors, double* out,
+Seen divided_sums(const double* in, Index count, Index window, Divisors divisors, double* out,
                   Buffer<double>& scratch) {
   if (window <= kLongestDirect) {
     constexpr std::array kByWindow = {direct_sums<1>, direct_sums<2>, direct_sums<3>,
@@ -149,17 +157,17 @@ bool divided_sums(const double* in, Index count, Index window, Divisors divisors
                                         {divisors.values + column, divisors.mask}, out + column,
                                         scratch.reserve(block));
   }
-  return finite;
+  return {finite};
 }
 
-bool box_sums(const double* in, Index count, Index window, double divisor, double* out,
+Seen box_sums(const double* in, Index count, Index window, double divisor, double* out,
               Buffer<double>& scratch) {
   std::array<double, kSlack> copies{};
   copies.fill(divisor);
   return divided_sums(in, count, window, {copies.data(), 0}, out, scratch);
 }
 
-bool box_means(const double* in, Index count, Index window, const double* counts, double* out,
+Seen box_means(const double* in, Index count, Index window, const double* counts, double* out,
                Buffer<double>& scratch) {
   return divided_sums(in, count, window, {counts, -1}, out, scratch);
 }
@@ -212,12 +220,12 @@ HWY_EXPORT(box_sums);
 HWY_EXPORT(box_means);
 HWY_EXPORT(weighted_sums);
 
-bool box_sums(const double* in, Index count, Index window, double divisor, double* out,
+Seen box_sums(const double* in, Index count, Index window, double divisor, double* out,
               Buffer<double>& scratch) {
   return HWY_DYNAMIC_DISPATCH(box_sums)(in, count, window, divisor, out, scratch);
 }
 
-bool box_means(const double* in, Index count, Index window, const double* counts, double* out,
+Seen box_means(const double* in, Index count, Index window, const double* counts, double* out,
                Buffer<double>& scratch) {
   return HWY_DYNAMIC_DISPATCH(box_means)(in, count, window, counts, out, scratch);
 }
