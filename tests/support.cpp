@@ -24,6 +24,12 @@ double allowed_error(const reference::Samples& window, const Options& options) {
   }
 }
 
+/// Mostly `level` again, which now and then moves to near `value`.
+double on_plateau(double& level, double value, std::mt19937_64& random) {
+  if (random() % 25 == 0) level = 0.1 * std::round(3 * value);
+  return random() % 30 == 0 ? NAN : level;
+}
+
 }  // namespace
 
 std::vector<Options> every_statistic() {
@@ -49,10 +55,7 @@ Series series_of(Shape shape, long size, unsigned seed) {
     if (shape == Shape::gaps && random() % 4 == 0) value = NAN;
     if (shape == Shape::long_gaps && (5 * n / size) % 2 == 1) value = NAN;
     if (shape == Shape::extremes && random() % 8 == 0) value = kExtremes[random() % 8];
-    if (shape == Shape::plateaus) {
-      if (random() % 25 == 0) level = 0.1 * std::round(3 * value);
-      value = random() % 30 == 0 ? NAN : level;
-    }
+    if (shape == Shape::plateaus) value = on_plateau(level, value, random);
     y.push_back(value);
   }
   return y;

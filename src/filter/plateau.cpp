@@ -21,7 +21,8 @@ void mend_plateaus(const double* in, Index count, Index window, double* out) {
     const double value = last[i];
     do {
       out[i] = plateau.exact(out[i]);
-    } while (++i < count && last[i] == value);
+      ++i;
+    } while (i < count && last[i] == value);
   }
 }
 

@@ -162,7 +162,7 @@ class AxisFinder {
         for (Index i = 0; i < std::min(std::ssize(clock), free_.end() - first); ++i)
           tried.add(first[i].number, clock[i]);
         if (merit(tried).flaws() > (are_chosen_ ? 0.3 : 0.015) || !leaves_a_series(tried)) continue;
-        axis = tried;
+        axis = std::move(tried);
         return;
       }
     }

@@ -128,7 +128,7 @@ class Reader {
 
   /// Years of two digits turn at 69. Where a series runs through that, its earlier part lies a
   /// century back.
-  void join_centuries() {
+  void join_centuries() const {
     const std::int64_t day = kSecondsPerDay * kNanosecondsPerSecond / table_.unit;
     const std::int64_t century = 36525 * day;
     const std::int64_t turn = century - 365 * day;

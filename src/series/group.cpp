@@ -79,8 +79,7 @@ std::vector<Group> groups_of(std::span<const std::int64_t> labels) {
   std::vector<Tally*> by_appearance;
   for (Range run; run.last < size; run.first = run.last) {
     const std::int64_t label = labels[run.first];
-    while (++run.last < size && labels[run.last] == label) {
-    }
+    while (run.last < size && labels[run.last] == label) ++run.last;
     Tally& tally = tally_of(label);
     if (tally.rows == 0) by_appearance.emplace_back(&tally)->first = run.first;
     tally.rows += run.size();
