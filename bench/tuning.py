@@ -78,3 +78,15 @@ def cases(count: int, seed: int = 77) -> Iterator[Case]:
             truth = strength * signals.signal(shapes[random.integers(len(shapes))], size)
             noise = _stationary(kind, random, size)
         yield Case(kind, truth, truth + noise)
+
+
+def hard_cases(count: int, seed: int = 15) -> Iterator[Case]:
+    """Yield more of what `cases` has too few of: correlated noise, very short or slow and long."""
+    random = np.random.default_rng(seed)
+    shapes = list(signals.TUNING.values())
+    for _ in range(count):
+        size = int(random.choice([100, 100, 100, 100, 300, 2000, 4000, 4000]))
+        feedback = random.uniform(0.5, 0.7) if size <= 300 else random.uniform(0.6, 0.88)
+        strength = np.exp(random.uniform(np.log(0.7), np.log(5)))
+        truth = strength * signals.signal(shapes[random.integers(len(shapes))], size)
+        yield Case("AR(1)", truth, truth + arma([1], [feedback])(random, size))

@@ -1,5 +1,7 @@
 #include "base/fft.hpp"
 
+#include <hwy/targets.h>
+
 #include <deque>
 #include <utility>
 #include "base/buffer.hpp"
@@ -23,7 +25,8 @@ std::shared_ptr<const Transform> find_plan(Index size, bool is_real) {
   }
   auto* make = new_transform;
 #ifdef BOXWIN_HAS_AVX2_FFT
-  if (__builtin_cpu_supports("avx2")) make = new_avx2_transform;
+  static const bool has_avx2 = (hwy::SupportedTargets() & HWY_AVX2) != 0;
+  if (has_avx2) make = new_avx2_transform;
 #endif
   std::shared_ptr<const Transform> plan(make(size, is_real));
   if (size <= kLargestKept) kept.push_front({size, is_real, plan});
