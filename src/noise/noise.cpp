@@ -2,6 +2,7 @@
 
 #include <numbers>
 #include <numeric>
+#include <utility>
 
 namespace boxwin::detail {
 
@@ -43,6 +44,17 @@ double Noise::own_covariance(double length, Align align) const {
   const Index lags = std::min<Index>(std::lround((length - 1) / sides), std::ssize(correlations));
   const double neighbours = std::accumulate(correlations.begin(), correlations.begin() + lags, 0.0);
   return variance * (1 + sides * neighbours) / length;
+}
+
+double Noise::density(double cosine) const {
+  double sum = 1.0;
+  double before = 1.0;
+  double at_lag = cosine;
+  for (const double correlation : correlations) {
+    sum += 2 * correlation * at_lag;
+    before = std::exchange(at_lag, 2 * cosine * at_lag - before);
+  }
+  return variance * std::max(0.0, sum);
 }
 
 double Noise::variance_of_mean(double length) const {

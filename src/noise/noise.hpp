@@ -28,6 +28,9 @@ struct Noise {
     return variance * sum;
   }
 
+  /// Its power at the frequency of this cosine. White noise has its variance everywhere.
+  [[nodiscard]] double density(double cosine) const;
+
   /// The variance of a mean of `length` samples.
   [[nodiscard]] double variance_of_mean(double length) const;
 

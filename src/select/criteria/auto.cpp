@@ -131,8 +131,12 @@ class Estimate {
     double covariance = 0.0;
     for (std::size_t b = 0; b < shares_.size(); ++b) {
       const Band& band = survey_.spectrum[b];
-      variance += shares_[b] * band.width * band.power;
-      covariance += shares_[b] * band.width * band.power * std::cos(band.frequency);
+      const double cosine = std::cos(band.frequency);
+      // The noise's expected power, given the band's. Where signal hides it, the model speaks.
+      const double power =
+          square(shares_[b]) * band.power + (1 - shares_[b]) * noise.density(cosine);
+      variance += band.width * power;
+      covariance += band.width * power * cosine;
     }
     std::string note = describe_noise(variance, covariance / variance, noise);
     if (const Range good = about_as_good(selection_, margin); good.size() > 0)
