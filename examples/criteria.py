@@ -15,14 +15,15 @@ noise = random.normal(size=len(n))
 drifting_noise = np.convolve(noise, 0.6 ** np.arange(20), "same")
 wave = 3 * np.sin(n / 60) + drifting_noise
 steps = np.select([n < 250, n < 290, n < 650], [0, 8, 2], 6) + noise
-sales = (np.resize([2, 3, 3, 3, 4, -6, -9], len(n)) + 5 * np.sin(n / 70) + noise)[:280]
+months = [-4, -4, -2, 0, 2, 5, 8, 6, 1, -2, -4, -2]
+sales = (np.resize(months, len(n)) + 5 * np.sin(n / 50) + noise)[:180]
 load = 4 * np.sin(2 * np.pi * n / 24) - 3 * (abs(n - 700) < 30) + noise
 
 # For each panel: the series, the options that suit it, and a poorer choice.
 panels: dict[str, tuple[Any, dict[str, Any], dict[str, Any]]] = {
     "Remove the noise": (wave, {"criterion": "auto"}, {"criterion": "paper"}),
     "Keep steps sharp": (steps, {"adaptive": True}, {"criterion": "auto"}),
-    "Remove a weekly cycle": (sales, {"criterion": "cycle"}, {"criterion": "auto"}),
+    "Remove a yearly pattern": (sales, {"criterion": "cycle"}, {"criterion": "auto"}),
     "Show what stands out": (load, {"criterion": "asap"}, {"criterion": "auto"}),
 }
 

@@ -11,6 +11,14 @@ namespace {
 
 using Part = Axis::Part;
 
+/// Whether, read as 20240131, they fall in many months. Few numbers of eight digits are dates, so
+/// many that all are need no name and no order.
+bool spans_months(const Sampled& sampled) {
+  constexpr int kFewestMoves = 10;
+  return sampled.is_whole_within(19e6, 21e6) && sampled.greatest - sampled.least > 200 &&
+         sampled.rises + sampled.falls >= kFewestMoves;
+}
+
 class AxisFinder {
  public:
   AxisFinder(const Frame& frame, const std::vector<std::size_t>& free, bool are_chosen,
@@ -237,9 +245,11 @@ class AxisFinder {
       if (part == Part::short_digits && (!is_named || column.sampled.greatest < 10101)) continue;
       const Axis axis{.columns = {column.number}, .parts = {part}};
       // Any digits are some date now and then, so nearly all must be.
-      if (merit(axis).unreadable < 0.12)
-        consider(with_clock(axis, has_clock || part == Part::month_digits),
-                 is_named && column.sampled.greatest < 1e9);
+      const double unreadable = merit(axis).unreadable;
+      if (unreadable >= 0.12) continue;
+      const bool is_plain = part == Part::digits && unreadable == 0 && spans_months(column.sampled);
+      consider(with_clock(axis, has_clock || part == Part::month_digits),
+               (is_named || is_plain) && column.sampled.greatest < 1e9);
     }
   }
 

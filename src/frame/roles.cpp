@@ -41,8 +41,10 @@ bool is_counter(const std::string& stem, const Sampled& sampled) {
   if ((is_named || names_position(stem)) && sampled.is_whole && sampled.falls == 0 &&
       2 * sampled.rises >= sampled.count && sampled.greatest - sampled.least <= 2 * sampled.rises)
     return true;
+  // With such a name, it may number stretches of rows.
   return sampled.count >= kTellingRows && sampled.is_whole && sampled.first >= 0 &&
-         sampled.first <= 1 && sampled.falls == 0 && sampled.rises == sampled.count - 1 &&
+         sampled.first <= 1 && sampled.falls == 0 &&
+         (sampled.rises == sampled.count - 1 || is_named || stem == "index") &&
          sampled.greatest - sampled.least == sampled.rises;
 }
 
@@ -113,7 +115,7 @@ std::string_view role_of(const Frame& frame, std::size_t column, const std::opti
   const bool has_dates = axis && axis->kind == Axis::Kind::date;
   if (is_identifier(frame, column, sampled)) return "an identifier";
   if (has_dates && is_part_of_date(stem, sampled, places)) return "a part of the date";
-  if (is_counter(stem, sampled) || sampled.wraps_around()) return "a counter";
+  if (is_counter(stem, sampled) || sampled.counts_up()) return "a counter";
   if (axis && tells_time(stem, sampled, places, axis->has_ticks())) return "a time";
   if (axis && is_running_clock(frame.columns[column], sampled)) return "a time";
   return names_position(stem) && stem != "x" && stem != "n" && sampled.steps_evenly() ? "a counter"

@@ -1,6 +1,5 @@
 #include "frame/sampled.hpp"
 
-#include <bit>
 #include "frame/cells/number.hpp"
 #include "frame/cells/text.hpp"
 #include "series/spacing.hpp"
@@ -69,16 +68,14 @@ bool Sampled::steps_evenly() const {
          6 * Spacing({.values = values}).uneven < count;
 }
 
-bool Sampled::wraps_around() const {
-  constexpr double kShortestLap = 16;
-  const double lap = greatest + 1;
-  if (!is_whole_within(0, 1e9) || falls == 0 || lap < kShortestLap ||
-      !std::has_single_bit(static_cast<unsigned>(lap)))
-    return false;
-  const auto skips = [lap](double before, double after) {
-    return after != std::fmod(before + 1, lap);
+bool Sampled::counts_up() const {
+  constexpr int kFewestRises = 15;
+  constexpr int kShortestLap = 6;
+  const auto skips = [this](double before, double after) {
+    return after != before + 1 && (after != least || least > 1 || after == before);
   };
-  return std::adjacent_find(values.begin(), values.end(), skips) == values.end();
+  return is_whole_within(0, 1e9) && rises >= std::max(kFewestRises, kShortestLap * falls) &&
+         std::adjacent_find(values.begin(), values.end(), skips) == values.end();
 }
 
 bool is_running_clock(const Column& column, const Sampled& sampled) {

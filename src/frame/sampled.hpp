@@ -23,8 +23,8 @@ struct Sampled {
   /// Whether it always moves one way, by steps that are equal but for a few gaps.
   [[nodiscard]] bool steps_evenly() const;
 
-  /// Whether it counts up by one, and starts again at a power of two as a device's counter does.
-  [[nodiscard]] bool wraps_around() const;
+  /// Whether it counts up by one for longer than chance would. It may start again at 0 or 1.
+  [[nodiscard]] bool counts_up() const;
 
   [[nodiscard]] bool is_whole_within(double low, double high) const {
     return count > 0 && is_whole && low <= least && greatest <= high;

@@ -1,5 +1,5 @@
 #include "series/spacing.hpp"
-#include <bitset>
+#include <array>
 
 namespace boxwin::detail {
 namespace {
@@ -21,7 +21,7 @@ void for_each_step(const Times& times, const Visit& visit) {
 bool are_working_days(const Times& times) {
   constexpr double kLongestBreak = 11;
   constexpr double kClockChange = 0.1;
-  std::bitset<7> weekdays = 1;
+  std::array<Index, 7> on_weekday = {1};
   double days = 0;
   for (std::size_t i = 1; i < times.ticks.size(); ++i) {
     const double step = std::abs(step_between(times.ticks[i - 1], times.ticks[i])) *
@@ -29,9 +29,12 @@ bool are_working_days(const Times& times) {
     const double whole = std::round(step);
     if (whole < 1 || whole > kLongestBreak || std::abs(step - whole) > kClockChange) return false;
     days += whole;
-    weekdays.set(std::lround(days) % 7);
+    ++on_weekday.at(std::lround(days) % 7);
   }
-  const auto worked = static_cast<double>(weekdays.count());
+  // An odd Saturday does not make the week longer.
+  const Index most = *std::max_element(on_weekday.begin(), on_weekday.end());
+  const auto worked = static_cast<double>(std::count_if(
+      on_weekday.begin(), on_weekday.end(), [most](Index count) { return 5 * count >= most; }));
   // Under a week of days may be any days, so it must hold a whole weekend.
   return (worked == 5 || (days > 20 && worked == 6) || (worked == 4 && days == 5)) &&
          days * worked / 7 <= 1.1 * static_cast<double>(times.size()) + 1;

@@ -55,6 +55,10 @@ SPELLINGS = {
     + HEAD
     + "# Use as you like\n# No warranty\n#\n"
     + ROWS.replace("2024", "A,2024"),
+    "widths behind a comment mark": "site,"
+    + HEAD
+    + "#5s,10d,8s\n"
+    + ROWS.replace("2024", "A,2024"),
     "out of range": MARKED.replace("NA", "High"),
     "one column": "level\n1234.5\n-0.25\n\n7\n12.75\n",
     **{
@@ -265,6 +269,10 @@ def test_rows_whose_order_only_seems_wrong_keep_it(boxwin):
     ("name", "value", "role"),
     [
         ("packet", lambda n: (n + 5) % 16, "a counter"),
+        ("No.", lambda n: n % 50 + 1, "a counter"),
+        ("sweep", lambda n: n + 129, "a counter"),
+        ("Index", lambda n: n // 30 + 1, "a counter"),
+        ("Index", lambda n: 100 + n // 3, None),
         ("Step_Time(s)", lambda n: n % 70 * 1.5 + n % 2 / 10, "a time"),
         ("Cycle_Index", lambda n: n // 30, "an identifier"),
         ("response_time", lambda n: n * n % 11, None),
@@ -280,6 +288,11 @@ def test_the_bookkeeping_of_an_instrument_is_no_series(boxwin, name, value, role
 def test_a_first_column_that_only_rises_is_the_axis(boxwin):
     rows = "".join(f"{n**1.5 + n % 3 / 4:.2f},{n % 7}.5\n" for n in range(120))
     assert [one["column"] for one in boxwin.read("ka BP,v\n" + rows)] == ["v"]
+
+
+def test_compact_dates_need_neither_a_name_nor_an_order(boxwin):
+    rows = "".join(f"1997{n * 5 % 12 + 1:02}{n % 28 + 1:02} {n % 7}.5\n" for n in range(40))
+    assert [one["column"] for one in boxwin.read(rows)] == ["2"]
 
 
 def test_a_setting_is_no_half_of_a_name(boxwin):

@@ -124,8 +124,11 @@ def test_a_chosen_span_is_reported_and_applies_elsewhere():
 
 
 EVEN = {
-    "months": pd.date_range("2020", periods=60, freq="ME"),
+    "months": pd.date_range("2020", periods=60, freq=pd.offsets.MonthEnd()),
     "working days": pd.bdate_range("2024-03-01", periods=61, tz="Asia/Tokyo").delete(17),
+    "an odd Saturday": pd.bdate_range("2024-03-01", periods=59).insert(
+        11, pd.Timestamp("2024-03-16")
+    ),
     "jitter": pd.to_datetime(
         np.arange(60) + np.random.default_rng(1).uniform(0, 0.2, 60), unit="s"
     ),

@@ -155,6 +155,7 @@ bool Layout::adorns_header(const Record& record) const {
             return cell.find_first_not_of("-=") == std::string_view::npos;
           })) ||
          all_cells([](std::string_view cell) {
+           drop_prefix(cell, {"#"});
            return drop_suffix(cell, {"s", "d", "n"}) && !cell.empty() && cell.size() < 4 &&
                   std::all_of(cell.begin(), cell.end(), is_digit);
          });
@@ -221,7 +222,7 @@ bool Layout::is_comment(const Record& record) const {
   // A label may start as a comment does: #12.
   const bool is_label = columns[0].type == Type::text && record.cells.size() == columns.size() &&
                         record.text.find(' ') != 1;
-  return !is_label || weigh(record).numbers == 0;
+  return !is_label || weigh(record).numbers == 0 || adorns_header(record);
 }
 
 bool Layout::is_summary(const Record& record) const {
