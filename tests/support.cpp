@@ -109,7 +109,7 @@ testing::AssertionResult same(const Series& got, const Series& want) {
   if (got.size() != want.size()) {
     return testing::AssertionFailure() << got.size() << " values, not " << want.size();
   }
-  const auto [a, b] = std::ranges::mismatch(got, want, equal);
+  const auto [a, b] = std::mismatch(got.begin(), got.end(), want.begin(), equal);
   if (a == got.end()) return testing::AssertionSuccess();
   return testing::AssertionFailure()
          << "value " << a - got.begin() << " is " << *a << ", not " << *b;

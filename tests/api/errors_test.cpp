@@ -90,7 +90,7 @@ TEST(Progress, RisesToTheEndAndCanStopTheWork) {
   options.progress = [&](double done) { shares.push_back(done); };
   smooth(y, options);
   ASSERT_GT(shares.size(), 2);
-  EXPECT_TRUE(std::ranges::is_sorted(shares));
+  EXPECT_TRUE(std::is_sorted(shares.begin(), shares.end()));
   EXPECT_EQ(shares.back(), 1);
   options.progress = [](double /*done*/) { throw std::runtime_error("stop"); };
   expect_refusal<std::runtime_error>([&] { smooth(y, options); }, "stop");

@@ -33,7 +33,9 @@ void read_and_write(std::string_view bytes, const ReadOptions& options) {
   for (const LabelledGroup& group : find_groups(table)) grouped += group.size;
   const NewColumn column{"smooth", table.series[0].decimal, table.series[0].values.data()};
   Index lines = 0;
-  const auto count_lines = [&](std::string_view text) { lines += std::ranges::count(text, '\n'); };
+  const auto count_lines = [&](std::string_view text) {
+    lines += std::count(text.begin(), text.end(), '\n');
+  };
   table.frame->write({&column, 1}, count_lines, Workers());
   if (grouped != table.size || lines < table.size) std::abort();
 }

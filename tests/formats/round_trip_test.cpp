@@ -25,7 +25,7 @@ struct Spelling {
   [[nodiscard]] std::string number(double value) const {
     if (std::isnan(value)) return separator == " " ? "NA" : missing;
     std::string cell = fmt::format("{}", value);
-    if (has_commas) std::ranges::replace(cell, '.', ',');
+    if (has_commas) std::replace(cell.begin(), cell.end(), '.', ',');
     return quotes_all || (has_commas && separator == ",") ? '"' + cell + '"' : cell;
   }
 

@@ -49,7 +49,7 @@ TEST(Cells, NumbersAreWrittenWithTheShortestDigitsThatReadBack) {
   }
   for (const double value : values) {
     std::string want = fmt::format("{}", value);
-    std::ranges::replace(want, '.', ',');
+    std::replace(want.begin(), want.end(), '.', ',');
     std::array<char, kNumberRoom> got{};
     ASSERT_EQ(std::string(got.data(), write_number(value, ',', got.data())), want);
   }

@@ -12,7 +12,7 @@ using OrderKernels = OnEveryTarget;
 INSTANTIATE_TEST_SUITE_P(Targets, OrderKernels, every_target());
 
 Series without_gaps(Series y) {
-  std::ranges::replace_if(y, [](double value) { return std::isnan(value); }, 0.0);
+  std::replace_if(y.begin(), y.end(), [](double value) { return std::isnan(value); }, 0.0);
   return y;
 }
 
@@ -20,7 +20,7 @@ Series by_sorting(const Series& in, Index count, Index window, Band band) {
   Series rows(band.size * count);
   for (Index i = 0; i < count; ++i) {
     Series sorted(in.begin() + i, in.begin() + i + window);
-    std::ranges::sort(sorted);
+    std::sort(sorted.begin(), sorted.end());
     for (Index row = 0; row < band.size; ++row) rows[row * count + i] = sorted[band.lowest + row];
   }
   return rows;
@@ -112,12 +112,12 @@ void check_rank_sort(Series values) {
   std::vector<std::uint32_t> order(count);
   std::vector<std::uint32_t> ranks(rank_sort_work(count));
   rank_sort(values.data(), count, sorted.data(), order.data(), ranks.data());
-  EXPECT_TRUE(std::ranges::is_sorted(sorted));
+  EXPECT_TRUE(std::is_sorted(sorted.begin(), sorted.end()));
   for (Index i = 0; i < count; ++i) {
     ASSERT_EQ(sorted[ranks[i]], values[i]);
     ASSERT_EQ(order[ranks[i]], i);
   }
-  std::ranges::sort(values);
+  std::sort(values.begin(), values.end());
   EXPECT_TRUE(same(sorted, values));
 }
 

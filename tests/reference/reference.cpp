@@ -33,9 +33,11 @@ Series weights_of(const Options& options) {
   return weights;
 }
 
+bool is_less(const Weighted& a, const Weighted& b) { return a.value < b.value; }
+
 /// The midpoint of the samples that have at most q of the weight below and 1 - q above.
 long double quantile(Samples window, long double q) {
-  std::ranges::sort(window, {}, &Weighted::value);
+  std::sort(window.begin(), window.end(), is_less);
   std::vector<long double> fitting;
   long double below = 0;
   for (const auto& [value, weight] : window) {
@@ -48,14 +50,15 @@ long double quantile(Samples window, long double q) {
 /// The midpoint of where the slope of Huber's loss is zero, by bisection from both sides.
 long double huber(const Samples& window, long double delta) {
   const auto crossing = [&](long double level) {
-    auto [low, high] = std::ranges::minmax(window, {}, &Weighted::value);
+    long double low = std::min_element(window.begin(), window.end(), is_less)->value;
+    long double high = std::max_element(window.begin(), window.end(), is_less)->value;
     for (int step = 0; step < 64; ++step) {
-      const long double x = (low.value + high.value) / 2;
+      const long double x = (low + high) / 2;
       long double slope = 0;
       for (const auto& [y, weight] : window) slope += weight * std::clamp(x - y, -delta, delta);
-      (slope < level ? low : high).value = x;
+      (slope < level ? low : high) = x;
     }
-    return low.value;
+    return low;
   };
   return (crossing(-kTie * delta) + crossing(kTie * delta)) / 2;
 }

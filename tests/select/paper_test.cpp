@@ -188,7 +188,7 @@ RC_GTEST_PROP(Paper, AMixtureRebuildsItsWindow, ()) {
   const Series weights = any_taper(half, epsilon);
   const Mixture mixture = decompose(weights);
   RC_ASSERT(std::abs(mixture.epsilon - epsilon) < 1e-12);
-  RC_ASSERT(std::ranges::min(mixture.p) >= 0);
+  RC_ASSERT(*std::min_element(mixture.p.begin(), mixture.p.end()) >= 0);
   const Series rebuilt = mix(rectangles(half, mixture.epsilon), mixture.p);
   for (std::size_t k = 0; k < weights.size(); ++k)
     RC_ASSERT(std::abs(rebuilt[k] - weights[k]) < 1e-12);

@@ -20,8 +20,8 @@ void check_scores(const Series& y, const Options& options, double tolerance = 1e
   const Selection selection = select(y, options);
   SCOPED_TRACE(describe(options) + (options.criterion == Criterion::paper ? ", paper" : ", cv"));
   ASSERT_FALSE(selection.windows.empty());
-  ASSERT_TRUE(std::ranges::is_sorted(selection.windows));
-  const double least = std::ranges::min(selection.scores);
+  ASSERT_TRUE(std::is_sorted(selection.windows.begin(), selection.windows.end()));
+  const double least = *std::min_element(selection.scores.begin(), selection.scores.end());
   for (std::size_t i = 0; i < selection.windows.size(); ++i) {
     const double want = reference_score(y, options, selection.windows[i]);
     ASSERT_NEAR(selection.scores[i], want, tolerance * want) << "window " << selection.windows[i];
