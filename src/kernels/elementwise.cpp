@@ -63,6 +63,23 @@ Total total_present(const double* in, Index count, double cap) {
   return total;
 }
 
+Total squared_errors(const double* y, const double* fitted, Index count) {
+  const Doubles d;
+  Vector sums = hn::Zero(d);
+  Index missing = 0;
+  Index i = 0;
+  for (; i + kLanes <= count; i += kLanes) {
+    const Vector error = hn::Sub(hn::LoadU(d, y + i), hn::LoadU(d, fitted + i));
+    sums = hn::Add(sums, hn::IfThenZeroElse(hn::IsNaN(error), hn::Mul(error, error)));
+    missing += hn::CountTrue(d, hn::IsNaN(error));
+  }
+  Total total{sum_of_lanes(sums), static_cast<double>(i - missing)};
+  for (; i < count; ++i) {
+    if (!std::isnan(y[i] - fitted[i])) total += {square(y[i] - fitted[i]), 1.0};
+  }
+  return total;
+}
+
 // The compiler makes vector code of these two, for each instruction set.
 void widen(const float* in, Index count, double* out) {
   for (Index i = 0; i < count; ++i) out[i] = in[i];
@@ -103,6 +120,12 @@ Index count_at_least(const double* in, Index count, double bound) {
 
 Total total_present(const double* in, Index count, double cap) {
   return HWY_DYNAMIC_DISPATCH(total_present)(in, count, cap);
+}
+
+HWY_EXPORT(squared_errors);
+
+Total squared_errors(const double* y, const double* fitted, Index count) {
+  return HWY_DYNAMIC_DISPATCH(squared_errors)(y, fitted, count);
 }
 
 HWY_EXPORT(widen);

@@ -186,4 +186,7 @@ struct Total {
 /// The sum of min(value, cap) over the values that are not NaN.
 Total total_present(const double* in, Index count, double cap);
 
+/// The sum of (y - fitted)^2 where that is not NaN.
+Total squared_errors(const double* y, const double* fitted, Index count);
+
 }  // namespace boxwin::detail::kernels

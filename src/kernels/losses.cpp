@@ -78,7 +78,7 @@ HWY_INLINE void settle(D d, const double* in, Index window, double delta, double
   constexpr int kMostSteps = 6;
   constexpr Index kWidth = hn::MaxLanes(D{});
   const auto reach = hn::Set(d, delta);
-  const auto one = hn::Set(d, 1.0);
+  const hn::RebindToSigned<D> counts;
   hn::Vec<D> at[kVectors];
   hn::Vec<D> last_step[kVectors];
   hn::Mask<D> done[kVectors];
@@ -90,22 +90,27 @@ HWY_INLINE void settle(D d, const double* in, Index window, double delta, double
   bool all_done = false;
   for (int steps = 0; steps < kMostSteps && !all_done; ++steps) {
     hn::Vec<D> pull[kVectors];
-    hn::Vec<D> inside[kVectors];
-    for (Index v = 0; v < kVectors; ++v) pull[v] = inside[v] = hn::Zero(d);
+    hn::Vec<decltype(counts)> inside[kVectors];
+    for (Index v = 0; v < kVectors; ++v) {
+      pull[v] = hn::Zero(d);
+      inside[v] = hn::Zero(counts);
+    }
     for (Index k = 0; k < window; ++k) {
       for (Index v = 0; v < kVectors; ++v) {
         const auto residual = hn::Sub(hn::LoadU(d, in + k + v * kWidth), at[v]);
         const auto limited = hn::Min(hn::Max(residual, hn::Neg(reach)), reach);
         const auto clipped = kHasGaps ? hn::IfThenZeroElse(hn::IsNaN(residual), limited) : limited;
         pull[v] = hn::Add(pull[v], clipped);
-        inside[v] = hn::Add(inside[v], hn::IfThenElseZero(hn::Eq(clipped, residual), one));
+        // As an integer, a true mask is -1.
+        inside[v] =
+            hn::Sub(inside[v], hn::BitCast(counts, hn::VecFromMask(d, hn::Eq(clipped, residual))));
       }
     }
     all_done = true;
     for (Index v = 0; v < kVectors; ++v) {
       // The slope is piecewise linear, so after a step that stayed on its piece only rounding is
       // left.
-      const auto step = hn::Div(pull[v], inside[v]);
+      const auto step = hn::Div(pull[v], hn::ConvertTo(d, inside[v]));
       const auto next = hn::Add(at[v], step);
       const auto is_settled = hn::Or(
           hn::Eq(next, at[v]), hn::Le(hn::Abs(step), hn::Mul(last_step[v], hn::Set(d, 1e-10))));

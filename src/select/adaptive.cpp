@@ -49,7 +49,7 @@ class Mixer {
     if (std::exchange(is_first_, false)) {
       std::copy_n(fitted, size_, out);
     } else {
-      in_parts([&](Range cells) { blend(samples_in(cells), fitted, out); });
+      in_parts([&](Range cells) { blend(cells, fitted, out); });
     }
   }
 
@@ -69,11 +69,8 @@ class Mixer {
     const double* y = targets_.read(all, scratch);
     for (Index c = cells.first; c < cells.last; ++c) {
       const Range own = samples_in({c, c + 1});
-      Total squares;
-      for (Index n = own.first; n < own.last; ++n) {
-        const double residual = y[n - all.first] - fitted[n];
-        if (!std::isnan(residual)) squares += {square(residual), 1.0};
-      }
+      const Total squares =
+          kernels::squared_errors(y + (own.first - all.first), fitted + own.first, own.size());
       shares_[c] = squares.mean() / levels_.at((own.first + own.last) / 2);
     }
   }
@@ -103,17 +100,24 @@ class Mixer {
     }
   }
 
-  /// Shares are linear from cell to cell.
-  void blend(Range positions, const double* fitted, double* out) const {
-    const double per_cell = 1.0 / static_cast<double>(cell_);
-    const double lag = lag_of_cells(cell_, problem_.align);
-    for (Index n = positions.first; n < positions.last; ++n) {
-      const double place = std::max(0.0, static_cast<double>(n) * per_cell - lag);
-      const auto c = static_cast<Index>(place);
-      const double slope = shares_[std::min(c + 1, std::ssize(shares_) - 1)] - shares_[c];
-      const double change =
-          (shares_[c] + (place - static_cast<double>(c)) * slope) * (fitted[n] - out[n]);
-      out[n] += std::isnan(change) ? 0.0 : change;
+  /// Shares are linear from cell to cell, and constant beyond the first and the last.
+  void blend(Range cells, const double* fitted, double* out) const {
+    const double lag = lag_of_cells(cell_, problem_.align) * static_cast<double>(cell_);
+    const Index delay = std::lround(lag);
+    const Range all = samples_in(cells);
+    const auto share_at = [&](Index c) {
+      return shares_[std::clamp<Index>(c, 0, std::ssize(shares_) - 1)];
+    };
+    for (Index c = cells.first - divide_up(delay, cell_); c < cells.last; ++c) {
+      const Index first = std::max(all.first, c * cell_ + delay);
+      const auto count = static_cast<int>(std::min(all.last, (c + 1) * cell_ + delay) - first);
+      const double slope = (share_at(c + 1) - share_at(c)) / static_cast<double>(cell_);
+      const double share = share_at(c) + (static_cast<double>(first - c * cell_) - lag) * slope;
+      // An int, unlike an Index, becomes a double in vector code.
+      for (int i = 0; i < count; ++i) {
+        const double change = (share + i * slope) * (fitted[first + i] - out[first + i]);
+        out[first + i] += std::isnan(change) ? 0.0 : change;
+      }
     }
   }
 

@@ -77,7 +77,7 @@ def test_uneven_times_get_a_warning():
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("step", ["MS", "B", "h", "YE"])
+@pytest.mark.parametrize("step", ["MS", "B", "h", "YS"])
 def test_calendar_steps_are_even(step):
     times = pd.date_range("1800-01-01", periods=300, freq=step)
     assert boxwin.smooth(pd.Series(FAST, pd.DatetimeIndex(times.to_numpy())), 3).index.equals(times)

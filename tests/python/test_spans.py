@@ -30,9 +30,10 @@ def test_against_pandas_and_polars(stat, closed):
     ours = boxwin.smooth(y, "5h", times=coarse, stat=stat, align="trailing", closed=closed)
     assert_allclose(ours, getattr(pd.Series(y, coarse).rolling("5h", closed=closed), stat)())
     whole = np.nan_to_num(y)
-    rolled = getattr(pl.Series(whole), f"rolling_{stat}_by")(
-        pl.Series(coarse), "5h", closed=closed.replace("neither", "none")
-    )
+    rolling = getattr(pl.col("y"), f"rolling_{stat}_by")
+    rolled = pl.DataFrame({"t": coarse, "y": whole}).select(
+        rolling("t", "5h", closed=closed.replace("neither", "none"))
+    )["y"]
     ours = boxwin.smooth(whole, "5h", times=coarse, stat=stat, align="trailing", closed=closed)
     assert_allclose(ours, rolled, atol=1e-12)
 
@@ -45,7 +46,7 @@ CONTAINERS = {
     "pandas column": lambda: pd.DataFrame({"t": TIMES, "v": Y}),
     "polars": lambda: pl.DataFrame({"t": TIMES.astype("M8[ms]"), "v": Y}),
     "Arrow": lambda: pa.table({"t": TIMES, "v": Y}),
-    "xarray": lambda: xr.DataArray(Y, {"time": TIMES}),
+    "xarray": lambda: xr.DataArray(Y, {"time": TIMES.astype("M8[ns]")}),
 }
 
 
