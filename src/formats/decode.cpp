@@ -101,12 +101,18 @@ std::size_t character_length(std::string_view bytes) {
 std::size_t valid_prefix(std::string_view bytes) {
   std::size_t at = 0;
   while (at < bytes.size()) {
-    std::uint64_t word = ~std::uint64_t{0};
-    if (at + sizeof word <= bytes.size()) std::memcpy(&word, bytes.data() + at, sizeof word);
-    const std::size_t length =
-        (word & 0x8080808080808080) == 0 ? sizeof word : character_length(bytes.substr(at));
-    if (length == 0) break;
-    at += length;
+    // A stretch of ASCII is passed at once.
+    std::array<std::uint64_t, 4> words{};
+    const std::size_t end = std::min(at + sizeof words, bytes.size());
+    if (end - at == sizeof words) {
+      std::memcpy(words.data(), bytes.data() + at, sizeof words);
+      if (((words[0] | words[1] | words[2] | words[3]) & 0x8080808080808080) == 0) at = end;
+    }
+    while (at < end) {
+      const std::size_t length = character_length(bytes.substr(at));
+      if (length == 0) return at;
+      at += length;
+    }
   }
   return at;
 }

@@ -1,14 +1,12 @@
-#include "formats/csv/csv_frame.hpp"
+#include "formats/csv/write.hpp"
 
 #include <fmt/format.h>
 
-#include <atomic>
-#include <condition_variable>
-#include <mutex>
+#include <cstring>
 #include <unordered_set>
 
-#include <cstring>
-#include "formats/csv/write.hpp"
+#include "formats/csv/csv_frame.hpp"
+#include "formats/in_order.hpp"
 #include "frame/cells/digits.hpp"
 
 namespace boxwin::detail {
@@ -107,36 +105,11 @@ void CsvFrame::write(std::span<const NewColumn> added, const Sink& sink,
   if (has_header) sink(writer.header());
   const Index row_bytes = std::ssize(text()) / size_ + 20 * std::ssize(added);
   const Index block = divide_up(kBlockBytes, row_bytes);
-  // Whoever is free formats the next block, and waits for its turn to write it.
-  std::mutex mutex;
-  std::condition_variable turn_changed;
-  Index started = 0;
-  Index written = 0;
-  std::atomic<bool> failed = false;
-  workers.run_with(
-      divide_up(size_, block), [] { return Bytes(); },
-      [&](Index /*job*/, Bytes& out) {
-        std::unique_lock lock(mutex);
-        const Index number = started++;
-        try {
-          lock.unlock();
-          out.clear();
-          for (Index r = number * block; r < std::min(size_, (number + 1) * block); ++r)
-            writer.append(rows[r], text(), r, out);
-          lock.lock();
-          turn_changed.wait(lock, [&] { return failed || written == number; });
-          lock.unlock();
-          if (!failed) sink(out.view());
-        } catch (...) {
-          const std::scoped_lock stop(mutex);
-          failed = true;
-          turn_changed.notify_all();
-          throw;
-        }
-        lock.lock();
-        ++written;
-        turn_changed.notify_all();
-      });
+  const auto format_rows = [&](Index number, Bytes& out) {
+    for (Index r = number * block; r < std::min(size_, (number + 1) * block); ++r)
+      writer.append(rows[r], text(), r, out);
+  };
+  write_in_order(divide_up(size_, block), format_rows, sink, workers);
 }
 
 }  // namespace boxwin::detail

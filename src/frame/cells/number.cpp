@@ -51,6 +51,7 @@ int strip_decoration(std::string_view& cell) {
   int signs = 0;
   int sign = 1;
   for (bool has_symbol = false;; cell = trim(cell)) {
+    if (!cell.empty() && is_digit(cell.front()) && is_digit(cell.back())) break;
     if (cell.size() > 2 && cell.front() == '(' && cell.back() == ')') {
       cell = cell.substr(1, cell.size() - 2);
     } else if (drop_prefix(cell, {"+"})) {
@@ -60,11 +61,12 @@ int strip_decoration(std::string_view& cell) {
       has_symbol = true;
       continue;
     } else if (!drop_prefix(cell, minuses) && !drop_suffix(cell, minuses)) {
-      return signs > 1 ? 0 : sign;
+      break;
     }
     ++signs;
     sign = -1;
   }
+  return signs > 1 ? 0 : sign;
 }
 
 /// Moves the digits before the decimal mark to `plain`. Groups must be of three, or Indian ones.
