@@ -1,6 +1,7 @@
 """Dask graphs in which each chunk meets the samples that it needs from its neighbours."""
 
-from collections.abc import Callable
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -22,23 +23,58 @@ class Piece:
     size: int
     options: Options
 
-    def margin(self) -> Any:
-        """Return the index of each sample of the margins under the edge rule, or -1 for none."""
-        sides = [(self.first - self.before, self.first), (self.last, self.last + self.after)]
-        return [_core.samples_at(*side, self.size, self.options) for side in sides]
+    def margins(self) -> list[Any]:
+        """Return the samples of each margin.
+
+        Inside the series they are a range. Past an end they are an array of indices under the edge
+        rule, with -1 for none.
+        """
+        return [
+            range(first, last)
+            if first >= 0 and last <= self.size
+            else _core.samples_at(first, last, self.size, self.options)
+            for first, last in [
+                (self.first - self.before, self.first),
+                (self.last, self.last + self.after),
+            ]
+        ]
 
     def assemble(self, starts: list[int], chunk: Any, parts: tuple[Floats, ...]) -> Doubles:
         """Join the chunk and its margins, given the borrowed parts and where each starts."""
         values = _arrays.as_floats(chunk)
-        sides = []
-        for indices in self.margin():
-            side = np.full((*values.shape[:-1], len(indices)), np.nan)
+        before, after = (
+            np.full((*values.shape[:-1], n), np.nan) for n in (self.before, self.after)
+        )
+        for side, margin in zip((before, after), self.margins(), strict=True):
             for start, part in zip(starts, parts, strict=True):
-                held = (start <= indices) & (indices < start + part.shape[-1])
-                side[..., held] = part[..., indices[held] - start]
-            sides.append(side)
-        joined = np.concatenate([sides[0], values, sides[1]], axis=-1, dtype=np.float64)
+                _fill(side, margin, start, part)
+        joined = np.concatenate([before, values, after], axis=-1, dtype=np.float64)
         return np.ascontiguousarray(joined)
+
+
+def _fill(side: Doubles, margin: Any, start: int, part: Floats) -> None:
+    """Copy what a borrowed part holds of a margin."""
+    stop = start + part.shape[-1]
+    if not isinstance(margin, range):
+        held = (start <= margin) & (margin < stop)
+        side[..., held] = part[..., margin[held] - start]
+    elif margin.start <= start and stop <= margin.stop:
+        side[..., start - margin.start : stop - margin.start] = part
+
+
+def _loans(margin: Any, bounds: list[int]) -> Iterator[tuple[int, int, int]]:
+    """Yield each chunk that holds some of a margin, and from where to where in that chunk."""
+    if isinstance(margin, range):
+        stretches = [(margin.start, margin.stop)]
+    else:
+        indices = np.unique(margin[margin >= 0])
+        runs = np.split(indices, np.flatnonzero(np.diff(indices) > 1) + 1)
+        stretches = [(int(run[0]), int(run[-1]) + 1) for run in runs if len(run)]
+    for first, last in stretches:
+        for lender in range(bisect_right(bounds, first) - 1, bisect_left(bounds, last)):
+            start, stop = max(first, bounds[lender]), min(last, bounds[lender + 1])
+            if start < stop:
+                yield lender, start - bounds[lender], stop - bounds[lender]
 
 
 Work = Callable[[Piece, Doubles, Any], Any]
@@ -57,18 +93,12 @@ def piece_tasks(
     y: Any, name: str, reach: tuple[int, int], options: Options, work: Work
 ) -> dict[Any, Any]:
     """Return tasks `(name, *block)` that give `work(piece, samples with margins, chunk)`."""
-    bounds = np.cumsum([0, *y.chunks[-1]])
+    bounds = np.cumsum([0, *y.chunks[-1]]).tolist()
     tasks: dict[Any, Any] = {}
     for number in range(y.numblocks[-1]):
-        piece = Piece(int(bounds[number]), int(bounds[number + 1]), *reach, y.shape[-1], options)
-        loans = []
-        for side in piece.margin():
-            indices = side[side >= 0]
-            lenders = np.searchsorted(bounds, indices, side="right") - 1
-            for lender in np.unique(lenders).tolist():
-                lent = indices[lenders == lender] - bounds[lender]
-                loans.append((lender, int(lent.min()), int(lent.max()) + 1))
-        starts = [int(bounds[lender]) + first for lender, first, _ in loans]
+        piece = Piece(bounds[number], bounds[number + 1], *reach, y.shape[-1], options)
+        loans = [loan for margin in piece.margins() for loan in _loans(margin, bounds)]
+        starts = [bounds[lender] + first for lender, first, _ in loans]
         for block in np.ndindex(y.numblocks[:-1]):
             keys = [(f"margin-{name}", *block, *loan) for loan in loans]
             for key, (lender, first, last) in zip(keys, loans, strict=True):

@@ -49,7 +49,7 @@ void Survey::pool(std::span<const Survey> all) {
   mark_lines(spectrum);
 }
 
-Survey::Survey(const Source& source, const Cleaning& cleaning, bool reads_all) {
+Survey::Survey(const Source& source, const Cleaning& cleaning) {
   constexpr Index kMostBlocks = 1 << 16;
   constexpr Index kSampledSegments = 64;
   const Index block = divide_up(source.size, kMostBlocks);
@@ -69,14 +69,24 @@ Survey::Survey(const Source& source, const Cleaning& cleaning, bool reads_all) {
   if (held < 1.25 || means.size() < 8) {
     spectrum = spectrum_of(means, wraps, held, std::numbers::pi);
     samples = std::move(means);
-  } else {
-    // Up to half of the blocks' own highest frequency, they neither damp nor alias much.
-    spectrum = spectrum_of(means, wraps, held, std::numbers::pi / (2 * held));
-    const Index segment = power_of_two_from(std::max<Index>(4096, 24 * block));
-    append_bands(spectrum, source.ask(PeriodogramQuery{
-                               cleaning, segment, reads_all ? source.size : kSampledSegments}));
-    if (!reads_all && source.size > kSampledSegments * segment) sampled_below = 4 * block;
+    mark_lines(spectrum);
+    return;
   }
+  // Up to half of the blocks' own highest frequency, they neither damp nor alias much.
+  of_blocks_ = spectrum_of(means, wraps, held, std::numbers::pi / (2 * held));
+  segment_ = power_of_two_from(std::max<Index>(4096, 24 * block));
+  read_segments(source, cleaning, kSampledSegments);
+  if (source.size > kSampledSegments * segment_) sampled_below = 4 * block;
+}
+
+void Survey::read_all(const Source& source, const Cleaning& cleaning) {
+  read_segments(source, cleaning, source.size);
+  sampled_below = 0;
+}
+
+void Survey::read_segments(const Source& source, const Cleaning& cleaning, Index most_segments) {
+  spectrum = of_blocks_;
+  append_bands(spectrum, source.ask(PeriodogramQuery{cleaning, segment_, most_segments}));
   mark_lines(spectrum);
 }
 

@@ -9,16 +9,19 @@ namespace boxwin::detail {
 ///
 /// A short series is transformed whole. Of a long one, the means of blocks give the low
 /// frequencies, and a sample of segments the high ones.
-struct Survey {
+class Survey {
+ public:
   Survey() = default;
-  /// `reads_all` takes every segment in place of a sample.
-  Survey(const Source& source, const Cleaning& cleaning, bool reads_all = false);
+  Survey(const Source& source, const Cleaning& cleaning);
+
+  /// Takes the high frequencies of a long series from every segment, in place of a sample.
+  void read_all(const Source& source, const Cleaning& cleaning);
 
   /// Takes the mean spectrum of all, each in units of its own upper frequencies, in place of its
   /// own.
   void pool(std::span<const Survey> all);
 
-  /// Whether `reads_all` could change what a window of this many samples lets through.
+  /// Whether `read_all` could change what a window of this many samples lets through.
   [[nodiscard]] bool is_sampled_for(Index window) const { return window < sampled_below; }
 
   Spectrum spectrum;
@@ -29,6 +32,13 @@ struct Survey {
   /// How many positions a window spans for each sample that it holds: 1 without gaps.
   double stretch = 1.0;
   Index sampled_below = 0;
+
+ private:
+  void read_segments(const Source& source, const Cleaning& cleaning, Index most_segments);
+
+  /// Of a long series: the low frequencies alone, and the length of a segment.
+  Spectrum of_blocks_;
+  Index segment_ = 0;
 };
 
 }  // namespace boxwin::detail

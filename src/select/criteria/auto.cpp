@@ -85,6 +85,7 @@ class Estimate {
         noise_left_(keep_loose_cycle(survey_.spectrum, shares_)),
         selection_(score(shares_)) {}
 
+  [[nodiscard]] const Survey& survey() const { return survey_; }
   [[nodiscard]] bool rests_on_a_sample() const { return survey_.is_sampled_for(selection_.window); }
 
   Choice finish() {
@@ -198,9 +199,10 @@ class Estimate {
 Choice by_auto(const Problem& problem) {
   const Cleaning cleaning = cleaning_for(problem);
   Estimate estimate(problem, cleaning, {problem.source, cleaning});
-  return estimate.rests_on_a_sample()
-             ? Estimate(problem, cleaning, {problem.source, cleaning, true}).finish()
-             : estimate.finish();
+  if (!estimate.rests_on_a_sample()) return estimate.finish();
+  Survey whole = estimate.survey();
+  whole.read_all(problem.source, cleaning);
+  return Estimate(problem, cleaning, std::move(whole)).finish();
 }
 
 Survey survey_for_auto(const Problem& problem) { return {problem.source, cleaning_for(problem)}; }
