@@ -24,9 +24,6 @@ using std::uint32_t;
 /// Most of the work here is scalar, and wider vectors would lower the clock of some Intel cores.
 using Narrow = hn::CappedTag<double, 4>;
 
-/// A store that misses the cache holds up those behind it, so its line is fetched this far ahead.
-constexpr Index kAhead = 16;
-
 /// The bits in the two digits of a key. With some 200 keys for each value, few values share one.
 struct Digits {
   explicit Digits(Index count) {
@@ -109,15 +106,14 @@ void sort_run(double* sorted, uint32_t* order, Index count, int depth) {
   for (Index k = 0; k < count; ++k) order[k] = names[order[k]];
 }
 
-/// Lists the indices of the keys in the order of the keys. `keys` has room for `kAhead` more.
-void radix_sort(uint32_t* keys, Index count, Digits digits, uint32_t* order, uint32_t* work) {
+/// Lists the indices of the keys in the order of the keys.
+void radix_sort(const uint32_t* keys, Index count, Digits digits, uint32_t* order, uint32_t* work) {
   const uint32_t low_mask = (1U << digits.low) - 1;
   const int index_bits = 32 - digits.high;
   uint32_t* by_low_digit = work;
-  uint32_t* low_starts = by_low_digit + count + kAhead;
+  uint32_t* low_starts = by_low_digit + count;
   uint32_t* high_starts = low_starts + low_mask + 1;
-  std::fill_n(keys + count, kAhead, 0);
-  std::fill_n(by_low_digit + count, kAhead + digits.counters(), 0);
+  std::fill_n(low_starts, digits.counters(), 0);
 #pragma GCC unroll 4
   for (Index i = 0; i < count; ++i) {
     const uint32_t key = keys[i];
@@ -128,13 +124,11 @@ void radix_sort(uint32_t* keys, Index count, Digits digits, uint32_t* order, uin
   std::exclusive_scan(high_starts, low_starts + digits.counters(), high_starts, uint32_t{0});
 #pragma GCC unroll 4
   for (Index i = 0; i < count; ++i) {
-    hwy::Prefetch(by_low_digit + low_starts[keys[i + kAhead] & low_mask]);
     const uint32_t key = keys[i];
     by_low_digit[low_starts[key & low_mask]++] = (key >> digits.low << index_bits) | i;
   }
 #pragma GCC unroll 4
   for (Index k = 0; k < count; ++k) {
-    hwy::Prefetch(order + high_starts[by_low_digit[k + kAhead] >> index_bits]);
     const uint32_t both = by_low_digit[k];
     order[high_starts[both >> index_bits]++] = both & ((1U << index_bits) - 1);
   }
@@ -145,7 +139,7 @@ void sort_by_keys(const double* values, Index count, double* sorted, uint32_t* o
   const Digits digits(count);
   uint32_t* keys = work;
   make_keys(values, count, digits.low + digits.high, keys);
-  radix_sort(keys, count, digits, order, keys + count + kAhead);
+  radix_sort(keys, count, digits, order, keys + count);
 #pragma GCC unroll 4
   for (Index k = 0; k < count; ++k) sorted[k] = values[order[k]];
 
@@ -175,9 +169,7 @@ namespace boxwin::detail::kernels {
 
 HWY_EXPORT(rank_sort);
 
-Index rank_sort_work(Index count) {
-  return 2 * count + 2 * HWY_NAMESPACE::kAhead + HWY_NAMESPACE::Digits(count).counters();
-}
+Index rank_sort_work(Index count) { return 2 * count + HWY_NAMESPACE::Digits(count).counters(); }
 
 void rank_sort(const double* values, Index count, double* sorted, std::uint32_t* order,
                std::uint32_t* ranks) {
