@@ -220,7 +220,7 @@ def growth() -> None:
         return {
             "samples, median of 101": ours(y, 101, stat="median"),
             "samples, a chosen span": ours(y, times=poisson_times(size)),
-            "columns of 100, `auto`": ours(y.reshape(100, -1), axis=0),
+            "columns of 100, `auto`": ours(y.reshape(-1, 100).T.copy(), axis=0),
             "groups of 100, mean of 7": ours(y, 7, by=np.arange(size) % (size // 100)),
         }
 

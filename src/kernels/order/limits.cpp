@@ -1,5 +1,6 @@
 // Where moving limits fall among ascending ticks.
 #include <algorithm>
+#include <array>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/order/limits.cpp"
@@ -14,7 +15,7 @@ namespace {
 /// The first position from `from` on whose tick is at least `limit`. It seldom lies far, and
 /// counting the next few costs less than a branch that is hard to predict.
 HWY_INLINE Index reach(std::span<const std::int64_t> ticks, Index from, std::int64_t limit) {
-  constexpr Index kAtOnce = 4;
+  constexpr Index kAtOnce = 8;
   const hn::CappedTag<std::int64_t, kAtOnce> d;
   if (HWY_LIKELY(from + kAtOnce < std::ssize(ticks))) {
     const std::int64_t* next = &ticks[from];
@@ -33,19 +34,24 @@ void windows_of_ticks(std::span<const std::int64_t> ticks, Range positions, std:
                  std::upper_bound(ticks.begin(), ticks.end(), ticks[at] + after) - ticks.begin()};
   };
   const auto advance = [&](Range& window, Index at) HWY_ATTR {
+    // A trailing window ends with its own sample, unless the next has the same time.
+    const bool ends_here = after == 0 && at + 1 < std::ssize(ticks) && ticks[at + 1] > ticks[at];
     window = {reach(ticks, window.first, ticks[at] - before),
-              reach(ticks, window.last, ticks[at] + after + 1)};
+              ends_here ? at + 1 : reach(ticks, window.last, ticks[at] + after + 1)};
     windows[at - positions.first] = {window.first, std::max(window.first, window.last)};
   };
-  // Each step waits for the one before, so two halves take turns.
-  const Index half = positions.size() / 2;
-  Range early = search(positions.first);
-  Range late = half == 0 ? early : search(positions.first + half);
-  for (Index at = positions.first; at < positions.first + half; ++at) {
-    advance(early, at);
-    advance(late, at + half);
+  // Each step waits for the one before, so several parts take turns.
+  constexpr Index kParts = 4;
+  const Index part = positions.size() / kParts;
+  std::array<Range, kParts> latest;
+  for (Index p = 0; p < kParts; ++p)
+    latest[p] = p > 0 && part == 0 ? latest[0] : search(positions.first + p * part);
+  for (Index at = positions.first; at < positions.first + part; ++at) {
+#pragma GCC unroll 4
+    for (Index p = 0; p < kParts; ++p) advance(latest[p], at + p * part);
   }
-  if (positions.size() % 2 == 1) advance(late, positions.last - 1);
+  for (Index at = positions.first + kParts * part; at < positions.last; ++at)
+    advance(latest.back(), at);
 }
 
 }  // namespace
