@@ -5,6 +5,10 @@ find_package(nanobind CONFIG REQUIRED)
 
 boxwin_sources(sources binding)
 nanobind_add_module(_core STABLE_ABI NOSTRIP NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
+if(TARGET nanobind-static-abi3 AND NOT MSVC)
+  # nanobind counts on Python.h for stderr, but under the stable ABI that leaves it out.
+  target_compile_options(nanobind-static-abi3 PUBLIC "SHELL:-include cstdio")
+endif()
 target_compile_definitions(_core PRIVATE BOXWIN_VERSION="${PROJECT_VERSION}")
 target_link_libraries(_core PRIVATE boxwin boxwin_private)
 
