@@ -1,8 +1,9 @@
-// Messages about words that a caller got wrong.
+// Parts of messages, most of them about words that a caller got wrong.
 #pragma once
 
 #include <fmt/format.h>
 
+#include <cstddef>
 #include <span>
 #include <string>
 #include <string_view>
@@ -15,6 +16,11 @@ namespace boxwin::detail {
 template <typename... Values>
 void require(bool holds, fmt::format_string<Values...> message, Values&&... values) {
   if (!holds) throw OptionError(fmt::format(message, std::forward<Values>(values)...));
+}
+
+/// "1 row", "2 rows".
+inline std::string counted(std::ptrdiff_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
 /// The index of `word` among `names`. Otherwise throws an OptionError that names `option`.

@@ -4,8 +4,8 @@
 
 #include <deque>
 #include <map>
-
 #include <utility>
+
 #include "base/words.hpp"
 #include "cli/summary.hpp"
 #include "formats/csv/csv_frame.hpp"
@@ -97,8 +97,8 @@ class TableStream {
     write_final_rows(true);
     for (const std::string& note : feed.notes) tell(note);
     if (skipped_ > 0)
-      tell(fmt::format("Skipped {} lines among the rows: empty ones, comments, headers or totals.",
-                       skipped_));
+      tell(fmt::format("Skipped {} among the rows: empty ones, comments, headers or totals.",
+                       counted(skipped_, "line")));
     for (std::size_t i = 0; i < added_.size(); ++i) {
       for (const std::string& note : reading_.notes_on_cells(i))
         tell(fmt::format("{}: {}", printable(reading_.names[reading_.wanted[i]]), note));
@@ -213,7 +213,7 @@ class TableStream {
   std::unique_ptr<RowWriter> writer_;
   std::string_view first_rows_;
   std::size_t line_ = 1;
-  std::size_t skipped_ = 0;
+  Index skipped_ = 0;
   std::map<std::string, Lane> lanes_;
   std::deque<Waiting> waiting_;
 };

@@ -4,6 +4,8 @@
 
 #include <cstdio>
 #include <utility>
+
+#include "base/words.hpp"
 #include "frame/cells/text.hpp"
 #include "frame/column_names.hpp"
 #include "series/duration.hpp"
@@ -17,8 +19,8 @@ std::string line_for(const Arguments& arguments, const Table& table, const Resul
   const std::string title = title_of(table, result);
   if (arguments.command == Command::score)
     return fmt::format("{}: G = {}", title, result.selection.score);
-  std::string line = fmt::format("{}: {}; {} samples", title, describe_choice(arguments, result),
-                                 result.group->size);
+  std::string line = fmt::format("{}: {}; {}", title, describe_choice(arguments, result),
+                                 counted(result.group->size, "sample"));
   if (result.missing > 0) line += fmt::format(", {} missing", result.missing);
   if (arguments.command == Command::select && !result.selection.windows.empty()) {
     line += fmt::format("; score {:.6g}, the best of {}{}", result.selection.score,
@@ -52,9 +54,8 @@ std::string describe_reading(const Table& table, double step, bool is_even) {
     for (const auto& column : columns) names.push_back(table.names[number_of(column)]);
     return (table.frame->has_header ? "" : "column ") + list_names(names);
   };
-  std::string line =
-      fmt::format("Read {}rows {}", table.size > 0 ? fmt::format("{} ", table.size) : "",
-                  table.frame->location);
+  std::string line = fmt::format("Read {} {}", table.size > 0 ? counted(table.size, "row") : "rows",
+                                 table.frame->location);
   if (table.axis) {
     line += fmt::format("; {}: {}", table.axis->kind == Axis::Kind::position ? "axis" : "time",
                         list(table.axis->columns, std::identity()));

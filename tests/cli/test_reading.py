@@ -175,6 +175,12 @@ def test_one_line_says_how_the_file_was_read(boxwin):
     assert boxwin.series("smooth", name, "-c", "station", "-w", 1)[0]["values"] == [41] * 9
 
 
+def test_one_row_is_told_in_the_singular(boxwin):
+    told = boxwin.run("smooth", boxwin.write("level\n4.5\n"), "-w", 1).stderr
+    assert "Read 1 row from" in told
+    assert "; 1 sample\n" in told
+
+
 def test_a_close_rival_is_named_and_can_be_chosen(boxwin):
     content = CLEAN + "\n" + CLEAN.replace("level", "flow").replace(",7", ",8")
     (first,) = boxwin.read(content)
