@@ -4,11 +4,11 @@
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 
+#include <chrono>
 #include <memory>
 #include <span>
-
-#include <chrono>
 #include <thread>
+
 #include "boxwin/boxwin.hpp"
 
 namespace boxwin::detail::python {

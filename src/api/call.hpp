@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+
 #include "api/chooser.hpp"
 #include "series/group.hpp"
 

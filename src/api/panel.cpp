@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <utility>
+
 #include "api/many.hpp"
 #include "api/validate.hpp"
 #include "base/words.hpp"

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <variant>
+
 #include "api/call.hpp"
 
 namespace boxwin::detail {

@@ -1,6 +1,7 @@
 #include "api/plan.hpp"
 
 #include <numeric>
+
 #include "api/validate.hpp"
 #include "base/platform.hpp"
 #include "base/words.hpp"

@@ -4,6 +4,7 @@
 
 #include <deque>
 #include <utility>
+
 #include "base/buffer.hpp"
 #include "base/fft/transform.hpp"
 

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <utility>
+
 #include "formats/csv/write.hpp"
 #include "frame/cells/cell_kind.hpp"
 #include "frame/cells/text.hpp"

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <vector>
+
 #include "formats/bytes.hpp"
 
 namespace boxwin::detail {

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <utility>
+
 #include "formats/decode.hpp"
 #include "frame/cells/text.hpp"
 #include "frame/input_error.hpp"

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <vector>
+
 #include "base/platform.hpp"
 #include "formats/bytes.hpp"
 

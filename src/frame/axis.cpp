@@ -2,6 +2,7 @@
 
 #include <array>
 #include <tuple>
+
 #include "frame/cells/number.hpp"
 #include "frame/cells/text.hpp"
 #include "series/times.hpp"

@@ -3,11 +3,11 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <map>
 #include <set>
 #include <unordered_map>
-
-#include <map>
 #include <utility>
+
 #include "frame/cells/text.hpp"
 #include "series/spacing.hpp"
 

@@ -4,6 +4,7 @@
 
 #include <atomic>
 #include <deque>
+
 #include "frame/axis.hpp"
 #include "frame/cells/number.hpp"
 

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <chrono>
+
 #include "frame/cells/text.hpp"
 #include "frame/find_axis.hpp"
 #include "frame/sampled.hpp"

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <tuple>
+
 #include "boxwin/options.hpp"
 #include "frame/cells/number.hpp"
 #include "frame/cells/text.hpp"

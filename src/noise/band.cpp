@@ -2,6 +2,7 @@
 
 #include <numbers>
 #include <numeric>
+
 #include "noise/levels.hpp"
 
 namespace boxwin::detail {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+
 #include "base/numbers.hpp"
 
 namespace boxwin::detail {

@@ -7,6 +7,7 @@
 #include <bit>
 #include <cstdint>
 #include <numbers>
+
 #include "noise/processes.hpp"
 #include "spectrum/bands.hpp"
 

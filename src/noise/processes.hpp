@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+
 #include "base/numbers.hpp"
 
 namespace boxwin::detail {

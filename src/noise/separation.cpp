@@ -1,6 +1,7 @@
 #include "noise/separation.hpp"
 
 #include <numeric>
+
 #include "noise/bursts.hpp"
 #include "noise/grid.hpp"
 #include "noise/tuning.hpp"

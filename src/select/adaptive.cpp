@@ -2,6 +2,7 @@
 #include "select/adaptive.hpp"
 
 #include <utility>
+
 #include "noise/levels.hpp"
 #include "select/adaptive_tuning.hpp"
 #include "select/rungs.hpp"

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <map>
+
 #include "select/problem.hpp"
 
 namespace boxwin::detail {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+
 #include "boxwin/boxwin.hpp"
 
 namespace boxwin::detail {

@@ -6,6 +6,7 @@
 #include <array>
 #include <map>
 #include <mutex>
+
 #include "filter/spans/span_sweep.hpp"
 #include "noise/separation.hpp"
 #include "select/criteria/auto_tuning.hpp"

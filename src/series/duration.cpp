@@ -3,6 +3,7 @@
 #include <array>
 #include <cctype>
 #include <cmath>
+
 #include "base/words.hpp"
 #include "series/times.hpp"
 

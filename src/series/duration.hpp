@@ -3,6 +3,7 @@
 
 #include <string>
 #include <string_view>
+
 #include "boxwin/options.hpp"
 
 namespace boxwin::detail {

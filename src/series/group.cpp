@@ -2,6 +2,7 @@
 
 #include <numeric>
 #include <unordered_map>
+
 #include "kernels/order/rank_sort.hpp"
 
 namespace boxwin::detail {

@@ -2,6 +2,7 @@
 
 #include <span>
 #include <vector>
+
 #include "base/numbers.hpp"
 #include "series/times.hpp"
 

@@ -1,6 +1,7 @@
 #include "series/samples.hpp"
 
 #include <type_traits>
+
 #include "kernels/kernels.hpp"
 
 namespace boxwin::detail {

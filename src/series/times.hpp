@@ -1,9 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 
-#include <algorithm>
 #include "base/numbers.hpp"
 #include "boxwin/options.hpp"
 

@@ -3,6 +3,7 @@
 #include <array>
 #include <numbers>
 #include <numeric>
+
 #include "base/fft.hpp"
 
 namespace boxwin::detail {

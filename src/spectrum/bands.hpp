@@ -2,6 +2,7 @@
 #pragma once
 
 #include <span>
+
 #include "spectrum/periodogram.hpp"
 
 namespace boxwin::detail {

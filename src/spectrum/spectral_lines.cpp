@@ -2,8 +2,8 @@
 
 #include <numbers>
 #include <numeric>
-
 #include <tuple>
+
 #include "base/buffer.hpp"
 #include "base/fft.hpp"
 #include "spectrum/periodogram.hpp"

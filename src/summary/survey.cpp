@@ -1,6 +1,7 @@
 #include "summary/survey.hpp"
 
 #include <numbers>
+
 #include "base/fft.hpp"
 
 namespace boxwin::detail {

@@ -1,10 +1,10 @@
 // Spans, groups and streams, against brute force.
 #include <gmock/gmock.h>
 
-#include <random>
-
 #include <numeric>
+#include <random>
 #include <set>
+
 #include "support.hpp"
 
 namespace boxwin {

@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <numbers>
 #include <numeric>
-
 #include <regex>
+
 #include "support.hpp"
 
 namespace boxwin {

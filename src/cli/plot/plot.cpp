@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <utility>
+
 #include "cli/plot/trace.hpp"
 
 namespace boxwin::detail::plot {

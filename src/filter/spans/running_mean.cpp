@@ -9,6 +9,7 @@
 // When a window starts beyond the split, the split moves to that window's end. So each sample is
 // added twice (the two stacks of Tangwongsan, Hirzel and Schneider, 2017).
 #include <utility>
+
 #include "filter/plateau.hpp"
 #include "filter/spans/slider.hpp"
 

@@ -1,6 +1,7 @@
 // The quantile of windows that differ in length. Many windows at once go to the kernel, which sorts
 // them together. A few are answered from two search trees, in O(log window) each.
 #include <set>
+
 #include "filter/spans/slider.hpp"
 
 namespace boxwin::detail {

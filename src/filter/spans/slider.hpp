@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+
 #include "filter/statistic.hpp"
 
 namespace boxwin::detail {

@@ -1,5 +1,6 @@
 // A stream under a window of samples. Its edges become samples too, as soon as they are known.
 #include <utility>
+
 #include "filter/spans/slider.hpp"
 #include "filter/streams/stream.hpp"
 

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 #include <deque>
 #include <utility>
+
 #include "filter/spans/slider.hpp"
 #include "filter/streams/stream.hpp"
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <utility>
+
 #include "frame/cells/text.hpp"
 
 namespace boxwin::detail {

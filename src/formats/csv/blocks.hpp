@@ -5,6 +5,7 @@
 #pragma once
 
 #include <span>
+
 #include "frame/cells/cell_kind.hpp"
 
 namespace boxwin::detail {

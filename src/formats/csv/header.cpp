@@ -1,9 +1,9 @@
 // The part of Layout that picks the header from among the lines above the rows.
 #include <fmt/format.h>
 
+#include <map>
 #include <set>
 
-#include <map>
 #include "formats/csv/layout.hpp"
 #include "frame/cells/annotated.hpp"
 #include "frame/cells/text.hpp"

@@ -2,11 +2,11 @@
 #pragma once
 
 #include <array>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include <span>
 #include "frame/record.hpp"
 
 namespace boxwin::detail {

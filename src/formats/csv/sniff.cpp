@@ -5,9 +5,9 @@
 
 #include <cmath>
 #include <map>
+#include <set>
 #include <tuple>
 
-#include <set>
 #include "formats/csv/blocks.hpp"
 #include "frame/cells/cell_kind.hpp"
 #include "frame/cells/text.hpp"

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <set>
+
 #include "formats/csv_text.hpp"
 #include "frame/input_error.hpp"
 

@@ -4,6 +4,7 @@
 #include <map>
 #include <nlohmann/json.hpp>
 #include <unordered_map>
+
 #include "formats/csv_text.hpp"
 #include "frame/cells/text.hpp"
 #include "frame/input_error.hpp"

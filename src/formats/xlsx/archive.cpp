@@ -5,6 +5,7 @@
 #include <unzip.h>
 #include <exception>
 #include <vector>
+
 #include "formats/bytes.hpp"
 #include "frame/input_error.hpp"
 

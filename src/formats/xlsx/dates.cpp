@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <chrono>
 #include <cmath>
+
 #include "frame/cells/text.hpp"
 
 namespace boxwin::detail {

@@ -4,6 +4,7 @@
 #include <charconv>
 #include <map>
 #include <utility>
+
 #include "base/words.hpp"
 #include "formats/csv_text.hpp"
 #include "formats/xlsx/archive.hpp"

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <vector>
+
 #include "formats/bytes.hpp"
 
 namespace boxwin::detail {

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <string>
+
 #include "frame/cells/number.hpp"
 #include "frame/cells/text.hpp"
 

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <string_view>
 
-#include <string>
 #include "series/times.hpp"
 
 namespace boxwin::detail {

@@ -1,6 +1,7 @@
 // The window of least estimated error against the noise-free signal.
 #include <fmt/format.h>
 #include <numbers>
+
 #include "noise/separation.hpp"
 #include "noise/tuning.hpp"
 #include "select/criteria/auto_tuning.hpp"
