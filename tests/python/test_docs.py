@@ -74,7 +74,7 @@ def run_example(name, *words):
 
 def test_the_picture_of_the_criteria(tmp_path):
     run_example("criteria.py", tmp_path / "criteria.svg")
-    assert "cycle: 7" in (tmp_path / "criteria.svg").read_text()
+    assert "cycle: 12" in (tmp_path / "criteria.svg").read_text()
 
 
 def test_the_weather_example():
