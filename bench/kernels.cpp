@@ -61,10 +61,19 @@ void median_by_ranks(benchmark::State& state) {
   });
 }
 
+void median_by_sieve(benchmark::State& state) {
+  kernels::OrderScratch scratch;
+  const Index tile = 4 * state.range(0);
+  time_tiles(state, tile, [&](const double* in, Index count, Index window, double* out) {
+    kernels::order_by_sieve(in, count, window, {window / 2, 1}, out, scratch);
+  });
+}
+
 BENCHMARK(mean)->Arg(3)->Arg(7)->Arg(31)->Arg(101)->Arg(1001)->Arg(10001);
 BENCHMARK(median_by_network)->DenseRange(3, 9, 2);
 BENCHMARK(median_by_merging)->Arg(11)->Arg(31)->Arg(101)->Arg(301)->Arg(1001)->Arg(2047);
 BENCHMARK(median_by_ranks)->Arg(101)->Arg(1001)->Arg(2047)->Arg(10001)->Arg(100001);
+BENCHMARK(median_by_sieve)->Arg(1001)->Arg(2047)->Arg(10001)->Arg(100001);
 
 }  // namespace
 

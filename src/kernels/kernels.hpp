@@ -104,6 +104,10 @@ struct OrderScratch {
   bool rounds_to_floats = false;
   Buffer<double> values;
   Buffer<std::uint32_t> indices;
+  Buffer<std::uint32_t> work;
+  Buffer<std::uint32_t> listed;
+  /// Set where the sieve did not pay. It changes the speed, never a result.
+  Index tiles_until_sieve = 0;
 };
 
 /// Puts the sample of rank band.lowest + r in window i at rows[r * count + i]. Takes no NaN.

@@ -36,8 +36,11 @@ void check_methods(const Series& in, Index count, Index window, Band band) {
     method(in.data(), count, window, band, rows.data(), scratch);
     ASSERT_TRUE(same(rows, want)) << (method == order_by_merging ? "merging" : "ranks");
   }
-  if (window > kLongestNetwork) return;
   Series rows(want.size(), NAN);
+  order_by_sieve(in.data(), count, window, band, rows.data(), scratch);
+  ASSERT_TRUE(same(rows, want)) << "sieve";
+  if (window > kLongestNetwork) return;
+  std::fill(rows.begin(), rows.end(), NAN);
   order_by_network(in.data(), count, window, band, rows.data());
   ASSERT_TRUE(same(rows, want)) << "network";
 }
@@ -104,6 +107,47 @@ TEST_P(OrderKernels, RanksFollowSquareWavesThatFadeOrGrow) {
       ASSERT_NO_FATAL_FAILURE(check_methods(in, 2800, 121, {60, 1}));
     }
   }
+}
+
+/// Every window's band, from a window that is kept sorted.
+Series by_inserting(const Series& in, Index count, Index window, Band band) {
+  Series rows(band.size * count);
+  Series sorted(in.begin(), in.begin() + window - 1);
+  std::sort(sorted.begin(), sorted.end());
+  for (Index i = 0; i < count; ++i) {
+    const double entering = in[i + window - 1];
+    sorted.insert(std::lower_bound(sorted.begin(), sorted.end(), entering), entering);
+    for (Index row = 0; row < band.size; ++row) rows[row * count + i] = sorted[band.lowest + row];
+    sorted.erase(std::lower_bound(sorted.begin(), sorted.end(), in[i]));
+  }
+  return rows;
+}
+
+TEST_P(OrderKernels, TheSieveKeepsEveryAnswerOnAnyDrift) {
+  constexpr Index kCount = 5003;
+  constexpr Index kWindow = 1201;
+  OrderScratch scratch;
+  for (const Shape shape : kAllShapes) {
+    for (const double swing : {0.0, 3.0, 1e4}) {
+      Series in = without_gaps(series_of(shape, kCount + kWindow - 1));
+      for (Index i = 0; i < std::ssize(in); ++i)
+        in[i] += swing * std::sin(static_cast<double>(i) / 700);
+      for (const Band band :
+           {Band{0, 1}, {115, 2}, {kWindow / 2, 1}, {900, 40}, {kWindow - 2, 2}}) {
+        Series rows(band.size * kCount, NAN);
+        order_by_sieve(in.data(), kCount, kWindow, band, rows.data(), scratch);
+        ASSERT_TRUE(same(rows, by_inserting(in, kCount, kWindow, band)))
+            << "swing " << swing << ", ranks from " << band.lowest;
+      }
+    }
+  }
+}
+
+TEST_P(OrderKernels, TheSieveSortsFewSamplesOfSteadyNoise) {
+  const Series in = series_of(Shape::noise, 50'000);
+  Series rows(40'000);
+  OrderScratch scratch;
+  EXPECT_LT(order_by_sieve(in.data(), 40'000, 10'001, {5000, 1}, rows.data(), scratch), 5000);
 }
 
 void check_rank_sort(Series values) {

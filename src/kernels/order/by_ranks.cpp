@@ -11,8 +11,9 @@
 // along it by at most one place: up if a lower rank gave way to a higher one, and down in the
 // opposite case. In a long window that is nearly every step. Otherwise, as here where 4 leaves, the
 // list is made anew from the set of members.
+//
+// `order_by_sieve` does the same, but first sets aside the samples that cannot be an answer.
 #include <array>
-#include <stdexcept>
 
 #include "kernels/order/methods.hpp"
 #include "kernels/order/rank_sort.hpp"
@@ -21,14 +22,13 @@
 #define HWY_TARGET_INCLUDE "kernels/order/by_ranks.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/order/rank_set-inl.hpp"
+#include "kernels/order/sieve-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace boxwin::detail::kernels::HWY_NAMESPACE {
 namespace {
 
 using std::uint32_t;
-using std::uint64_t;
 
 /// How many members to list on each side of the band. A longer list is left less often, but is
 /// changed more often and costs more to make.
@@ -55,26 +55,29 @@ class Margins {
 
 /// All members with ranks from `first` to `first + span`.
 struct List {
-  double* values;
-  uint64_t first = 0;
-  uint64_t span = 0;
+  uint32_t* members;
+  uint32_t first = 0;
+  uint32_t span = 0;
   /// The place of the band's lowest member, and the last place that leaves room for the band.
   Index offset = 0;
   Index last_offset = 0;
 };
 
 /// Answers from window i on, until the list changes or the band leaves it. Returns that window.
-/// `kRows` is `row_count`, or 0 for any. `ranks` has one element to spare.
+/// `kRows` is `row_count`, or 0 for any.
 template <Index kRows>
-HWY_NOINLINE Index follow(List& list, const uint32_t* ranks, Index i, Index count, Index window,
-                          Index row_count, double* rows) {
-  auto [values, first, span, offset, last_offset] = list;
+HWY_NOINLINE Index follow(List& list, const Ranked& ranked, Index i, Index window, Index row_count,
+                          Index row_length, double* rows) {
+  auto [members, first, span, offset, last_offset] = list;
+  const double* sorted = ranked.sorted;
+  const uint32_t* ranks = ranked.ranks;
+  const Index count = ranked.count;
   const uint32_t* entering = ranks + window;
-  uint64_t left = 0;
-  uint64_t entered = 0;
+  uint32_t left = 0;
+  uint32_t entered = 0;
   do {
     for (Index row = 0; row < (kRows > 0 ? kRows : row_count); ++row)
-      rows[row * count + i] = values[offset + row];
+      rows[row * row_length + i] = sorted[members[offset + row]];
     left = ranks[i];
     entered = entering[i];
     offset += static_cast<Index>(left < first) - static_cast<Index>(entered < first);
@@ -84,32 +87,51 @@ HWY_NOINLINE Index follow(List& list, const uint32_t* ranks, Index i, Index coun
   return i;
 }
 
+void answer(const Ranked& ranked, Index window, Band band, Index row_length, double* rows,
+            OrderScratch& scratch) {
+  constexpr std::array kByRows = {follow<0>, follow<1>, follow<2>, follow<3>};
+  const auto follow_list = kByRows[band.size < std::ssize(kByRows) ? band.size : 0];
+  const Margins margins(window);
+  RankSet members(ranked, window);
+  List list{.members = scratch.listed.reserve(band.size + 2 * margins.longest() + RankSet::kWord),
+            .offset = band.lowest - ranked.below};
+  for (Index i = 0, steps = 0, rise = 0; i < ranked.count; i += steps) {
+    const Index below = std::min(margins.after(steps, -rise), band.lowest);
+    const Index above = std::min(margins.after(steps, rise), window - band.lowest - band.size);
+    const Index size = below + band.size + above;
+    members.slide_to(i);
+    list.first = members.member_from(list.first, list.offset - below);
+    members.list(list.first, size, list.members);
+    list.span = list.members[size - 1] - list.first;
+    list.offset = below;
+    list.last_offset = below + above;
+    steps = follow_list(list, ranked, i, window, band.size, row_length, rows) - i;
+    rise = list.offset - below;
+  }
+}
+
 void order_by_ranks(const double* in, Index count, Index window, Band band, double* rows,
                     OrderScratch& scratch) {
-  const Margins margins(window);
   const Index samples = count + window - 1;
-  double* sorted = scratch.values.reserve(samples + band.size + 2 * margins.longest());
+  double* sorted = scratch.values.reserve(samples);
   uint32_t* order = scratch.indices.reserve(samples + RankSet::kWord + rank_sort_work(samples));
   uint32_t* ranks = order + samples + RankSet::kWord;
   kernels::rank_sort(in, samples, sorted, order, ranks);
-  std::fill_n(order + samples, RankSet::kWord, std::numeric_limits<uint32_t>::max());
+  std::fill_n(order + samples, RankSet::kWord, RankSet::kNowhere);
+  answer({.count = count, .below = 0, .sorted = sorted, .order = order, .ranks = ranks}, window,
+         band, count, rows, scratch);
+}
 
-  constexpr std::array kByRows = {follow<0>, follow<1>, follow<2>, follow<3>};
-  const auto follow_list = kByRows[band.size < std::ssize(kByRows) ? band.size : 0];
-  RankSet members(order, ranks, window);
-  List list{.values = sorted + samples, .offset = band.lowest};
-  for (Index i = 0, steps = 0, rise = 0; i < count; i += steps) {
-    const Index below = std::min(margins.after(steps, -rise), band.lowest);
-    const Index above = std::min(margins.after(steps, rise), window - band.lowest - band.size);
-    members.slide_to(i);
-    list.first = members.member_from(list.first, list.offset - below);
-    list.span =
-        members.list(list.first, below + band.size + above, sorted, list.values) - list.first;
-    list.offset = below;
-    list.last_offset = below + above;
-    steps = follow_list(list, ranks, i, count, window, band.size, rows) - i;
-    rise = list.offset - below;
+Index order_by_sieve(const double* in, Index count, Index window, Band band, double* rows,
+                     OrderScratch& scratch) {
+  const Index margin = Margins(window).longest();
+  Sieve sieve(in, count, window, {band.lowest - margin, band.lowest + band.size + margin}, scratch);
+  for (Index done = 0; done < count;) {
+    const Ranked stretch = sieve.next();
+    answer(stretch, window, band, count, rows + done, scratch);
+    done += stretch.count;
   }
+  return sieve.candidates();
 }
 
 }  // namespace
@@ -120,13 +142,16 @@ HWY_AFTER_NAMESPACE();
 namespace boxwin::detail::kernels {
 
 HWY_EXPORT(order_by_ranks);
+HWY_EXPORT(order_by_sieve);
 
 void order_by_ranks(const double* in, Index count, Index window, Band band, double* rows,
                     OrderScratch& scratch) {
-  if (count + window > std::numeric_limits<std::int32_t>::max()) {
-    throw std::length_error("window is too long: ranks have 31 bits");
-  }
   HWY_DYNAMIC_DISPATCH(order_by_ranks)(in, count, window, band, rows, scratch);
+}
+
+Index order_by_sieve(const double* in, Index count, Index window, Band band, double* rows,
+                     OrderScratch& scratch) {
+  return HWY_DYNAMIC_DISPATCH(order_by_sieve)(in, count, window, band, rows, scratch);
 }
 
 }  // namespace boxwin::detail::kernels

@@ -1,4 +1,4 @@
-// The three ways to `order_statistics`. They give the same values at different speeds.
+// The four ways to `order_statistics`. They give the same values at different speeds.
 #pragma once
 
 #include "kernels/kernels.hpp"
@@ -19,5 +19,9 @@ void order_by_merging(const double* in, Index count, Index window, Band band, do
 /// Sorts the input once and slides a set of ranks. O(1) a sample.
 void order_by_ranks(const double* in, Index count, Index window, Band band, double* rows,
                     OrderScratch& scratch);
+
+/// The same, but sorts only the samples near the band. Returns how many it sorted.
+Index order_by_sieve(const double* in, Index count, Index window, Band band, double* rows,
+                     OrderScratch& scratch);
 
 }  // namespace boxwin::detail::kernels

@@ -1,4 +1,6 @@
 // Which method serves which window. The crossovers were measured with bench/kernels.cpp.
+#include <stdexcept>
+
 #include "kernels/order/methods.hpp"
 
 namespace boxwin::detail::kernels {
@@ -17,8 +19,15 @@ void order_statistics(const double* in, Index count, Index window, Band band, do
     order_by_network(in, count, window, band, rows);
   } else if (is_worth_merging(count, window)) {
     order_by_merging(in, count, window, band, rows, scratch);
-  } else {
+  } else if (count + window > std::numeric_limits<std::int32_t>::max()) {
+    throw std::length_error("window is too long: ranks have 31 bits");
+  } else if (window <= kLongestMerged || scratch.tiles_until_sieve-- > 0) {
     order_by_ranks(in, count, window, band, rows, scratch);
+  } else {
+    // On a steep trend or a few levels the sieve lets most samples through, and only costs time.
+    constexpr Index kTilesBetweenTries = 12;
+    const Index sorted = order_by_sieve(in, count, window, band, rows, scratch);
+    scratch.tiles_until_sieve = 4 * sorted > 3 * (count + window) ? kTilesBetweenTries : 0;
   }
 }
 

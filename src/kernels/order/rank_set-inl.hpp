@@ -35,15 +35,39 @@ HWY_INLINE Index nth_bit(std::uint64_t word, std::uint64_t n) {
   return shift + kNthBitOfByte[(word >> shift) & 0xFF][n - (((up_to_byte << 8) >> shift) & 0xFF)];
 }
 
+/// Writes `base` plus the position of each set bit, and returns the end. It may touch 8 elements.
+HWY_INLINE std::uint32_t* list_bits(std::uint8_t bits, std::uint32_t base, std::uint32_t* out) {
+  const hn::CappedTag<std::uint32_t, 8> d;
+  const hn::Rebind<std::uint8_t, decltype(d)> d8;
+  for (std::size_t i = 0; i < 8; i += hn::MaxLanes(d)) {
+    const auto positions = hn::PromoteTo(d, hn::LoadU(d8, kNthBitOfByte[bits].data() + i));
+    hn::StoreU(hn::Add(positions, hn::Set(d, base)), d, out + i);
+  }
+  return out + std::popcount(bits);
+}
+
+/// Consecutive windows, and those of their samples that can be an answer, sorted.
+struct Ranked {
+  Index count;
+  /// The samples of the first window that lie below all the sorted ones.
+  Index below;
+  /// By rank: the values, and their positions from the first window's start.
+  const double* sorted;
+  const std::uint32_t* order;
+  /// By position, for the samples that leave or enter, and one to spare.
+  const std::uint32_t* ranks;
+};
+
 /// The ranks in one window, as words of a bit for each. A word is made only when it is read, so
 /// sliding costs nothing.
 class RankSet {
  public:
   static constexpr Index kWord = 64;
+  /// A position that no window holds. `order` is padded to whole words with it.
+  static constexpr std::uint32_t kNowhere = std::numeric_limits<std::uint32_t>::max();
 
-  /// `order` is padded to whole words with an index that no window holds.
-  RankSet(const std::uint32_t* order, const std::uint32_t* ranks, Index window)
-      : order_(order), ranks_(ranks), window_(window) {}
+  RankSet(const Ranked& ranked, Index window)
+      : order_(ranked.order), ranks_(ranked.ranks), window_(window) {}
 
   HWY_INLINE void slide_to(Index start) {
     if (start - start_ > gap_.size()) gap_ = {};  // Cheaper to find again than to keep true.
@@ -72,17 +96,16 @@ class RankSet {
     return word * kWord + nth_bit(bits, n);
   }
 
-  /// Lists sorted[member] for `count` members from `first` on. Returns the last of those members.
-  HWY_INLINE Index list(Index first, Index count, const double* sorted, double* out) {
+  /// Lists `count` members from `first` on, and may write up to a word more.
+  HWY_INLINE void list(Index first, Index count, std::uint32_t* out) {
     Index word = first / kWord;
-    Index member = first;
-    std::uint64_t rest = members_in(word) & (~std::uint64_t{0} << (first & 63));
-    for (Index i = 0; i < count; ++i, rest &= rest - 1) {
-      if (HWY_UNLIKELY(rest == 0)) rest = next_occupied<1>(word);
-      member = word * kWord + std::countr_zero(rest);
-      out[i] = sorted[member];
+    std::uint64_t members = members_in(word) & (~std::uint64_t{0} << (first & 63));
+    for (const std::uint32_t* end = out + count;; members = next_occupied<1>(word)) {
+#pragma GCC unroll 8
+      for (Index bit = 0; bit < kWord; bit += 8)
+        out = list_bits(members >> bit, word * kWord + bit, out);
+      if (out >= end) return;
     }
-    return member;
   }
 
  private:

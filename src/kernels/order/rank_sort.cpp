@@ -24,11 +24,11 @@ using std::uint32_t;
 /// Most of the work here is scalar, and wider vectors would lower the clock of some Intel cores.
 using Narrow = hn::CappedTag<double, 4>;
 
-/// The bits in the two digits of a key. With some 200 keys for each value, few values share one.
+/// The bits in the two digits of a key. With 50 to 200 keys for each value, few values share one.
 struct Digits {
   explicit Digits(Index count) {
     const auto index_bits = static_cast<int>(std::bit_width<std::size_t>(count));
-    const int wanted = (index_bits + 8) / 2;
+    const int wanted = (index_bits + (index_bits > 13 ? 8 : 6)) / 2;
     high = std::min(wanted, 32 - index_bits);  // It shares a word with the value's index.
     low = std::min(2 * wanted - high, 18);
   }
@@ -168,12 +168,23 @@ HWY_AFTER_NAMESPACE();
 namespace boxwin::detail::kernels {
 
 HWY_EXPORT(rank_sort);
+HWY_EXPORT(sort_by_keys);
+HWY_EXPORT(make_keys);
 
 Index rank_sort_work(Index count) { return 2 * count + HWY_NAMESPACE::Digits(count).counters(); }
 
 void rank_sort(const double* values, Index count, double* sorted, std::uint32_t* order,
                std::uint32_t* ranks) {
   HWY_DYNAMIC_DISPATCH(rank_sort)(values, count, sorted, order, ranks);
+}
+
+void sort_values(const double* values, Index count, double* sorted, std::uint32_t* order,
+                 std::uint32_t* work) {
+  HWY_DYNAMIC_DISPATCH(sort_by_keys)(values, count, sorted, order, work, 0);
+}
+
+void rising_keys(const double* values, Index count, int bits, std::uint32_t* keys) {
+  HWY_DYNAMIC_DISPATCH(make_keys)(values, count, bits, keys);
 }
 
 }  // namespace boxwin::detail::kernels

@@ -12,4 +12,11 @@ Index rank_sort_work(Index count);
 void rank_sort(const double* values, Index count, double* sorted, std::uint32_t* order,
                std::uint32_t* ranks);
 
+/// The same without the ranks.
+void sort_values(const double* values, Index count, double* sorted, std::uint32_t* order,
+                 std::uint32_t* work);
+
+/// Keys of so many bits that never fall as the values rise.
+void rising_keys(const double* values, Index count, int bits, std::uint32_t* keys);
+
 }  // namespace boxwin::detail::kernels
