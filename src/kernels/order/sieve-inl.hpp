@@ -91,7 +91,7 @@ class Sieve {
     for (; i + kKeys <= count; i += kKeys)
       less = hn::Sub(less, hn::VecFromMask(d, hn::Lt(load(keys + i), hn::Set(d, limit))));
     Index total = hn::GetLane(hn::SumOfLanes(d, less));
-    for (; i < count; ++i) total += keys[i] < limit ? 1 : 0;
+    for (; i < count; ++i) total += std::cmp_less(keys[i], limit) ? 1 : 0;
     return total;
   }
 
@@ -138,7 +138,7 @@ class Sieve {
     std::uint32_t* end = positions_;
     for (Index i = 0; i < samples; i += kKeys)
       end = list_bits(bits_of(d, hn::Lt(hn::Sub(hn::LoadU(d, buckets + i), lowest), size)), i, end);
-    while (end[-1] >= samples) --end;
+    while (std::cmp_greater_equal(end[-1], samples)) --end;  // The last vector may reach too far.
     return end - positions_;
   }
 
