@@ -99,12 +99,12 @@ void bind_pieces(nb::module_& module) {
       },
       "first"_a, "last"_a, "size"_a, "options"_a);
   module.def(
-      "covered_by_span",
+      "needs_of_span",
       [](const std::vector<Index>& cuts, const nb::dict& keywords) {
-        std::vector<std::pair<Index, Index>> ranges;
-        for (const Range range : covered_by_span(cuts, to_options(keywords)))
-          ranges.emplace_back(range.first, range.last);
-        return ranges;
+        nb::list all;
+        for (const SpanNeeds& needs : needs_of_span(cuts, to_options(keywords)))
+          all.append(nb::make_tuple(needs.start, needs.samples.first, needs.samples.last));
+        return all;
       },
       "cuts"_a, "options"_a);
   module.def("answer_piece", answer_for, "samples"_a, "piece"_a, "query"_a);

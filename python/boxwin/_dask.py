@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import partial
-from itertools import pairwise
 from typing import Any
 
 import dask.array as da
@@ -98,26 +97,27 @@ def _meta(lines: Any) -> Floats:
     )
 
 
-def _smooth_part(options: Options, own: slice, block: Any) -> Floats:
-    return _smooth_block(options, block)[..., own]
+def _smooth_part(piece: Piece, wanted: int, block: Any) -> Floats:
+    samples = np.ascontiguousarray(_arrays.as_floats(block), np.float64)
+    return _smooth_piece(piece, samples, block[..., piece.first : piece.last])[..., -wanted:]
 
 
 def _smooth_spans(lines: Any, options: Options) -> Any:
-    """Smooth each chunk together with the samples that its windows cover."""
-    cuts = np.cumsum([0, *lines.chunks[-1]]).tolist()
+    """Smooth each chunk within the stretch of samples that it needs, as if those were all."""
+    sizes = [size for size in lines.chunks[-1] if size > 0]
+    cuts = np.cumsum([0, *sizes]).tolist()
     parts = []
-    for (start, stop), (first, last) in zip(
-        pairwise(cuts), _core.covered_by_span(cuts, options), strict=True
+    for size, stop, (start, first, last) in zip(
+        sizes, cuts[1:], _core.needs_of_span(cuts, options), strict=True
     ):
-        work = partial(
-            _smooth_part,
-            {**options, "times": options["times"][first:last]},
-            slice(start - first, stop - first),
-        )
-        covered = lines[..., first:last].rechunk({-1: -1})
+        own = {**options, "times": options["times"][first:last]}
+        piece = Piece(start - first, stop - first, start - first, last - stop, last - first, own)
+        stretch = lines[..., first:last].rechunk({-1: -1})
         parts.append(
-            covered.map_blocks(
-                work, chunks=(*lines.chunks[:-1], (stop - start,)), meta=_meta(lines)
+            stretch.map_blocks(
+                partial(_smooth_part, piece, size),
+                chunks=(*lines.chunks[:-1], (size,)),
+                meta=_meta(lines),
             )
         )
     return da.concatenate(parts, axis=-1)

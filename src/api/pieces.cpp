@@ -51,23 +51,29 @@ std::vector<Index> samples_at(Range positions, Index size, const Options& option
   return indices;
 }
 
-std::vector<Range> covered_by_span(std::span<const Index> cuts, const Options& options) {
+std::vector<SpanNeeds> needs_of_span(std::span<const Index> cuts, const Options& options) {
   const Plan plan(options, static_cast<Index>(options.times.size()), kSmooth);
   require(plan.span && is_ascending(plan.times),
           "a span across chunks needs times that ascend, with none missing: sort them, or put each "
           "series in one chunk");
   const Extent extent{plan.span.value_or(0.0), plan.align, plan.closed};
-  std::vector<Range> ranges;
-  for (std::size_t i = 1; i < cuts.size(); ++i)
-    ranges.push_back({std::min(cuts[i - 1], window_at(plan.times, extent, cuts[i - 1]).first),
-                      std::max(cuts[i], window_at(plan.times, extent, cuts[i] - 1).last)});
-  return ranges;
+  const std::vector<Range> tiles = span_tiles({0, plan.size}, plan.times, extent, plan.statistic);
+  auto tile = tiles.begin();
+  std::vector<SpanNeeds> needs;
+  for (std::size_t i = 1; i < cuts.size(); ++i) {
+    while (tile->last <= cuts[i - 1]) ++tile;
+    const Index start = plan.statistic.is_mean() ? tile->first : cuts[i - 1];
+    needs.push_back({start,
+                     {std::min(start, window_at(plan.times, extent, start).first),
+                      std::max(cuts[i], window_at(plan.times, extent, cuts[i] - 1).last)}});
+  }
+  return needs;
 }
 
 void smooth_piece(const Piece& piece, std::span<double> out, const Options& options) {
   const Plan plan(options, piece.size, kSmooth);
   const Array<double> samples(piece.samples, piece.origin, piece.size);
-  given_window(plan);
+  if (!plan.span) given_window(plan);
   plan.smoother(plan.statistic).apply(samples, piece.positions, out.data(), plan.workers);
 }
 

@@ -12,7 +12,7 @@ struct Piece {
   /// The samples at positions origin, origin + 1, ..., as `samples_at` says.
   std::span<const double> samples;
   Index origin;
-  /// The positions that this piece answers for: some of the series, never all of it.
+  /// The positions that this piece answers for. A query's piece is never all of the series.
   Range positions;
   /// Of the whole series.
   Index size;
@@ -36,10 +36,18 @@ std::pair<Index, Index> reach_of_window(Index size, const Options& options);
 /// The index of the sample at each position under the options' edge rule, or -1 for none.
 std::vector<Index> samples_at(Range positions, Index size, const Options& options);
 
-/// For each chunk between these cuts: the samples that its windows of time cover, and its own.
-std::vector<Range> covered_by_span(std::span<const Index> cuts, const Options& options);
+/// What a chunk needs under a span.
+struct SpanNeeds {
+  /// The position to start smoothing at, so as to get the bits that the whole series gets.
+  Index start;
+  /// The samples from there to the chunk's end, and those in their windows.
+  Range samples;
+};
 
-/// `options` give the window and, for Huber's loss, delta.
+/// For each chunk between these cuts. None may be empty.
+std::vector<SpanNeeds> needs_of_span(std::span<const Index> cuts, const Options& options);
+
+/// `options` give the window or the span and, for Huber's loss, delta.
 void smooth_piece(const Piece& piece, std::span<double> out, const Options& options);
 
 }  // namespace boxwin::detail

@@ -6,9 +6,10 @@ template <typename T>
 void Smoother::apply(const Samples& samples, Range positions, T* out,
                      const Workers& workers) const {
   if (extent) {
-    sweep_spans(samples, times, *extent, statistic, min_count, workers,
-                [out](const SpanTile& tile) {
-                  std::copy_n(tile.values, tile.positions.size(), out + tile.positions.first);
+    sweep_spans(samples, positions, times, *extent, statistic, min_count, workers,
+                [&](const SpanTile& tile) {
+                  std::copy_n(tile.values, tile.positions.size(),
+                              out + (tile.positions.first - positions.first));
                 });
     return;
   }

@@ -8,8 +8,7 @@ namespace boxwin::detail {
 
 /// A statistic with its window, of samples or of time: all that it takes to smooth a series.
 struct Smoother {
-  /// Writes the results for `positions`, which under a span are all. `samples` follow the base of
-  /// `edges`.
+  /// Writes the results for `positions`. `samples` follow the base of `edges`.
   template <typename T>
   void apply(const Samples& samples, Range positions, T* out, const Workers& workers) const;
 

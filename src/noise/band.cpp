@@ -96,11 +96,12 @@ void count_samples(const BandRequest& request, const Smoother& mean, bool has_ga
   const Index size = request.samples.size();
   const Presence presence(request.samples);
   if (mean.extent) {
-    sweep_spans(presence, mean.times, *mean.extent, {}, 1, workers, [&](const SpanTile& tile) {
-      for (Index i = 0; i < tile.positions.size(); ++i)
-        counts[tile.positions.first + i] =
-            tile.values[i] * static_cast<double>(tile.windows[i].size());
-    });
+    sweep_spans(presence, {0, size}, mean.times, *mean.extent, {}, 1, workers,
+                [&](const SpanTile& tile) {
+                  for (Index i = 0; i < tile.positions.size(); ++i)
+                    counts[tile.positions.first + i] =
+                        tile.values[i] * static_cast<double>(tile.windows[i].size());
+                });
     return;
   }
   const std::vector<double> weights = mean.window.all_weights();

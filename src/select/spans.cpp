@@ -144,17 +144,19 @@ class SpanScorer {
                           const Loss& loss) const {
     std::mutex adding;
     std::map<Index, Total> of_tile;
-    sweep_spans(known, times_, extent, statistic, 1, problem_.workers, [&](const SpanTile& tile) {
-      Buffer<double> scratch;
-      const double* y = samples_.read(tile.positions, scratch);
-      Total total;
-      for (Index i = 0; i < tile.positions.size(); ++i) {
-        const double one = loss(tile.positions.first + i, tile.windows[i], y[i], tile.values[i]);
-        if (!std::isnan(one)) total += {one, 1.0};
-      }
-      const std::scoped_lock lock(adding);
-      of_tile[tile.positions.first] = total;
-    });
+    sweep_spans(known, {0, known.size()}, times_, extent, statistic, 1, problem_.workers,
+                [&](const SpanTile& tile) {
+                  Buffer<double> scratch;
+                  const double* y = samples_.read(tile.positions, scratch);
+                  Total total;
+                  for (Index i = 0; i < tile.positions.size(); ++i) {
+                    const double one =
+                        loss(tile.positions.first + i, tile.windows[i], y[i], tile.values[i]);
+                    if (!std::isnan(one)) total += {one, 1.0};
+                  }
+                  const std::scoped_lock lock(adding);
+                  of_tile[tile.positions.first] = total;
+                });
     Total total;
     for (const auto& [first, part] : of_tile) total += part;
     return total;

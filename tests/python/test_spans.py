@@ -147,7 +147,21 @@ def test_what_counts_as_even(index):
 def test_a_span_across_chunks(options):
     lazy = boxwin.smooth(da.from_array(Y, 37), "1D", times=TIMES, **options)
     assert lazy.chunksize == (37,)
-    assert_allclose(lazy.compute(), boxwin.smooth(Y, "1D", times=TIMES, **options), rtol=1e-12)
+    assert_array_equal(lazy.compute(), boxwin.smooth(Y, "1D", times=TIMES, **options))
+
+
+@pytest.mark.parametrize("align", ["center", "trailing", "leading"])
+@pytest.mark.parametrize("span", [0.5, 30.0, 9000.0])
+@pytest.mark.parametrize("dtype", [np.float64, np.float32])
+def test_chunks_change_no_bit_of_a_long_mean(align, span, dtype):
+    random = np.random.default_rng(3)
+    times = np.cumsum(random.integers(0, 5, 60_000))
+    y = random.normal(size=(2, 60_000)).astype(dtype)
+    y[0, 20_000:20_500] = np.nan
+    y[1, 8000:30_000] = 0.1
+    options = {"span": span, "times": times, "align": align, "closed": "neither"}
+    lazy = boxwin.smooth(da.from_array(y, (2, (8192, 1, 0, 11_807, 25_000, 15_000))), **options)
+    assert_array_equal(lazy.compute(), boxwin.smooth(y, **options), strict=True)
 
 
 LABELS = [["b", "a", None][n % 3] for n in range(500)]

@@ -4,36 +4,42 @@
 
 namespace boxwin::detail {
 
-void sweep_spans(const Samples& samples, const Times& times, const Extent& extent,
-                 const Statistic& statistic, Index min_count, const Workers& workers,
-                 const std::function<void(const SpanTile&)>& use) {
-  // A job starts by reading a whole window, unless its statistic reads one at every position.
+std::vector<Range> span_tiles(Range positions, const Times& times, const Extent& extent,
+                              const Statistic& statistic) {
+  // A tile starts by reading a whole window, unless its statistic reads one at every position.
   const bool slides = statistic.is_mean() || statistic.is_order();
   const Index budget = statistic.kind == Statistic::Kind::custom ? 1 << 10 : 1 << 22;
-  std::vector<Range> jobs;
-  for (Index first = 0; first < samples.size(); first = jobs.back().last) {
+  std::vector<Range> tiles;
+  for (Index first = positions.first; first < positions.last; first = tiles.back().last) {
     const Index held = window_at(times, extent, first).size();
     const Index length =
         slides ? std::max<Index>(8192, 6 * held) : std::clamp<Index>(budget / (held + 1), 1, 2048);
-    jobs.push_back({first, std::min(samples.size(), first + length)});
+    tiles.push_back({first, std::min(positions.last, first + length)});
   }
+  return tiles;
+}
+
+void sweep_spans(const Samples& samples, Range positions, const Times& times, const Extent& extent,
+                 const Statistic& statistic, Index min_count, const Workers& workers,
+                 const std::function<void(const SpanTile&)>& use) {
+  const std::vector<Range> tiles = span_tiles(positions, times, extent, statistic);
   struct Memory {
     Buffer<Range> windows;
     Buffer<double> input;
     Buffer<double> output;
   };
   workers.run_with(
-      std::ssize(jobs), [] { return Memory(); },
+      std::ssize(tiles), [] { return Memory(); },
       [&](Index job, Memory& memory) {
-        const Range positions = jobs[job];
-        const std::span windows(memory.windows.reserve(positions.size()), positions.size());
-        find_windows(times, extent, positions, windows.data());
+        const Range tile = tiles[job];
+        const std::span windows(memory.windows.reserve(tile.size()), tile.size());
+        find_windows(times, extent, tile, windows.data());
         const Range covered = covered_by(windows);
         const double* y =
             samples.read({covered.first, covered.last + kernels::kSlack}, memory.input);
         make_slider(statistic, min_count)
-            ->run(y, covered.first, windows, memory.output.reserve(positions.size()));
-        use({positions, windows.data(), memory.output.data()});
+            ->run(y, covered.first, windows, memory.output.reserve(tile.size()));
+        use({tile, windows.data(), memory.output.data()});
       });
 }
 

@@ -15,8 +15,13 @@ struct SpanTile {
   const double* values;
 };
 
-/// Calls `use` for one tile after another, on any thread. Tiles depend on the times alone.
-void sweep_spans(const Samples& samples, const Times& times, const Extent& extent,
+/// Cuts `positions` into the stretches that each get a slider of their own. Where a tile starts
+/// decides the last bits of its means.
+std::vector<Range> span_tiles(Range positions, const Times& times, const Extent& extent,
+                              const Statistic& statistic);
+
+/// Calls `use` for each of those tiles, on any thread.
+void sweep_spans(const Samples& samples, Range positions, const Times& times, const Extent& extent,
                  const Statistic& statistic, Index min_count, const Workers& workers,
                  const std::function<void(const SpanTile&)>& use);
 
