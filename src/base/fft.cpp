@@ -72,11 +72,4 @@ void RealFft::forward(const double* in, Complex* out) const {
   if (size_ % 2 == 0) parts[size_ + 1] = 0.0;
 }
 
-void RealFft::inverse(Complex* in, double* out) const {
-  const auto* parts = reinterpret_cast<const double*>(in);
-  out[0] = parts[0];
-  std::copy_n(parts + 2, size_ - 1, out + 1);
-  run_in_place(*plan_, out, size_, false);
-}
-
 }  // namespace boxwin::detail

@@ -50,8 +50,6 @@ class RealFft {
   explicit RealFft(Index size);
 
   void forward(const double* in, Complex* out) const;
-  /// Overwrites `in`.
-  void inverse(Complex* in, double* out) const;
 
  private:
   Index size_;

@@ -23,9 +23,9 @@ Tiling Convolution::tiling() const {
   return {.cost = 1.0 + 0.1 * static_cast<double>(taps_.size())};
 }
 
-bool Convolution::sums(const double* in, Index count, double divisor, double* out) {
+kernels::Seen Convolution::sums(const double* in, Index count, double divisor, double* out) {
   const bool worth_it = fft_ && count * std::ssize(taps_) > kMostDirectTaps / 2 * fft_->size();
-  return worth_it ? sums_by_fft(*fft_, in, count, divisor, out)
+  return worth_it ? kernels::Seen{sums_by_fft(*fft_, in, count, divisor, out)}
                   : kernels::weighted_sums(in, count, taps_, divisor, out);
 }
 
@@ -77,7 +77,7 @@ bool Convolution::sums_by_fft(const Fft& fft, const double* in, Index count, dou
       std::any_of(in, in + samples, [](double sample) { return std::isinf(sample); }))
     return sums_around_infinities(fft, in, count, divisor, out);
   if (energy < 1e-280 || !(energy < 1e280)) {
-    return kernels::weighted_sums(in, count, taps_, divisor, out);
+    return kernels::weighted_sums(in, count, taps_, divisor, out).all_finite;
   }
   std::fill(signal + samples, signal + size, 0.0);
   fft.forward(signal, signal);
@@ -89,13 +89,17 @@ bool Convolution::sums_by_fft(const Fft& fft, const double* in, Index count, dou
   // of the L units that its mean is allowed; the sum of the weights present may need the rest.
   const double error = std::log2(size) * std::sqrt(energy) * weights_norm_;
   const double least_magnitude = error / (0.5 * static_cast<double>(length_));
+  bool is_accurate = true;
+  for (Index i = 0; i < count; ++i) {
+    out[i] = signal[i].real() / divisor;
+    is_accurate &= signal[i].imag() >= least_magnitude;
+  }
   bool finite = true;
-  for (Index i = 0; i < count; ++i) out[i] = signal[i].real() / divisor;
-  for (Index i = 0; i < count;) {
+  for (Index i = 0; i < count && !is_accurate;) {
     while (i < count && signal[i].imag() >= least_magnitude) ++i;
     const Index first = i;
     while (i < count && signal[i].imag() < least_magnitude) ++i;
-    finite &= kernels::weighted_sums(in + first, i - first, taps_, divisor, out + first);
+    finite &= kernels::weighted_sums(in + first, i - first, taps_, divisor, out + first).all_finite;
   }
   return finite;
 }

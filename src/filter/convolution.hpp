@@ -18,9 +18,8 @@ class Convolution {
   [[nodiscard]] Tiling tiling() const;
   [[nodiscard]] bool uses_fft() const { return fft_.has_value(); }
 
-  /// As `kernels::weighted_sums`, for at most a tile; but an infinite sample need not make it
-  /// false.
-  bool sums(const double* in, Index count, double divisor, double* out);
+  /// As `kernels::weighted_sums`, for at most a tile; but an infinite sample may go unseen.
+  kernels::Seen sums(const double* in, Index count, double divisor, double* out);
 
  private:
   bool sums_by_fft(const Fft& fft, const double* in, Index count, double divisor, double* out);

@@ -72,8 +72,9 @@ bool MeanFilter::average_with_gaps(const double* in, Index count, double* out) {
 }
 
 bool MeanFilter::sums(const double* in, Index count, double divisor, double* out) {
-  if (weigh_) return weigh_->sums(in, count, divisor, out);
-  const kernels::Seen seen = kernels::box_sums(in, count, length_, divisor, out, box_scratch_);
+  const kernels::Seen seen =
+      weigh_ ? weigh_->sums(in, count, divisor, out)
+             : kernels::box_sums(in, count, length_, divisor, out, box_scratch_);
   may_repeat_ = seen.may_repeat;
   if (skipped_) {
     // Only scores skip a sample, and that sample's own error dwarfs what subtracting it loses.

@@ -18,6 +18,12 @@ inline constexpr Index kSlack = 8;
 
 /// What a pass of sums has seen on its way.
 struct Seen {
+  Seen& operator+=(Seen more) {
+    all_finite &= more.all_finite;
+    may_repeat |= more.may_repeat;
+    return *this;
+  }
+
   bool all_finite = true;
   /// False only if no window starts with two equal samples.
   bool may_repeat = true;
@@ -42,8 +48,8 @@ struct Tap {
   double weight;
 };
 
-/// The weighted sum of each window, over `divisor`. Returns whether every result is finite.
-bool weighted_sums(const double* in, Index count, std::span<const Tap> taps, double divisor,
+/// The weighted sum of each window, over `divisor`.
+Seen weighted_sums(const double* in, Index count, std::span<const Tap> taps, double divisor,
                    double* out);
 
 // ---- Losses

@@ -3,6 +3,8 @@
 // threads. The spectrum is only squared, so it never has to be put in order.
 #include "spectrum/autocorrelation.hpp"
 
+#include <array>
+#include <cstring>
 #include <numbers>
 
 #include <hwy/cache_control.h>
@@ -30,6 +32,8 @@ Index transform_size(Index period) {
   return size;
 }
 
+Complex times_i(Complex z) { return {-z.imag(), z.real()}; }
+
 class Matrix {
  public:
   explicit Matrix(Index size)
@@ -51,6 +55,18 @@ class Matrix {
 
  private:
   static constexpr Index kBatch = 16;
+  static constexpr Index kPairs = kBatch / 2;
+  using Row = std::array<Complex, kPairs>;
+
+  /// Neighbouring columns, with working memory for each two of them.
+  struct Batch {
+    [[nodiscard]] Complex* pair(Index number) const { return pairs + number * stride; }
+
+    double* corner;
+    Index width;
+    Complex* pairs;
+    Index stride;
+  };
 
   /// Rows are the dearer way to cross memory, so there are fewer of them than columns.
   static Index row_count(Index size) {
@@ -61,33 +77,76 @@ class Matrix {
   }
 
   /// A column's spectrum takes its place: real parts in the even rows, imaginary in the odd.
+  ///
+  /// Two real columns go through one complex transform, for which the library has vector code.
   void transform_columns(bool forward, const Workers& workers) const {
-    const Index stride = round_up(rows_ + 2, 8) + 8;
-    const Index spectrum_rows = rows_ / 2 * 2 + 2;
-    const auto make_scratch = [&] { return Buffer<double>(2 * kBatch * stride); };
+    const Index stride = round_up(rows_, 4) + 4;
+    const auto make_scratch = [&] { return Buffer<Complex>(kPairs * stride); };
     workers.run_with(
-        divide_up(columns_, kBatch), make_scratch, [&](Index job, const Buffer<double>& scratch) {
-          double* corner = data() + job * kBatch;
-          const Index width = std::min(kBatch, columns_ - job * kBatch);
-          double* in = scratch.data();
-          double* out = in + kBatch * stride;
-          for (Index row = 0; row < (forward ? rows_ : spectrum_rows); ++row) {
-            const double* from = corner + row * columns_;
-            // The next batch: no hardware foresees a stride this long.
-            for (Index c = kBatch; c < 2 * kBatch; c += 8) hwy::Prefetch(from + c);
-            for (Index c = 0; c < width; ++c) in[c * stride + row] = from[c];
-          }
-          for (Index c = 0; c < width; ++c) {
-            if (forward) {
-              down_.forward(in + c * stride, reinterpret_cast<Complex*>(out + c * stride));
-            } else {
-              down_.inverse(reinterpret_cast<Complex*>(in + c * stride), out + c * stride);
-            }
-          }
-          for (Index row = 0; row < (forward ? spectrum_rows : rows_); ++row) {
-            for (Index c = 0; c < width; ++c) corner[row * columns_ + c] = out[c * stride + row];
-          }
+        divide_up(columns_, kBatch), make_scratch, [&](Index job, const Buffer<Complex>& scratch) {
+          const Batch batch{data() + job * kBatch, std::min(kBatch, columns_ - job * kBatch),
+                            scratch.data(), stride};
+          forward ? to_spectra(batch) : from_spectra(batch);
         });
+  }
+
+  void to_spectra(const Batch& batch) const {
+    for (Index row = 0; row < rows_; ++row) {
+      const Row values = read(batch, row);
+      for (Index p = 0; p < kPairs; ++p) batch.pair(p)[row] = values[p];
+    }
+    for (Index p = 0; 2 * p < batch.width; ++p) down_.forward(batch.pair(p), batch.pair(p));
+    // A real column's spectrum mirrors itself, which tells the two of a pair apart.
+    for (Index k = 0; 2 * k <= rows_; ++k) {
+      const Index mirror = k == 0 ? 0 : rows_ - k;
+      Row reals;
+      Row imaginaries;
+      for (Index p = 0; p < kPairs; ++p) {
+        const Complex difference = batch.pair(p)[k] - batch.pair(p)[mirror];
+        reals[p] = 0.5 * (batch.pair(p)[k] + batch.pair(p)[mirror]);
+        imaginaries[p] = -0.5 * times_i(difference);
+      }
+      write(batch, 2 * k, reals);
+      write(batch, 2 * k + 1, imaginaries);
+    }
+  }
+
+  void from_spectra(const Batch& batch) const {
+    for (Index k = 0; 2 * k <= rows_; ++k) {
+      const Index mirror = k == 0 ? 0 : rows_ - k;
+      const Row reals = read(batch, 2 * k);
+      const Row imaginaries = k == mirror ? Row{} : read(batch, 2 * k + 1);
+      for (Index p = 0; p < kPairs; ++p) {
+        batch.pair(p)[k] = reals[p] + times_i(imaginaries[p]);
+        batch.pair(p)[mirror] = reals[p] - times_i(imaginaries[p]);
+      }
+    }
+    for (Index p = 0; 2 * p < batch.width; ++p) down_.inverse(batch.pair(p), batch.pair(p));
+    for (Index row = 0; row < rows_; ++row) {
+      Row values;
+      for (Index p = 0; p < kPairs; ++p) values[p] = batch.pair(p)[row];
+      write(batch, row, values);
+    }
+  }
+
+  /// With zeros beyond the last column.
+  [[nodiscard]] Row read(const Batch& batch, Index row) const {
+    const double* from = batch.corner + row * columns_;
+    // The next batch: no hardware foresees a stride this long.
+    for (Index c = kBatch; c < 2 * kBatch; c += 8) hwy::Prefetch(from + c);
+    Row values{};
+    copy_columns(from, batch.width, reinterpret_cast<double*>(values.data()));
+    return values;
+  }
+
+  void write(const Batch& batch, Index row, const Row& values) const {
+    copy_columns(reinterpret_cast<const double*>(values.data()), batch.width,
+                 batch.corner + row * columns_);
+  }
+
+  static void copy_columns(const double* from, Index width, double* to) {
+    // A constant length is copied without a call.
+    width == kBatch ? std::memcpy(to, from, kBatch * sizeof(double)) : std::copy_n(from, width, to);
   }
 
   /// The twiddle factors exp(-2 pi i row c / size), each the product of just two exact ones.
@@ -106,20 +165,17 @@ class Matrix {
   void square_rows(const Workers& workers) const {
     const Index stride = round_up(columns_, 4);
     const double scale = 1.0 / static_cast<double>(size_);
-    const auto make_scratch = [&] { return Buffer<Complex>(3 * stride); };
+    const auto make_scratch = [&] { return Buffer<Complex>(2 * stride); };
     workers.run_with(rows_ / 2 + 1, make_scratch, [&](Index row, const Buffer<Complex>& scratch) {
       double* real = data() + 2 * row * columns_;
       double* imaginary = real + columns_;
       Complex* twiddles = scratch.data();
       Complex* line = twiddles + stride;
-      Complex* spectrum = line + stride;
       make_twiddles(row, twiddles);
       for (Index c = 0; c < columns_; ++c) line[c] = multiply({real[c], imaginary[c]}, twiddles[c]);
-      along_.forward(line, spectrum);
-      for (Index c = 0; c < columns_; ++c) {
-        spectrum[c] = squared_magnitude(spectrum[c]) * scale;
-      }
-      along_.inverse(spectrum, line);
+      along_.forward(line, line);
+      for (Index c = 0; c < columns_; ++c) line[c] = squared_magnitude(line[c]) * scale;
+      along_.inverse(line, line);
       for (Index c = 0; c < columns_; ++c) {
         const Complex value = multiply(line[c], std::conj(twiddles[c]));
         real[c] = value.real();
@@ -132,7 +188,7 @@ class Matrix {
   Index rows_;
   Index columns_;
   Buffer<double> values_;
-  RealFft down_;
+  Fft down_;
   Fft along_;
 };
 

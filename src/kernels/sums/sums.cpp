@@ -78,9 +78,8 @@ Seen direct_sums(const double* in, Index count, Divisors divisors, double* out) 
     return Seen{hn::AllFalse(d, hn::IsNaN(zero_if_finite)), !hn::AllFalse(d, repeats)};
   };
   const Index in_vectors = count / kLanes * kLanes;
-  const Seen most = in_steps(Doubles{}, 0, in_vectors);
-  const Seen rest = in_steps(hn::CappedTag<double, 1>{}, in_vectors, count);
-  return {most.all_finite && rest.all_finite, most.may_repeat || rest.may_repeat};
+  Seen seen = in_steps(Doubles{}, 0, in_vectors);
+  return seen += in_steps(hn::CappedTag<double, 1>{}, in_vectors, count);
 }
 
 /// Turns the sums of kStride samples into sums from each up to the end of their block.
@@ -174,7 +173,7 @@ Seen box_means(const double* in, Index count, Index window, const double* counts
 
 /// `kVectors` vectors of weighted sums at once, which hides the latency of each.
 template <Index kVectors, typename D>
-HWY_INLINE bool weigh_vectors(D d, const double* in, std::span<const Tap> taps, double divisor,
+HWY_INLINE Seen weigh_vectors(D d, const double* in, std::span<const Tap> taps, double divisor,
                               double* out) {
   const Index lanes = hn::Lanes(d);
   hn::Vec<D> sums[kVectors];
@@ -185,28 +184,31 @@ HWY_INLINE bool weigh_vectors(D d, const double* in, std::span<const Tap> taps, 
       sums[v] = hn::MulAdd(weight, hn::LoadU(d, in + tap.offset + v * lanes), sums[v]);
     }
   }
-  bool finite = true;
+  auto zero_if_finite = hn::Zero(d);
+  auto repeats = hn::FirstN(d, 0);
   for (Index v = 0; v < kVectors; ++v) {
-    hwy::Prefetch(in + kPrefetchAhead + v * lanes);
+    const double* first = in + v * lanes;
+    if (v * lanes % 8 == 0) hwy::Prefetch(first + kPrefetchAhead);  // Once for each cache line.
     const auto mean = hn::Div(sums[v], hn::Set(d, divisor));
-    finite &= hn::AllFalse(d, hn::IsNaN(hn::Sub(mean, mean)));
+    zero_if_finite = hn::Or(zero_if_finite, hn::Sub(mean, mean));
+    repeats = hn::Or(repeats, hn::Eq(hn::LoadU(d, first), hn::LoadU(d, first + 1)));
     hn::StoreU(mean, d, out + v * lanes);
   }
-  return finite;
+  return {hn::AllFalse(d, hn::IsNaN(zero_if_finite)), !hn::AllFalse(d, repeats)};
 }
 
-bool weighted_sums(const double* in, Index count, std::span<const Tap> taps, double divisor,
+Seen weighted_sums(const double* in, Index count, std::span<const Tap> taps, double divisor,
                    double* out) {
   constexpr Index kVectors = 8;
-  bool finite = true;
+  Seen seen{.may_repeat = false};
   Index done = 0;
   for (; done + kVectors * kLanes <= count; done += kVectors * kLanes) {
-    finite &= weigh_vectors<kVectors>(Doubles{}, in + done, taps, divisor, out + done);
+    seen += weigh_vectors<kVectors>(Doubles{}, in + done, taps, divisor, out + done);
   }
   for_each_vector(count - done, [&](auto d, Index i) HWY_ATTR {
-    finite &= weigh_vectors<1>(d, in + done + i, taps, divisor, out + done + i);
+    seen += weigh_vectors<1>(d, in + done + i, taps, divisor, out + done + i);
   });
-  return finite;
+  return seen;
 }
 
 }  // namespace
@@ -235,7 +237,7 @@ Index box_period(Index window) {
   return window <= HWY_NAMESPACE::kLongestDirect ? 1 : window / kStride * kStride;
 }
 
-bool weighted_sums(const double* in, Index count, std::span<const Tap> taps, double divisor,
+Seen weighted_sums(const double* in, Index count, std::span<const Tap> taps, double divisor,
                    double* out) {
   return HWY_DYNAMIC_DISPATCH(weighted_sums)(in, count, taps, divisor, out);
 }
