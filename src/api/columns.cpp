@@ -4,29 +4,41 @@
 #include "api/many.hpp"
 
 namespace boxwin::detail {
+namespace {
+
+/// Copies the first `count` columns of a matrix, and starts each `stride` after the last.
+template <typename T>
+void copy_columns(const T* matrix, Index rows, Index columns, Index count, Index stride, T* copy) {
+  constexpr Index kBand = 8;  // Rows at once: a cache line of the copy.
+  constexpr Index kAhead = 2 * kBand;
+  Index top = 0;
+  for (; top + kAhead + kBand <= rows; top += kBand) {
+    for (Index c = 0; c < count; ++c) {
+      // One line at each step, so that a later band arrives while this one is copied.
+      hwy::Prefetch(matrix + (top + kAhead + c % kBand) * columns + std::min(c | 7, count - 1));
+      for (Index row = top; row < top + kBand; ++row)
+        copy[c * stride + row] = matrix[row * columns + c];
+    }
+  }
+  for (; top < rows; ++top) {
+    for (Index c = 0; c < count; ++c) copy[c * stride + top] = matrix[top * columns + c];
+  }
+}
+
+}  // namespace
 
 template <typename T>
 void smooth_columns(const T* matrix, Index rows, Index columns, T* out, const Options& options) {
   // Neighbours share their cache lines, so they are taken out together, and smoothed while in
   // cache.
-  constexpr Index kAtOnce = 32;
-  constexpr Index kRowsAtOnce = 8;
+  const Index at_once = rows <= 4096 ? 64 : 32;
   const Index stride = round_up(rows, 16) + 8;
   for_each_series(
-      divide_up(columns, kAtOnce), kAtOnce * rows, options, [&](Index block, const Options& own) {
-        const Index first = block * kAtOnce;
-        const Index count = std::min(kAtOnce, columns - first);
+      divide_up(columns, at_once), at_once * rows, options, [&](Index block, const Options& own) {
+        const Index first = block * at_once;
+        const Index count = std::min(at_once, columns - first);
         const Buffer<T> copy(count * stride);
-        for (Index top = 0; top < rows; top += kRowsAtOnce) {
-          const Index bottom = std::min(rows, top + kRowsAtOnce);
-          for (Index row = bottom; row < std::min(rows, bottom + kRowsAtOnce); ++row) {
-            for (Index c = 0; c < count; c += 8) hwy::Prefetch(matrix + row * columns + first + c);
-          }
-          for (Index c = 0; c < count; ++c) {
-            for (Index row = top; row < bottom; ++row)
-              copy.data()[c * stride + row] = matrix[row * columns + first + c];
-          }
-        }
+        copy_columns(matrix + first, rows, columns, count, stride, copy.data());
         std::vector<AnyLine> lines;
         for (Index c = 0; c < count; ++c)
           lines.emplace_back(Line<T>{{copy.data() + c * stride, static_cast<std::size_t>(rows)},

@@ -113,8 +113,9 @@ def test_options_that_mean_well():
     assert np.isfinite(boxwin.smooth(y, min_count=21)).all()
 
 
-def test_columns_of_a_matrix():
-    y = noisy_sine(70 * 45, gaps=0.1).reshape(70, 45)
+@pytest.mark.parametrize(("rows", "columns"), [(70, 45), (23, 130), (4100, 35)])
+def test_columns_of_a_matrix(rows, columns):
+    y = noisy_sine(rows * columns, gaps=0.1).reshape(rows, columns)
     for matrix in [y, y.astype(np.float32)]:
         assert_array_equal(
             boxwin.smooth(matrix, axis=0).T, [boxwin.smooth(column) for column in matrix.T]
