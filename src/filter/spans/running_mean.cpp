@@ -62,17 +62,13 @@ class Stacks {
   void run(const double* y, Index origin, std::span<const Range> windows, Index min_count,
            double* out) {
     for (auto window = windows.begin(); window != windows.end();) {
-      if (window->first > split_) restart(y + (window->first - origin), *window);
+      const Index behind = window->first > split_ ? move_split(*window) : 0;
       const Index split = split_;
       const auto end =
           std::find_if(window, windows.end(), [split](Range next) { return next.first > split; });
-      const Index known = std::exchange(reached_, end[-1].last - split);
-      if (std::ssize(after_) <= reached_) after_.resize(2 * reached_);
-      Sum* after = after_.data();
+      add_up(y + (split - origin), behind, end[-1].last - split);
       const Sum* before = before_.data();
-      Sum sum = after[known];
-      for (Index i = known; i < reached_; ++i)
-        after[i + 1] = sum = sum + Sum::of(y[split - origin + i]);
+      const Sum* after = after_.data();
       for (; window != end; ++window)
         *out++ = (before[split - window->first] + after[window->last - split])
                      .mean(window->size(), min_count);
@@ -81,17 +77,42 @@ class Stacks {
 
   /// Puts the split at the end of `range`, whose samples these are.
   void restart(const double* samples, Range range) {
-    split_ = range.last;
-    reached_ = 0;
-    if (std::ssize(before_) <= range.size()) before_.resize(range.size() + range.size() / 4 + 1);
-    Sum sum;
-    for (Index i = 1; i <= range.size(); ++i)
-      before_[i] = sum = sum + Sum::of(samples[range.size() - i]);
+    add_up(samples + range.size(), move_split(range), 0);
   }
 
   [[nodiscard]] Index split() const { return split_; }
 
  private:
+  /// Returns how many sums before the split are now to be made.
+  Index move_split(Range range) {
+    split_ = range.last;
+    reached_ = 0;
+    if (std::ssize(before_) <= range.size()) before_.resize(range.size() + range.size() / 4 + 1);
+    return range.size();
+  }
+
+  /// Makes the sums as far as `behind` and `ahead` of the split. Each addition waits for the last,
+  /// so the two directions go side by side.
+  void add_up(const double* at_split, Index behind, Index ahead) {
+    const Index known = std::exchange(reached_, ahead);
+    if (std::ssize(after_) <= ahead) after_.resize(2 * ahead);
+    Sum* before = before_.data();
+    Sum* after = after_.data();
+    Sum backward;
+    Sum forward = after[known];
+    const auto go_back = [&](Index i) {
+      before[i + 1] = backward = backward + Sum::of(at_split[-1 - i]);
+    };
+    const auto go_on = [&](Index i) { after[i + 1] = forward = forward + Sum::of(at_split[i]); };
+    const Index together = std::min(behind, ahead - known);
+    for (Index i = 0; i < together; ++i) {
+      go_back(i);
+      go_on(known + i);
+    }
+    for (Index i = together; i < behind; ++i) go_back(i);
+    for (Index i = known + together; i < ahead; ++i) go_on(i);
+  }
+
   Index split_ = std::numeric_limits<Index>::min();
   /// By their distance from the split. Those after it are known as far as `reached_`.
   std::vector<Sum> before_ = std::vector<Sum>(1);
