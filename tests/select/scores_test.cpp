@@ -141,7 +141,8 @@ TEST(Choice, AWindowThatPredictsTooLittleIsNoCandidate) {
 }
 
 TEST(Autocorrelation, IsThePapersAtAnyLength) {
-  for (const long size : {1, 2, 3, 16, 17, 97, 210, 1009, 4100}) {
+  // The last is transformed as a matrix with an odd number of rows and of columns.
+  for (const long size : {1, 2, 3, 16, 17, 97, 210, 1009, 4100, 8505}) {
     Series y = series_of(Shape::noise, size);
     for (double& value : y) value += 3;
     const Series got = autocorrelation(y);
