@@ -57,12 +57,15 @@ std::vector<SpanNeeds> needs_of_span(std::span<const Index> cuts, const Options&
           "a span across chunks needs times that ascend, with none missing: sort them, or put each "
           "series in one chunk");
   const Extent extent{plan.span.value_or(0.0), plan.align, plan.closed};
-  const std::vector<Range> tiles = span_tiles({0, plan.size}, plan.times, extent, plan.statistic);
+  // Only a mean's bits depend on where its tile starts.
+  const std::vector<Range> tiles =
+      plan.statistic.is_mean() ? span_tiles({0, plan.size}, plan.times, extent, plan.statistic)
+                               : std::vector<Range>{};
   auto tile = tiles.begin();
   std::vector<SpanNeeds> needs;
   for (std::size_t i = 1; i < cuts.size(); ++i) {
-    while (tile->last <= cuts[i - 1]) ++tile;
-    const Index start = plan.statistic.is_mean() ? tile->first : cuts[i - 1];
+    while (tile != tiles.end() && tile->last <= cuts[i - 1]) ++tile;
+    const Index start = tile != tiles.end() ? tile->first : cuts[i - 1];
     needs.push_back({start,
                      {std::min(start, window_at(plan.times, extent, start).first),
                       std::max(cuts[i], window_at(plan.times, extent, cuts[i] - 1).last)}});
