@@ -94,7 +94,8 @@ if(BOXWIN_CLI OR BOXWIN_TESTS OR BOXWIN_FUZZ)
   boxwin_sources(sources src/frame src/formats)
   add_library(boxwin_table STATIC ${sources})
   target_link_libraries(boxwin_table PUBLIC boxwin boxwin_private ${boxwin_zip} nlohmann_json::nlohmann_json
-                                     PRIVATE FastFloat::fast_float dragonbox::dragonbox EXPAT::EXPAT)
+                                     PRIVATE FastFloat::fast_float dragonbox::dragonbox EXPAT::EXPAT
+                                             xlsxwriter::xlsxwriter)
 endif()
 
 if(BOXWIN_CLI)

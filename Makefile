@@ -1,11 +1,11 @@
 # Each target installs what it needs. All that is made goes to build/ and dist/.
-.PHONY: run test test-cpp test-python test-sanitizers lint format bench fuzz pictures wheel \
+.PHONY: run test test-cpp test-python test-oldest test-sanitizers lint format bench fuzz pictures wheel \
         clean libraries tools release
 .NOTPARALLEL:
 
 LIBRARIES = g++ cmake ninja-build ccache libhwy-dev python3-venv libfmt-dev libcli11-dev \
             libfast-float-dev libdragonbox-dev nlohmann-json3-dev zlib1g-dev libminizip-dev \
-            libexpat1-dev
+libexpat1-dev libxlsxwriter-dev
 TOOLS = git python3-dev clang libclang-rt-dev libgtest-dev libgmock-dev \
         librapidcheck-dev libbenchmark-dev
 
@@ -43,6 +43,9 @@ test-cpp: release
 
 test-python: release
 	$(PYTHON) -m pytest -q -n $(JOBS) --dist worksteal
+
+test-oldest: release
+	PYTHONPATH=$(CURDIR)/build/release/python scripts/test-oldest
 
 test-sanitizers: release
 	$(call build,sanitize,$(CLANG) -DBOXWIN_TESTS=ON -DCMAKE_CXX_FLAGS="$(SANITIZE)")

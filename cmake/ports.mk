@@ -68,5 +68,5 @@ port-newest: tools
 port-wheel: wheel
 	PATH=$(VENV):"$$PATH" BOXWIN_WHEELS=$(CURDIR)/dist pytest -q tests/ports/test_wheel.py
 
-port-pythons: wheel
+port-pythons: tools sources
 	scripts/test-pythons dist $(SOURCES)

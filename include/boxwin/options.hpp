@@ -127,6 +127,8 @@ struct Options {
   bool pooled = false;
   /// The probability with which the band of `fit` holds the noise-free signal.
   double level = 0.95;
+  /// The values lie on a circle of this length, such as 360. For the mean.
+  std::optional<double> modulo{};
 };
 
 /// An option is out of range or contradicts another. The message names it.

@@ -44,12 +44,14 @@ nb::tuple run(const nb::list& y, const nb::list& results, const nb::dict& keywor
   if (lines.empty()) validate(options, kSmooth);
   const bool is_own =
       options.times.size() > 0 && !nb::cast<bool>(keywords["times"].attr("is_named"));
+  const bool warns = options.times.unit != 0 && nb::cast<bool>(keywords["times"].attr("warns"));
   PanelResult result = unlocked(options, [&] {
     const std::vector<Group> groups = groups_of(options.by);
     return run_panel({lines, groups, is_own ? Panel::Timing::own : Panel::Timing::named,
-                      wanted ? Detail::full : Detail::brief, options.times.unit != 0},
+                      wanted ? Detail::full : Detail::brief, warns},
                      options);
   });
+  const bool has_degrees = result.has_note(kNoteOnDegrees);
   if (result.pooled) result.selections = {std::move(*result.pooled)};
   nb::list selections;
   for (std::size_t i = 0; wanted && i < result.selections.size(); ++i)
@@ -57,29 +59,32 @@ nb::tuple run(const nb::list& y, const nb::list& results, const nb::dict& keywor
   nb::list warnings;
   if (result.ignores_uneven_times) warnings.append("uneven");
   if (result.looks_into_the_future) warnings.append("newest first");
+  if (has_degrees) warnings.append("degrees");
   return nb::make_tuple(selections, warnings);
 }
 
 /// The plain case, at the least cost: `y` has its series along the last axis, and is contiguous
-/// that way round or, as a matrix, the other. Returns false if it is neither.
-bool smooth_plainly(const nb::ndarray<nb::ro, nb::device::cpu>& y, const Block& out,
-                    const nb::dict& keywords) {
+/// that way round or, as a matrix, the other. Returns the name of what to warn of, or an empty
+/// one; and None if `y` is neither.
+nb::object smooth_plainly(const nb::ndarray<nb::ro, nb::device::cpu>& y, const Block& out,
+                          const nb::dict& keywords) {
   const bool is_line = y.ndim() == 1 && y.stride(0) == 1;
   const bool is_across =
       y.ndim() == 2 && y.stride(0) == 1 && y.stride(1) == static_cast<Index>(y.shape(0));
-  if (!(is_line || is_across) || y.size() == 0) return false;
+  if (!(is_line || is_across) || y.size() == 0) return nb::none();
   const Options options = to_options(keywords);
-  if (options.pooled || options.times.size() > 0 || !options.by.empty()) return false;
+  if (options.pooled || options.times.size() > 0 || !options.by.empty()) return nb::none();
   const auto run_as = [&]<typename T>(const T* in) {
     T* values = static_cast<T*>(const_cast<void*>(out.data()));
     if (is_across) return smooth_columns(in, y.shape(1), y.shape(0), values, options);
-    run_series(Line<T>{{in, y.size()}, values}, options, Detail::brief);
+    const Selection done = run_series(Line<T>{{in, y.size()}, values}, options, Detail::brief);
+    return !done.notes.empty() && done.notes.back() == kNoteOnDegrees;
   };
-  unlocked(options, [&] {
-    y.itemsize() == sizeof(float) ? run_as(static_cast<const float*>(y.data()))
-                                  : run_as(static_cast<const double*>(y.data()));
+  const bool has_degrees = unlocked(options, [&] {
+    return y.itemsize() == sizeof(float) ? run_as(static_cast<const float*>(y.data()))
+                                         : run_as(static_cast<const double*>(y.data()));
   });
-  return true;
+  return nb::str(has_degrees ? "degrees" : "");
 }
 
 /// A stream, with the keywords that keep its loss alive.

@@ -1,9 +1,11 @@
 """Turns a call's arguments into series and options for the core."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
-from boxwin._adapters import adapter_for
+from boxwin import _core
+from boxwin._adapters import adapter_for, is_from
 from boxwin._adapters.base import Request, Unpacked, names_in, require_known
 from boxwin._arrays import as_weights
 from boxwin._labels import codes_of, labels_of
@@ -12,8 +14,19 @@ from boxwin._times import as_times, spell_duration
 from boxwin._types import Options
 
 _NOTHING_SAID = Request()
+_STATS = next(row["choices"] for row in _core.option_table() if row["name"] == "stat")
 _ABOUT_CONTAINERS = {"axis", "dim", "columns", "times", "by"}
 _CHOSEN = ("span", "weights", "criterion", "min_window", "max_window", "adaptive", "pooled")
+
+
+def _refuse_reduction(stat: Any) -> None:
+    """Refuse a function such as np.median, which takes a window and is no loss."""
+    name = str(getattr(stat, "__name__", "")).removeprefix("nan")
+    library = str(getattr(stat, "__module__", None)).partition(".")[0]
+    if name in _STATS and library in ("numpy", "scipy", "pandas", "statistics", "builtins"):
+        raise TypeError(
+            f"stat must be a word or a loss f(y, x), not {library}'s {name}: write stat={name!r}"
+        )
 
 
 def settle_window(window: Any, options: Options) -> None:
@@ -26,6 +39,8 @@ def settle_window(window: Any, options: Options) -> None:
         options.update((window.options or {"weights": window.weights}) | options)
     elif window is not None:
         options["window"] = window if type(window) is int else spell_duration(window)
+    if callable(options.get("stat")):
+        _refuse_reduction(options["stat"])
     if options.get("span") is not None:
         options["span"] = spell_duration(options["span"])
     if options.get("weights") is not None:
@@ -41,6 +56,29 @@ def _request(options: Options) -> Request:
     return Request(axis if dim is None else dim, *said)
 
 
+def _aligned(given: Any, index: Any) -> Any:
+    """Put a labelled array into the order of y's rows, if it has their labels in another."""
+    if index is None:
+        return given
+    if is_from("xarray", ("DataArray",), given) and given.ndim == 1:
+        labels = given.indexes.get(given.dims[0])
+    else:
+        labels = given.index if is_from("pandas", ("Series",), given) else None
+    if labels is None or len(labels) != len(index) or labels.equals(index):
+        return given
+    if not (labels.is_unique and index.is_unique):
+        if labels.isin(index).all() and index.isin(labels).all():
+            raise ValueError(
+                "times or by has the labels of y in another order, but they repeat and cannot be "
+                "aligned: give a NumPy array in the order of y"
+            )
+        return given
+    rows = labels.get_indexer(index)
+    if (rows < 0).any():
+        return given
+    return given.iloc[rows] if hasattr(given, "iloc") else given[rows]
+
+
 def _look_up(keyword: str, given: Any, series: Unpacked) -> list[Any]:
     """Return the arrays that `times` or `by` gives or names."""
     known = series.named or {}
@@ -51,7 +89,7 @@ def _look_up(keyword: str, given: Any, series: Unpacked) -> list[Any]:
             and given
             and all(getattr(x, "shape", ()) or isinstance(x, list) for x in given[:9])
         )
-        return list(given) if are_arrays else [given]
+        return [_aligned(array, series.index) for array in (given if are_arrays else [given])]
     if not known:
         raise ValueError(f"{keyword} is the name {given!r}, but y has no columns: give an array")
     for name in names:
@@ -84,8 +122,11 @@ class Call:
             options["times"] = as_times(first)
         elif request.times is None and series.own_times is not None:
             has_span = options.get("span") is not None or isinstance(options.get("window"), str)
-            if has_span or not series.only_for_spans:
-                options["times"] = as_times(series.own_times, is_named=False)
+            needs_step = options.get("criterion") == "cycle"
+            if has_span or needs_step or not series.only_for_spans:
+                is_vouched_for = series.only_for_spans and not has_span
+                times = as_times(series.own_times, is_named=False)
+                options["times"] = replace(times, warns=not is_vouched_for)
         if request.by is not None:
             self._keys = _look_up("by", request.by, series)
             options["by"] = codes_of(self._keys)

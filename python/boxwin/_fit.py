@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Fit:
     """A line, and a band that holds the noise-free signal.
 
@@ -40,6 +40,15 @@ class Fit:
     def __iter__(self) -> Iterator[Any]:
         """Unpack as `values, lower, upper, selection`."""
         return iter((self.values, self.lower, self.upper, self.selection))
+
+    def __repr__(self) -> str:
+        """Show what the line is like, and its choice, but not its values."""
+        shape = getattr(self.values, "shape", None)
+        kind = type(self.values).__name__ + ("" if shape is None else f" of shape {shape}")
+        chosen = self.selection
+        if isinstance(chosen, list | dict):
+            chosen = f"selection: a {type(chosen).__name__} of {len(chosen)}"
+        return f"Fit(values, lower, upper: {kind})\n  {chosen}"
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the data, the line and the band of up to 12 series. Needs matplotlib.

@@ -16,6 +16,8 @@ _WARNINGS = {
     "as '7D', or times=False to ignore them",
     "newest first": "the times run newest first, so a trailing window looks into the future: sort "
     "them, or give align='leading'",
+    "degrees": "the values look like degrees that pass through north, but are taken as numbers on a "
+    "line: for the mean of angles, give modulo=360",
 }
 
 
@@ -28,13 +30,21 @@ def _run(
     return [from_core(fields, options) for fields in chosen] if wanted else []
 
 
+def smooth_plainly(y: Floats, out: Floats, options: Options) -> bool:
+    """Smooth at the least cost, or return False if the array or the options are not plain."""
+    warning = _core.smooth_plainly(y, out, options)
+    if warning:
+        warn(_WARNINGS[warning])
+    return warning is not None
+
+
 def smooth(arrays: Sequence[Floats], options: Options) -> list[Floats]:
     """Smooth each series of each array."""
     results = [np.empty(array.shape, array.dtype) for array in arrays]
     if (
         len(arrays) > 1
         or not arrays[0].flags.aligned
-        or not _core.smooth_plainly(arrays[0], results[0], options)
+        or not smooth_plainly(arrays[0], results[0], options)
     ):
         _run(arrays, [*zip(results)], options, False)
     return results

@@ -61,6 +61,14 @@ def draw_scores(selection: Selection, ax: Axes | None) -> Axes:
     return ax
 
 
+def _cut_at_wraps(curve: Curve) -> list[Any]:
+    """Return the places, the line and the band, with a gap wherever an angle starts a new turn."""
+    modulo = (curve.selection.options or {}).get("modulo") or np.inf
+    wraps = np.flatnonzero(np.abs(np.diff(curve.values)) > modulo / 2) + 1
+    lines = (np.insert(line, wraps, np.nan) for line in (curve.values, curve.lower, curve.upper))
+    return [np.insert(curve.places, wraps, curve.places[wraps]), *lines]
+
+
 def draw_fit(curves: Sequence[Curve], ax: Axes | None) -> Axes:
     """Draw the first few series, each with its line and its band."""
     ax = _axes(ax, (9, 4))
@@ -76,8 +84,9 @@ def draw_fit(curves: Sequence[Curve], ax: Axes | None) -> Axes:
             markersize=3,
             alpha=0.5,
         )
-        ax.fill_between(curve.places, curve.lower, curve.upper, color=color, alpha=0.2, linewidth=0)
-        ax.plot(curve.places, curve.values, color=color, label=label)
+        places, values, lower, upper = _cut_at_wraps(curve)
+        ax.fill_between(places, lower, upper, color=color, alpha=0.2, linewidth=0)
+        ax.plot(places, values, color=color, label=label)
     if curves:
         ax.legend()
         if np.asarray(curves[0].places).dtype.kind == "M":

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, Unpack, cast, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from boxwin import _core, _memory
+from boxwin import _memory
 from boxwin._adapters import is_from
 from boxwin._arrays import nest
 from boxwin._call import Call
@@ -133,7 +133,7 @@ def smooth(y: Any, window: Window = None, **options: Unpack[SmoothOptions]) -> A
     ):
         # On a short series, unpacking would cost more than smoothing.
         out = np.empty(len(y))
-        if _core.smooth_plainly(y, out, {"window": window, **given}):
+        if _memory.smooth_plainly(y, out, {"window": window, **given}):
             return out
     check_keywords("smooth", options, SmoothOptions)
     if type(y) is not np.ndarray and is_from("polars", ("Expr",), y):

@@ -24,6 +24,8 @@ class Times:
     is_named: bool = True
     # What to draw them as.
     dtype: np.dtype[Any] | None = None
+    # Whether uneven steps are worth a warning under a window of samples.
+    warns: bool = True
 
     def __getitem__(self, part: slice) -> "Times":
         """Return some of them."""
@@ -53,7 +55,10 @@ def _to_numpy(values: Any) -> Any:
             return values.cast(sys.modules["polars"].Int64).fill_null(_MISSING).to_numpy()
         return values.to_numpy()
     if library == "pyarrow":
-        if sys.modules["pyarrow"].types.is_integer(values.type):
+        types = sys.modules["pyarrow"].types
+        if types.is_dictionary(values.type):
+            values = values.cast(values.type.value_type)
+        if types.is_integer(values.type):
             values = values.cast("int64").fill_null(_MISSING)
         return values.to_numpy(zero_copy_only=False)
     if isinstance(values, np.ma.MaskedArray):
@@ -133,7 +138,9 @@ def spell_duration(value: Any) -> Any:
         return f"{int(value.astype(np.int64)) * count}{name}"
     if isinstance(value, datetime.timedelta):
         return f"{value // datetime.timedelta(microseconds=1)}us"
-    return getattr(value, "freqstr", value)
+    # A pandas offset leaves out a count of 1.
+    spelt = getattr(value, "freqstr", None)
+    return value if spelt is None else f"1{spelt}" if spelt[0].isalpha() else spelt
 
 
 def duration_of(nanoseconds: int) -> datetime.timedelta | np.timedelta64:

@@ -27,6 +27,7 @@ class _FilterOptions(TypedDict, total=False):
     stat: Stat
     q: float | None
     delta: float | None
+    modulo: float | None
     epsilon: float
     edges: Edges | None
     align: Align

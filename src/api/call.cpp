@@ -32,9 +32,10 @@ class Doubles {
 };
 
 template <typename T>
-bool adapt_into(const Line<T>& line, const Chooser& chooser, Selection& selection) {
+bool adapt_into(const Line<T>& line, const Chooser& chooser, const Smoother& best,
+                Selection& selection) {
   const Doubles mixed(line.values, std::ssize(line.y));
-  if (!chooser.adapt(selection.window, mixed.data(), selection.notes)) return false;
+  if (!chooser.adapt(best, mixed.data(), selection.notes)) return false;
   mixed.write_back();
   return true;
 }
@@ -54,9 +55,10 @@ void add_band(const Line<T>& line, const Call<T>& call, const Smoother& smoother
   }
   const Doubles lower(line.lower, size);
   const Doubles upper(line.upper, size);
-  find_band({call.samples, chooser.cleaning(), smoother, call.plan.align, chooser.noise(),
-             call.plan.level},
-            Doubles(line.values, size, true).data(), lower.data(), upper.data(), call.plan.workers);
+  const auto find = call.statistic.modulo > 0 ? find_band_of_angles : find_band;
+  find({call.samples, chooser.cleaning(), smoother, call.plan.align, chooser.noise(),
+        call.plan.level},
+       Doubles(line.values, size, true).data(), lower.data(), upper.data(), call.plan.workers);
   lower.write_back();
   upper.write_back();
   if (chooser.usable() < kFewForABand && chooser.noise().variance > 0)
@@ -78,17 +80,23 @@ Selection run_leading(const Line<T>& line, const Options& options, Detail detail
   validate(options, task_of(line));
   Options own = options;
   own.align = Align::trailing;
+  const ReversedTimes times(options.times);
+  own.times = times.get();
+  if (own.closed == Closed::left || own.closed == Closed::right)
+    own.closed = own.closed == Closed::left ? Closed::right : Closed::left;
   Group backwards{.size = std::ssize(line.y)};
   backwards.reverse();
   Selection selection =
-      on_rows(options.adaptive ? line : Line<T>{line.y}, backwards,
+      on_rows(options.adaptive ? line : Line<T>{.y = line.y, .step = line.step}, backwards,
               [&](const Line<T>& reversed) { return run_series(reversed, own, detail); });
   own.align = selection.options.align = Align::leading;
+  if (selection.span) selection.options.closed = options.closed;
   if (options.adaptive || line.values == nullptr) return selection;
   own.window = selection.window;
   own.closed.reset();
-  for (std::string& note : run_series(line, own, Detail::brief).notes)
-    selection.notes.push_back(std::move(note));
+  for (std::string& note : run_series(line, own, Detail::brief).notes) {
+    if (note != kNoteOnDegrees) selection.notes.push_back(std::move(note));
+  }
   return selection;
 }
 
@@ -96,13 +104,14 @@ Selection run_leading(const Line<T>& line, const Options& options, Detail detail
 
 template <typename T>
 Selection run_series(const Line<T>& line, const Options& options, Detail detail) {
-  if (options.align == Align::leading && !is_given(options) && options.times.size() == 0)
+  if (options.align == Align::leading && !is_given(options) &&
+      (options.times.size() == 0 || options.adaptive))
     return run_leading(line, options, detail);
   const Call<T> call(line.y, options, task_of(line));
   const Plan& plan = call.plan;
   std::optional<Chooser> chooser;
   if (!is_given(options) || line.lower != nullptr)
-    chooser.emplace(plan, call.source, call.statistic);
+    chooser.emplace(plan, call.source, call.statistic, line.step);
 
   Selection selection = chooser && !is_given(options) ? chooser->select()
                                                       : Selection{.score = kNaN, .span = plan.span};
@@ -110,13 +119,14 @@ Selection run_series(const Line<T>& line, const Options& options, Detail detail)
       is_given(options) ? plan.smoother(call.statistic) : plan.smoother(call.statistic, selection);
   selection.window = smoother.length;
   if (line.values != nullptr) {
-    if (!(plan.adaptive && chooser && adapt_into(line, *chooser, selection)))
+    if (!(plan.adaptive && chooser && adapt_into(line, *chooser, smoother, selection)))
       smoother.apply(call.samples, {0, plan.size}, line.values, plan.workers);
     if (plan.min_count > selection.window && !selection.span)
       selection.notes.push_back(
           fmt::format("min_count {} exceeds the window of {}.", plan.min_count, selection.window));
   }
   if (chooser && line.lower != nullptr) add_band(line, call, smoother, *chooser, selection);
+  if (!options.modulo && looks_like_degrees(line.y)) selection.notes.emplace_back(kNoteOnDegrees);
   if (detail == Detail::full) complete(selection, plan, options);
   return selection;
 }

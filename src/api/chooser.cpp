@@ -3,16 +3,18 @@
 #include <fmt/format.h>
 
 #include <numeric>
+#include <utility>
 
 #include "base/words.hpp"
 #include "noise/separation.hpp"
 #include "select/adaptive.hpp"
 #include "select/objective.hpp"
 #include "select/spans.hpp"
+#include "series/duration.hpp"
 
 namespace boxwin::detail {
 
-Chooser::Chooser(const Plan& plan, const Source& source, const Statistic& statistic)
+Chooser::Chooser(const Plan& plan, const Source& source, const Statistic& statistic, double step)
     : plan_(plan),
       census_(source.ask(CensusQuery{})),
       problem_{.source = source,
@@ -23,19 +25,23 @@ Chooser::Chooser(const Plan& plan, const Source& source, const Statistic& statis
                .align = plan.align,
                .epsilon = plan.epsilon,
                .candidates = {},
-               .exhaustive = plan.exhaustive} {
+               .exhaustive = plan.exhaustive,
+               .step = step} {
+  if (const double modulo = std::exchange(problem_.statistic.modulo, 0.0); modulo > 0)
+    problem_.cleaning = along_principal_axis(source, modulo);
   problem_.statistic.delta *= problem_.cleaning.scale;
 }
 
 const Problem& Chooser::problem() {
   problem_.candidates = plan_.candidates();
-  if (plan_.min_count > 1 && !plan_.chooser.takes_even_windows) {
+  if (plan_.min_count > 1) {
     // A window that cannot meet min_count would give nothing.
     Candidates& range = problem_.candidates;
     const double presence = static_cast<double>(problem_.usable) / static_cast<double>(plan_.size);
     const double needed = std::min(std::ceil(static_cast<double>(plan_.min_count) / presence),
                                    static_cast<double>(range.longest));
-    range.shortest = range.up_to(std::lround(needed) + range.step - 1);
+    problem_.fewest = range.up_to(std::lround(needed) + range.step - 1);
+    if (plan_.criterion != Criterion::cycle) range.shortest = problem_.fewest;
   }
   return problem_;
 }
@@ -47,13 +53,20 @@ Choice Chooser::by_criterion() {
     return choose_span(problem_, plan_.times, plan_.closed, plan_.criterion == Criterion::cv);
   require(!plan_.chooser.reads_samples || problem_.source.samples != nullptr,
           "criterion '{}' needs the whole series in memory", plan_.chooser.name);
-  return plan_.chooser.choose(problem_);
+  Choice choice = plan_.chooser.choose(problem_);
+  if (choice.selection.window < problem_.fewest) {
+    choice.selection.window = problem_.fewest;
+    choice.selection.notes.push_back(
+        fmt::format("But min_count needs a window of {}, which is used.", problem_.fewest));
+  }
+  return choice;
 }
 
 void Chooser::restore_scale(Selection& selection, int power) const {
-  for (int i = 0; i < power && problem_.cleaning.scale != 1.0; ++i) {
-    selection.score /= problem_.cleaning.scale;
-    for (double& score : selection.scores) score /= problem_.cleaning.scale;
+  const double scale = problem_.cleaning.units();
+  for (int i = 0; i < power && scale != 1.0; ++i) {
+    selection.score /= scale;
+    for (double& score : selection.scores) score /= scale;
   }
 }
 
@@ -74,13 +87,17 @@ const Noise& Chooser::noise() {
   return noise_;
 }
 
-bool Chooser::adapt(Index window, double* out, std::vector<std::string>& notes) const {
+bool Chooser::adapt(const Smoother& best, double* out, std::vector<std::string>& notes) const {
   if (noise_.variance == 0) return false;
-  detail::adapt(problem_, noise_, window, plan_.ends, plan_.min_count, out);
-  const std::vector<Index> ladder = adaptive_ladder(problem_, window);
-  notes.push_back(fmt::format(
-      "Each sample has its own mixture of windows from {} to {}; the best single one is {}.",
-      ladder.back(), ladder.front(), window));
+  const std::vector<Smoother> ladder = adaptive_ladder(problem_, best);
+  detail::adapt(problem_, noise_, best, ladder, out);
+  const auto size_of = [](const Smoother& one) {
+    return one.extent ? describe(one.extent->span) : std::to_string(one.length);
+  };
+  notes.push_back(
+      fmt::format("Each sample has its own mixture of {} from {} to {}; the best single one is {}.",
+                  best.extent ? "spans" : "windows", size_of(ladder.back()),
+                  size_of(ladder.front()), size_of(best)));
   return true;
 }
 

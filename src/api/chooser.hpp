@@ -7,8 +7,8 @@ namespace boxwin::detail {
 /// Takes a plan to its criterion, and brings the answer back to the caller's scale and words.
 class Chooser {
  public:
-  /// All arguments must outlive it.
-  Chooser(const Plan& plan, const Source& source, const Statistic& statistic);
+  /// All arguments must outlive it. `step` is that of `Problem`.
+  Chooser(const Plan& plan, const Source& source, const Statistic& statistic, double step = 0.0);
 
   /// Without the weights and the options, which `complete` adds.
   Selection select();
@@ -22,7 +22,7 @@ class Chooser {
   [[nodiscard]] Index usable() const { return problem_.usable; }
 
   /// After `select`: smooths adaptively and says so in `notes`, unless there is no noise to remove.
-  bool adapt(Index window, double* out, std::vector<std::string>& notes) const;
+  bool adapt(const Smoother& best, double* out, std::vector<std::string>& notes) const;
 
   /// The scores of these vertices, which are numbered from 1 in place of windows.
   [[nodiscard]] Selection score(std::span<const std::vector<double>> vertices) const;

@@ -1,6 +1,8 @@
 #include "api/columns.hpp"
 
 #include <hwy/cache_control.h>
+#include <atomic>
+
 #include "api/many.hpp"
 
 namespace boxwin::detail {
@@ -28,7 +30,8 @@ void copy_columns(const T* matrix, Index rows, Index columns, Index count, Index
 }  // namespace
 
 template <typename T>
-void smooth_columns(const T* matrix, Index rows, Index columns, T* out, const Options& options) {
+bool smooth_columns(const T* matrix, Index rows, Index columns, T* out, const Options& options) {
+  std::atomic<bool> has_degrees = false;
   // Neighbours share their cache lines, so they are taken out together, and smoothed while in
   // cache.
   const Index at_once = rows <= 4096 ? 64 : 32;
@@ -43,11 +46,12 @@ void smooth_columns(const T* matrix, Index rows, Index columns, T* out, const Op
         for (Index c = 0; c < count; ++c)
           lines.emplace_back(Line<T>{{copy.data() + c * stride, static_cast<std::size_t>(rows)},
                                      out + (first + c) * rows});
-        run_panel({lines}, own);
+        if (run_panel({lines}, own).has_note(kNoteOnDegrees)) has_degrees = true;
       });
+  return has_degrees;
 }
 
-template void smooth_columns(const float*, Index, Index, float*, const Options&);
-template void smooth_columns(const double*, Index, Index, double*, const Options&);
+template bool smooth_columns(const float*, Index, Index, float*, const Options&);
+template bool smooth_columns(const double*, Index, Index, double*, const Options&);
 
 }  // namespace boxwin::detail

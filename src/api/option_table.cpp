@@ -27,6 +27,8 @@ constexpr OptionSpec kOptions[] = {
     {"q", &Options::q, kAll, "The level of the quantile, from 0 to 1"},
     {"delta", &Options::delta, kAll, "Where Huber's loss turns linear",
      "1.345 robust deviations of the noise"},
+    {"modulo", &Options::modulo, kFiltering,
+     "For the mean of angles or hours: the length of their circle, such as 360"},
     {"weights", &Options::weights, kApplying, "The window's weights, oldest first", "equal"},
     {"epsilon", &Options::epsilon, kFiltering, "Extra weight for the centre of an odd window"},
     {"edges", &Options::edges, kAll, "What lies beyond the ends",

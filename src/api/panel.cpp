@@ -21,6 +21,8 @@ struct Track {
   /// The rows in the order of time, where that is not the group's own.
   std::optional<Group> sorted;
   bool uses_span = false;
+  /// As in `Line`.
+  double step = 0.0;
 };
 
 class PanelRun {
@@ -48,6 +50,7 @@ class PanelRun {
              kCriteria.at(static_cast<std::size_t>(options_.criterion)).takes_even_windows));
     if (options_.criterion == Criterion::automatic && !pooled.span && !pooled.windows.empty())
       pool_spectra(pooled);
+    if (result_.has_note(kNoteOnDegrees)) pooled.notes.emplace_back(kNoteOnDegrees);
     Options kept = options_;
     if (!pooled.span) kept.times = {};
     complete(pooled, Plan(kept, std::max<Index>(whole_.size, 1), kSelect), kept);
@@ -77,8 +80,10 @@ class PanelRun {
     Index with_span = 0;
     for (Index g = 0; g < group_count(); ++g) {
       bool& uses_span = tracks_[g].uses_span = is_settled && !options_.window && !options_.weights;
-      if (is_settled || !(may_choose || panel_.warns)) continue;
+      if (is_settled || !(may_choose || panel_.warns || options_.criterion == Criterion::cycle))
+        continue;
       const Spacing spacing(GroupTimes(group(g), options_.times).get());
+      tracks_[g].step = spacing.usual_step * static_cast<double>(options_.times.unit) / 1e9;
       uses_span =
           may_choose && (timing == Timing::own ? spacing.calls_for_span
                                                : !spacing.is_even && spacing.usual_step > 0);
@@ -148,7 +153,7 @@ class PanelRun {
   }
 
   template <typename T>
-  [[nodiscard]] Selection run_one(const Line<T>& line, Index number, const Options& options,
+  [[nodiscard]] Selection run_one(Line<T> line, Index number, const Options& options,
                                   Detail detail) const {
     const auto run = [&](const Options& own) {
       return [&](const Line<T>& part) { return run_series(part, own, detail); };
@@ -157,6 +162,7 @@ class PanelRun {
       return panel_.groups.empty() ? run_series(line, options, detail)
                                    : on_rows(line, group(number), run(options));
     const Track& track = tracks_[number];
+    line.step = track.step;
     const Group& rows = track.sorted ? *track.sorted : group(number);
     for (T* out : {line.values, line.lower, line.upper}) {
       for (Index i = 0; out != nullptr && rows.size < group(number).size && i < group(number).size;
@@ -192,6 +198,12 @@ void check_lengths(const Options& options, Index size) {
        {std::pair("times", times.size()), std::pair("by", options.by.size())})
     require(count == 0 || std::cmp_equal(count, size),
             "{} has {} values, but y has {} samples: give one for each", name, count, size);
+}
+
+bool PanelResult::has_note(std::string_view note) const {
+  return std::any_of(selections.begin(), selections.end(), [&](const Selection& one) {
+    return std::find(one.notes.begin(), one.notes.end(), note) != one.notes.end();
+  });
 }
 
 PanelResult run_panel(const Panel& panel, const Options& options) {

@@ -32,6 +32,8 @@ struct Panel {
 };
 
 struct PanelResult {
+  [[nodiscard]] bool has_note(std::string_view note) const;
+
   /// By line, and within it by group.
   std::vector<Selection> selections;
   /// Under `Options::pooled`, the choice that they share.

@@ -15,7 +15,8 @@ Statistic statistic_of(const Options& options) {
     return {.kind = Statistic::Kind::custom, .loss = *loss};
   return {.kind = static_cast<Statistic::Kind>(std::get<Stat>(options.stat)),
           .q = options.q.value_or(0.5),
-          .delta = options.delta.value_or(0.0)};
+          .delta = options.delta.value_or(0.0),
+          .modulo = options.modulo.value_or(0.0)};
 }
 
 bool wants_span(const Options& options) {
@@ -26,7 +27,7 @@ Edges default_edges(const Options& options, Task task) {
   // Ahead of the paper's default, since wrapping would show a trailing window the future.
   if (options.align != Align::center || wants_span(options)) return Edges::shrink;
   if (task == kScore || options.criterion == Criterion::paper) return Edges::wrap;
-  if (is_given(options)) return Edges::reflect;
+  if (is_given(options) || options.modulo) return Edges::reflect;
   if (options.criterion == Criterion::cycle) return Edges::season;
   return options.criterion == Criterion::automatic ? Edges::trend : Edges::reflect;
 }

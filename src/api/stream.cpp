@@ -41,13 +41,20 @@ std::vector<double> Stream::push(std::span<const double> y, const Times& times) 
   if (y.empty()) return {};
   require(!state_->options.span || times.size() > 0,
           "a span needs the samples' times: give them with each push");
-  if (!state_->streamer) state_->start(times);
-  return state_->streamer->push(y, times);
+  if (state_->streamer) return state_->streamer->push(y, times);
+  // Only a piece that is taken settles the kind of the times.
+  State started{state_->options};
+  started.start(times);
+  std::vector<double> results = started.streamer->push(y, times);
+  *state_ = std::move(started);
+  return results;
 }
 
 std::vector<double> Stream::finish() {
-  const std::unique_ptr<State> state = std::move(state_);
-  return state && state->streamer ? state->streamer->finish() : std::vector<double>();
+  std::vector<double> rest;
+  if (state_ && state_->streamer) rest = state_->streamer->finish();
+  state_.reset();
+  return rest;
 }
 
 }  // namespace boxwin

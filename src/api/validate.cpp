@@ -32,6 +32,17 @@ void check_statistic(const Options& options) {
   }
 }
 
+void check_modulo(double modulo, const Options& options, Task task) {
+  require(modulo > 0 && std::isfinite(modulo),
+          "modulo must be finite and above 0, such as 360, not {}", modulo);
+  require(is_stat(options, Stat::mean), "modulo goes only with stat 'mean': a circle has no order");
+  require(!options.adaptive, "modulo cannot go with adaptive: leave that out");
+  require(task != kScore, "the paper's objective has no modulo");
+  const Edges edges = options.edges.value_or(Edges::reflect);
+  require(edges == base_of(edges), "modulo cannot go with edges '{}': give 'reflect' or 'shrink'",
+          name_of(edges));
+}
+
 void check_epsilon(const Options& options, Task task) {
   const double epsilon = options.epsilon;
   require(epsilon >= 0 && std::isfinite(epsilon), "epsilon must be finite and not negative, not {}",
@@ -51,8 +62,8 @@ void check_epsilon(const Options& options, Task task) {
 }
 
 void check_adaptive(const Options& options) {
-  require(!options.window && !options.weights,
-          "adaptive chooses its own windows: leave out window and weights");
+  require(!is_given(options),
+          "adaptive chooses its own windows: leave out window, span and weights");
   require(!options.pooled, "adaptive chooses a window for each sample, so it cannot be pooled");
   require(options.criterion == Criterion::automatic,
           "adaptive goes only with the criterion 'auto'");
@@ -74,7 +85,6 @@ void check_span(const Span& span, const Options& options) {
 std::string obstacle_to_span(const Options& options) {
   if (options.weights) return "weights";
   if (options.epsilon != 0) return "epsilon";
-  if (options.adaptive) return "adaptive";
   const Edges edges = options.edges.value_or(Edges::shrink);
   if (edges != Edges::shrink) return fmt::format("edges '{}'", name_of(edges));
   const bool chooses_spans =
@@ -143,6 +153,7 @@ void check_vertices(std::span<const std::vector<double>> vertices, std::string_v
 
 void validate(const Options& options, Task task) {
   check_statistic(options);
+  if (options.modulo) check_modulo(*options.modulo, options, task);
   check_ranges(options);
   if (options.span) check_span(*options.span, options);
   check_epsilon(options, task);

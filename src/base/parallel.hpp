@@ -19,6 +19,9 @@ class Workers {
 
   explicit Workers(Index threads = 1, Progress progress = {});
 
+  /// One thread, which runs the jobs in order and reports as these do.
+  [[nodiscard]] Workers alone() const { return Workers(1, progress_); }
+
   /// How many workers share this many jobs.
   [[nodiscard]] Index count_for(Index jobs) const;
 

@@ -86,6 +86,9 @@ class OutputFile {
   ~OutputFile();
 
   void write(std::string_view bytes) const;
+  /// Where the contents are until `commit`; empty for what cannot be replaced, such as a pipe.
+  [[nodiscard]] const std::string& temporary() const { return temporary_; }
+
   /// After this only `commit` is left to do, and a full disk cannot stop that.
   void finish();
   void commit();

@@ -205,7 +205,7 @@ void add_command(CLI::App& app, Command which, const std::string& name, const st
   const Flags flags(command, "Output");
   if (which == Command::smooth)
     flags.text("-o,--output", "FILE", arguments.output,
-               "write the table here, not to standard output");
+               "write the table here: .csv, .tsv, .json or .xlsx");
   if (which == Command::smooth) {
     flags.toggle("--band", "add a band that holds the noise-free signal",
                  [&] { arguments.band = true; });
@@ -264,6 +264,10 @@ void check(Arguments& arguments, const CLI::App& command) {
             "--stream keeps no rows, so it cannot go with --band, --plot, --json or --transpose");
   }
   if (arguments.output == "-") arguments.output.reset();
+  if (arguments.output) {
+    arguments.format = format_of(*arguments.output);
+    arguments.is_in_place = platform::is_same_file(arguments.file, *arguments.output);
+  }
   if (arguments.plot && !lower_case(*arguments.plot).ends_with(".svg")) {
     throw OptionError(fmt::format("--plot writes SVG, so its name must end in .svg, unlike '{}'",
                                   *arguments.plot));

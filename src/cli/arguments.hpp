@@ -1,6 +1,7 @@
 #pragma once
 
 #include "api/option_table.hpp"
+#include "formats/file_names.hpp"
 #include "frame/table.hpp"
 
 namespace boxwin::detail::cli {
@@ -16,6 +17,9 @@ struct Arguments {
   std::vector<std::vector<double>> vertices;
   std::optional<std::string> vertices_file;
   std::optional<std::string> output;
+  Format format = Format::as_input;
+  /// Whether `output` is the file that is read.
+  bool is_in_place = false;
   std::optional<std::string> plot;
   bool json = false;
   bool band = false;

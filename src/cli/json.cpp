@@ -22,15 +22,8 @@ class JsonStream {
 
   void number(double value) {
     constexpr std::size_t kBlock = 1 << 16;
-    if (std::isfinite(value)) {
-      std::array<char, kNumberRoom> digits;
-      pending_.append(digits.data(), write_number(value, '.', digits.data()) - digits.data());
-    } else if (std::isnan(value)) {
-      text("null");
-    } else {
-      // JSON has no infinity, but its readers make one of a number this large.
-      text(value > 0 ? "1e999" : "-1e999");
-    }
+    std::array<char, kNumberRoom> digits;
+    pending_.append(digits.data(), write_json_number(value, digits.data()) - digits.data());
     if (pending_.size() > kBlock) flush();
   }
 

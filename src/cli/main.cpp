@@ -7,6 +7,7 @@
 #include "cli/progress.hpp"
 #include "cli/stream.hpp"
 #include "cli/summary.hpp"
+#include "cli/write.hpp"
 #include "formats/csv/records.hpp"
 #include "formats/decode.hpp"
 #include "formats/open.hpp"
@@ -68,26 +69,11 @@ std::string draw(const Arguments& arguments, const Table& table, const Results& 
       if (table.axis->kind == Kind::date) panel.x_style = plot::Style::date;
       if (table.axis->kind == Kind::clock) panel.x_style = plot::Style::clock;
     }
+    panel.modulo = arguments.options.modulo.value_or(kInfinity);
     if (!result.vertex) panel.selection = &result.selection;
     figure.add(panel);
   }
   return figure.svg();
-}
-
-void write_smoothed(const Table& table, const Results& results, Output& output,
-                    const Workers& workers) {
-  std::vector<NewColumn> columns;
-  for (std::size_t i = 0; i < table.series.size(); ++i) {
-    const SeriesColumn& series = table.series[i];
-    const auto add = [&](const std::string& prefix, const Buffer<double>& column) {
-      if (column.data() != nullptr)
-        columns.push_back({prefix + table.names[series.column], series.decimal, column.data()});
-    };
-    add("smooth_", results.smoothed[i].values);
-    add("lower_", results.smoothed[i].lower);
-    add("upper_", results.smoothed[i].upper);
-  }
-  table.frame->write(columns, [&](std::string_view bytes) { output.write(bytes); }, workers);
 }
 
 /// A reader that has gone costs no other output.
@@ -121,10 +107,7 @@ void run(Arguments& arguments) {
     return read_table(std::move(bytes), arguments.reading,
                       Workers(threads, progress.stage("Reading")));
   });
-  require(!table.is_converted || !arguments.output ||
-              !platform::is_same_file(arguments.file, *arguments.output),
-          "the result is CSV, and would replace the workbook or JSON that was read: give -o "
-          "another name");
+  check_output(arguments, table);
   const std::vector<LabelledGroup> groups = find_groups(table);
   const bool is_smooth = arguments.command == Arguments::Command::smooth;
   arguments.options.progress = progress.stage(is_smooth ? "Smoothing" : "Scoring windows");
@@ -132,7 +115,8 @@ void run(Arguments& arguments) {
 
   if (table_file)
     unless_closed([&] {
-      write_smoothed(table, results, *table_file, Workers(threads, progress.stage("Writing")));
+      write_table(arguments, table, results, *table_file,
+                  Workers(threads, progress.stage("Writing")));
     });
   if (plot_file) unless_closed([&] { plot_file->write(draw(arguments, table, results)); });
   progress.clear();
@@ -147,8 +131,8 @@ void run(Arguments& arguments) {
     write_json(arguments, table, results, printed);
   } else if (is_smooth && !table_file) {
     const bool shares_the_screen = platform::is_terminal(platform::Standard::output);
-    write_smoothed(table, results, printed,
-                   Workers(threads, shares_the_screen ? nullptr : progress.stage("Writing")));
+    write_table(arguments, table, results, printed,
+                Workers(threads, shares_the_screen ? nullptr : progress.stage("Writing")));
     progress.clear();
   }
   print_summary(arguments, table, results, printed);

@@ -6,6 +6,8 @@
 #include <array>
 #include <system_error>
 
+#include "formats/file_names.hpp"
+
 namespace boxwin::detail::cli {
 
 template <typename Work>
@@ -21,7 +23,7 @@ auto Output::naming_errors(const Work& work) const {
 Output::Output(const std::optional<std::string>& path)
     : name_(path.value_or("standard output")),
       file_(naming_errors([&] { return platform::OutputFile(path); })) {
-  if (!name_.ends_with(".gz")) return;
+  if (!is_named_gzip(name_)) return;
   packer_ = std::shared_ptr<z_stream>(new z_stream{}, [](z_stream* stream) {
     deflateEnd(stream);
     delete stream;

@@ -64,7 +64,8 @@ void run_windows(const Arguments& arguments, const Table& table,
   const auto may_want_span = [&](const LabelledGroup& group) {
     return is_named ? !group.is_even : group.calls_for_span;
   };
-  if (options.span ||
+  check_modulo(arguments, table.series.size());
+  if (options.span || options.criterion == Criterion::cycle ||
       (!is_given(options) && std::any_of(groups.begin(), groups.end(), may_want_span)))
     options.times = table.times();
   const std::vector<Group> rows(groups.begin(), groups.end());
@@ -108,6 +109,11 @@ Results::Results(const Arguments& arguments, const Table& table,
   }
 }
 
+void check_modulo(const Arguments& arguments, std::size_t series) {
+  require(!arguments.options.modulo || !arguments.reading.columns.empty() || series == 1,
+          "--modulo holds for the columns that -c names: name those that are angles");
+}
+
 std::vector<std::string> notes_on_times(const Result& result) {
   std::vector<std::string> notes = result.group->notes;
   if (!result.selection.span && !result.group->flaws.empty()) notes.push_back(result.group->flaws);
@@ -128,7 +134,8 @@ std::string describe_choice(const Arguments& arguments, const Result& result) {
   const std::string kind =
       fmt::format("{}{}{}{}", options.adaptive ? "adaptive " : "",
                   options.align == Align::center ? "" : fmt::format("{} ", name_of(options.align)),
-                  options.weights ? "weighted " : "", stat);
+                  options.weights ? "weighted " : "",
+                  options.modulo ? fmt::format("mean modulo {:g}", *options.modulo) : stat);
   if (result.vertex)
     return fmt::format("vertex {} of {} ({})", *result.vertex + 1, arguments.vertices.size(), kind);
   const Selection& selection = result.selection;

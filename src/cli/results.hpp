@@ -37,6 +37,9 @@ struct Results {
   std::optional<Selection> pooled;
 };
 
+/// Throws if `--modulo` would hold for so many series that nobody named.
+void check_modulo(const Arguments& arguments, std::size_t series);
+
 /// On the order and spacing of its rows.
 std::vector<std::string> notes_on_times(const Result& result);
 

@@ -8,6 +8,7 @@
 
 #include "base/words.hpp"
 #include "cli/summary.hpp"
+#include "cli/write.hpp"
 #include "formats/csv/csv_frame.hpp"
 #include "formats/csv/write.hpp"
 #include "formats/line_feed.hpp"
@@ -54,6 +55,7 @@ class TableStream {
  public:
   TableStream(const Arguments& arguments, std::unique_ptr<CsvFrame> head, Output& output)
       : options_(arguments.options),
+        keeps_other_lines_(arguments.is_in_place),
         frame_(*head),
         reading_(*head, arguments.reading),
         parsers_(reading_.parsers()),
@@ -61,6 +63,9 @@ class TableStream {
         values_(parsers_.values.size()) {
     require(!options_.span || reading_.axis,
             "a span needs a time or x axis, and none was found: name its column with --time");
+    require(keeps_separator(arguments, frame_.separator),
+            "--stream copies the rows with their separator: name the output .csv or .txt");
+    check_modulo(arguments, reading_.wanted.size());
     table_ = {.frame = std::move(head),
               .names = reading_.names,
               .axis = reading_.axis,
@@ -68,8 +73,8 @@ class TableStream {
               .passed = reading_.passed};
     for (std::size_t i = 0; i < reading_.wanted.size(); ++i) {
       table_.series.push_back({reading_.wanted[i], reading_.decimals[i], {}});
-      added_.push_back(
-          {"smooth_" + reading_.names[reading_.wanted[i]], reading_.decimals[i], &values_[i]});
+      added_.push_back({"smooth_" + reading_.names[reading_.wanted[i]], reading_.decimals[i],
+                        &values_[i], reading_.spellings[i]});
     }
     const std::string_view rows(frame_.sample[0].text.data(),
                                 frame_.text().data() + frame_.text().size());
@@ -84,7 +89,11 @@ class TableStream {
     for (const std::string& note : frame_.notes) tell(note);
     if (options_.span && reading_.date_orders.size() > 1)
       tell("The first dates could be read in more than one way; --date-order settles it.");
-    output_.write(writer_->header());
+    if (keeps_other_lines_) {
+      other_lines_ = frame_.text().substr(0, first_rows_.data() - frame_.text().data());
+    } else {
+      output_.write(writer_->header());
+    }
     try {
       for (std::string lines(first_rows_); !lines.empty(); lines = feed.next()) {
         take(lines);
@@ -95,7 +104,11 @@ class TableStream {
       throw;
     }
     write_final_rows(true);
+    Bytes rest;
+    writer_->append_other_lines(other_lines_, rest);
+    output_.write(rest.view());
     for (const std::string& note : feed.notes) tell(note);
+    if (auto note = reading_.zones.note()) tell(*note);
     if (skipped_ > 0)
       tell(fmt::format("Skipped {} among the rows: empty ones, comments, headers or totals.",
                        counted(skipped_, "line")));
@@ -110,6 +123,8 @@ class TableStream {
     std::string text;
     Row row;
     Lane* lane;
+    /// All between the row before and this one, if that is kept.
+    std::string before;
   };
 
   Lane& lane_of(const Record& record) {
@@ -123,6 +138,7 @@ class TableStream {
 
   void take(std::string_view lines) {
     RecordReader reader(lines, 0, frame_.dialect());
+    const char* kept = lines.data();
     for (Record record; reader.next(record);
          line_ += line_number(record.text, record.text.data() + record.text.size())) {
       for (std::size_t p = 0; p < values_.size(); ++p) values_[p] = parsers_.values[p](record);
@@ -141,8 +157,12 @@ class TableStream {
       Lane& lane = lane_of(record);
       if (options_.span) add_time(lane, tick);
       for (std::size_t i = 0; i < added_.size(); ++i) lane.samples[i].push_back(values_[i]);
-      waiting_.push_back({std::string(row.in(record.text)), row, &lane});
+      if (keeps_other_lines_) other_lines_.append(kept, record.text.data());
+      kept = record.text.data() + row.length;
+      waiting_.push_back(
+          {std::string(row.in(record.text)), row, &lane, std::exchange(other_lines_, {})});
     }
+    if (keeps_other_lines_) other_lines_.append(kept, lines.data() + lines.size());
   }
 
   void check(const Record& record, Row::State state) const {
@@ -152,6 +172,8 @@ class TableStream {
       throw InputError(fmt::format("line {} has {} cells, but the table has {} columns: '{}'",
                                    line_, record.filled_width(), frame_.columns.size(),
                                    printable(record.text)));
+    if (state == Row::State::unreadable && reading_.has_impossible_time(record))
+      throw InputError(reading_.complaint_of_time(record, line_));
     for (std::size_t i = 0; i < added_.size(); ++i) {
       // A column that was empty at first may turn out to hold text.
       if (is_unreadable(values_[i]) &&
@@ -195,12 +217,17 @@ class TableStream {
         values_[i] = next.lane->results[i].front();
         next.lane->results[i].pop_front();
       }
+      if (keeps_other_lines_) writer_->append_other_lines(next.before, out);
       writer_->append(next.row, next.text, 0, out);
+      if (!keeps_other_lines_) out.append("\n");
     }
     output_.write(out.view());
   }
 
   const Options& options_;
+  bool keeps_other_lines_;
+  /// Since the latest row.
+  std::string other_lines_;
   const CsvFrame& frame_;
   Reading reading_;
   Parsers parsers_;

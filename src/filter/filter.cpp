@@ -1,5 +1,6 @@
 #include "filter/filter.hpp"
 
+#include "filter/angles.hpp"
 #include "filter/custom.hpp"
 #include "filter/huber.hpp"
 #include "filter/mean.hpp"
@@ -10,6 +11,7 @@ namespace boxwin::detail {
 
 std::unique_ptr<Filter> make_filter(const Statistic& statistic, const Window& window,
                                     Index min_count) {
+  if (statistic.modulo > 0) return make_angle_filter(statistic.modulo, window, min_count);
   if (statistic.is_mean()) return std::make_unique<MeanFilter>(window, min_count);
   if (statistic.kind == Statistic::Kind::custom) {
     return std::make_unique<CustomFilter>(statistic, window, min_count);

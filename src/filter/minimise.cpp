@@ -37,13 +37,13 @@ std::vector<Point> survey(const Cost& cost, std::span<const double> samples) {
 }
 
 /// Golden-section search, from a point that costs no more than `low` and `high` do.
-Point descend(const Cost& cost, double low, Point best, double high) {
+Point descend(const Cost& cost, double low, Point best, double high, double precision = 1e-10) {
   // Enough to narrow a bracket that ends at an outlier of 1e30; the usual exit comes far sooner.
   constexpr int kMostSteps = 240;
   constexpr double kShorterSection = 2 - std::numbers::phi;
   const double start_width =
       std::min(best.x > low ? best.x - low : kInfinity, high > best.x ? high - best.x : kInfinity);
-  for (int step = 0; step < kMostSteps && high - low > 1e-10 * start_width; ++step) {
+  for (int step = 0; step < kMostSteps && high - low > precision * start_width; ++step) {
     const bool upwards = high - best.x > best.x - low;
     const double x = std::lerp(best.x, upwards ? high : low, kShorterSection);
     if (x == best.x) break;
@@ -77,6 +77,10 @@ double end_of_level(const Cost& cost, const Point& best, Iterator next, const It
 }
 
 }  // namespace
+
+double golden_section(const Cost& cost, double low, double start, double high, double precision) {
+  return descend(cost, low, {start, cost(start)}, high, precision).x;
+}
 
 double minimise(const Cost& cost, std::span<const double> samples) {
   constexpr Index kValleys = 3;

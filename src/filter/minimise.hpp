@@ -13,4 +13,9 @@ namespace boxwin::detail {
 /// midpoint.
 double minimise(const std::function<double(double)>& cost, std::span<const double> samples);
 
+/// The bottom of the valley of `cost` between `low` and `high`, sought from `start`, to this share
+/// of the distance to the nearer of them.
+double golden_section(const std::function<double(double)>& cost, double low, double start,
+                      double high, double precision);
+
 }  // namespace boxwin::detail

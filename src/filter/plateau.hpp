@@ -2,6 +2,8 @@
 // 0.10000000000000002.
 #pragma once
 
+#include <span>
+
 #include "base/numbers.hpp"
 
 namespace boxwin::detail {
@@ -28,6 +30,15 @@ class Plateau {
       last_present_ = last_present;
     }
     end_ = window.last;
+  }
+
+  /// Makes the mean of each of these windows exact where it lies on a plateau.
+  void mend(const double* y, Index origin, std::span<const Range> windows, double* means) {
+    for (std::size_t i = 0; i < windows.size(); ++i) {
+      if (windows[i].first < first_) continue;
+      reach(y, origin, windows[i]);
+      if (first_ <= windows[i].first) means[i] = exact(means[i]);
+    }
   }
 
   /// No window that starts before this lies on a plateau.

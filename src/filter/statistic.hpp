@@ -31,6 +31,8 @@ struct Statistic {
   Kind kind = Kind::mean;
   double q = 0.5;
   double delta = 0.0;
+  /// Above 0 for the mean of angles.
+  double modulo = 0.0;
   Loss loss{};
   /// Whether the samples and the results are floats.
   bool is_of_floats = false;

@@ -59,8 +59,9 @@ bool is_json(std::string_view bytes) {
   if (first == '{') return second == '"' || second == '}';
   if (first != '[' || second == '{' || second == '[' || second == ']') return first == '[';
   // Numbers in brackets; but not a log whose lines start with a bracket, nor a section's name.
-  return (is_digit(second) || second == '-') &&
-         text.find_first_not_of("0123456789+-.,eEnul] \t\r\n") == std::string_view::npos &&
+  return (is_digit(second) || second == '-' || second == 'n' || second == 'N' || second == 'I') &&
+         text.find_first_not_of("0123456789+-.,eE null NaN Infinity ]\t\r\n") ==
+             std::string_view::npos &&
          text.find(',') < text.find(']');
 }
 

@@ -4,22 +4,18 @@
 #include <utility>
 
 #include "formats/csv/write.hpp"
-#include "frame/cells/cell_kind.hpp"
 #include "frame/cells/text.hpp"
 #include "frame/input_error.hpp"
 
 namespace boxwin::detail {
 
 void CsvText::add_text(std::string_view text) {
-  const std::string_view bare = trim(text);
-  const bool may_be_formula =
-      !bare.empty() && std::string_view("=+-@").find(bare[0]) != std::string_view::npos;
-  const bool is_harmless = !may_be_formula || parse_number(bare, '.') || parse_number(bare, ',') ||
-                           Marks().has_word(bare);
-  add_plain(as_cell(fmt::format("{}{}", is_harmless ? "" : "'", text)));
+  const bool is_word = text.empty() || (is_letter(text[0]) && trim(text) == text &&
+                                        !is_one_of(lower_case(text), {"true", "false"}));
+  add_value(is_word ? as_cell(text) : in_quotes(text));
 }
 
-void CsvText::add_plain(std::string_view cell) {
+void CsvText::add_value(std::string_view cell) {
   if (cells_++ > 0) text_.append(",");
   text_.append(cell);
   if (cells_ > kMostColumns)
@@ -29,7 +25,7 @@ void CsvText::add_plain(std::string_view cell) {
 }
 
 void CsvText::skip_to(std::size_t column) {
-  while (cells_ < column) add_plain("");
+  while (cells_ < column) add_value("");
 }
 
 void CsvText::end_row() {

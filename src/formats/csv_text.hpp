@@ -6,16 +6,16 @@
 
 namespace boxwin::detail {
 
-/// CSV in the making, of a table that came in another shape. All its rows become equally wide.
+/// A table that came in another shape, on its way to the reader. It is CSV that keeps each cell's
+/// type, as `Record::is_typed` describes. All its rows become equally wide.
 class CsvText {
  public:
   /// Of what it is made from. It may grow as much beyond that as gzip may.
   explicit CsvText(std::size_t source_size) : source_size_(source_size) {}
 
-  /// Text that a spreadsheet would take for a formula gets an apostrophe before it.
   void add_text(std::string_view text);
-  /// A number or a date, as it is to be written.
-  void add_plain(std::string_view cell);
+  /// A number with a decimal point, a date in ISO 8601, true or false.
+  void add_value(std::string_view cell);
   /// Leaves cells empty up to this column, from 0.
   void skip_to(std::size_t column);
   void end_row();

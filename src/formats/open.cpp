@@ -26,6 +26,7 @@ ReadOptions for_own_csv(ReadOptions options, std::optional<std::size_t> header) 
 
 Table read_table(Bytes bytes, const ReadOptions& options, const Workers& workers) {
   std::vector<std::string> notes;
+  using Origin = Dialect::Origin;
   std::unique_ptr<CsvFrame> frame;
   bytes = unpack(std::move(bytes));
   const bool is_workbook = is_zip(bytes.view());
@@ -34,18 +35,22 @@ Table read_table(Bytes bytes, const ReadOptions& options, const Workers& workers
   const bool is_converted = is_workbook || is_json(bytes.view());
   if (is_workbook) {
     Sheet sheet = read_workbook(bytes.view(), options.sheet, notes);
-    frame = std::make_unique<CsvFrame>(std::move(sheet.csv), for_own_csv(options, options.header));
+    frame = std::make_unique<CsvFrame>(std::move(sheet.csv), for_own_csv(options, options.header),
+                                       Origin::cells);
     frame->location += fmt::format(" of the sheet '{}'", printable(sheet.name));
   } else if (is_converted) {
-    std::string path;
-    frame = std::make_unique<CsvFrame>(csv_from_json(bytes.view(), path), for_own_csv(options, 1));
-    frame->location = path.empty() ? "of JSON" : fmt::format("of JSON under '{}'", printable(path));
+    JsonTable json = read_json(bytes.view(), notes);
+    frame =
+        std::make_unique<CsvFrame>(std::move(json.csv), for_own_csv(options, 1), Origin::records);
+    frame->location =
+        json.path.empty() ? "of JSON" : fmt::format("of JSON under '{}'", printable(json.path));
+    frame->columns[0].is_index = json.has_index;
   } else {
     frame = std::make_unique<CsvFrame>(std::move(bytes), options);
   }
   if (options.transpose) {
     const std::string location = frame->location + ", transposed";
-    frame = std::make_unique<CsvFrame>(transposed(*frame), for_own_csv(options, 1));
+    frame = std::make_unique<CsvFrame>(transposed(*frame), for_own_csv(options, 1), Origin::cells);
     frame->location = location;
   } else if (frame->layout().runs_along_rows) {
     throw InputError("its series run along the rows, not down the columns: --transpose reads them");

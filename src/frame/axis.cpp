@@ -45,7 +45,7 @@ struct Fields {
       case Part::minute:
         return add_seconds(value, 60, 59);
       case Part::second:
-        return add_seconds(value, 1, 61);
+        return value < 61 && add_seconds(std::min(value, 59 + kInLeapSecond / 1e9), 1, 60);
       case Part::clock_digits:
         return add_clock(whole);
       case Part::minute_digits:
@@ -60,7 +60,8 @@ struct Fields {
     return true;
   }
 
-  static std::int64_t full_year(std::int64_t digits) {
+  std::int64_t full_year(std::int64_t digits) {
+    has_short_year = true;
     return digits + (digits < 69 ? 2000 : 1900);
   }
 
@@ -91,6 +92,7 @@ struct Fields {
   std::int64_t month = 1;
   std::int64_t day = 1;
   double seconds = 0.0;
+  bool has_short_year = false;
 };
 
 }  // namespace
@@ -111,7 +113,10 @@ std::optional<Time> Axis::read_time(const Record& record, DateOrder order) const
     if (!written) return std::nullopt;
     time.seconds += written->seconds;
     time.nanoseconds += written->nanoseconds;
+    fields.has_short_year = fields.has_short_year || written->has_short_year;
+    if (written->has_clock) time.zone = written->zone;
   }
+  time.has_short_year = fields.has_short_year;
   if (fields.year > 0) {
     const auto narrow = [](std::int64_t part) {
       return static_cast<int>(std::min<std::int64_t>(part, 99999));

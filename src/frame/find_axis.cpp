@@ -48,7 +48,8 @@ class AxisFinder {
     for (std::size_t i = 0; !best_ && i < free_.size(); ++i) try_unnamed_parts(i);
     if (best_) return best_;
     for (const Free& column : free_) {
-      if (first_time(column)) return Axis{Axis::Kind::clock, {column.number}, {Part::text}};
+      if (first_time(column) && (are_chosen_ || runs_like_a_clock(column)))
+        return Axis{Axis::Kind::clock, {column.number}, {Part::text}};
     }
     return of_numbers();
   }
@@ -85,6 +86,21 @@ class AxisFinder {
       }
     }
     return std::nullopt;
+  }
+
+  /// Whether it mostly moves one way, through midnight too. A duration goes up and down.
+  [[nodiscard]] bool runs_like_a_clock(const Free& column) const {
+    constexpr int kForEachException = 4;
+    std::array<int, 2> moves{};
+    std::optional<std::int64_t> previous;
+    for (const Record& row : frame_.sample) {
+      const auto time = parse_time(row.content(column.number), DateOrder::day_first);
+      if (!time) continue;
+      const std::int64_t step = time->seconds - previous.value_or(time->seconds);
+      previous = time->seconds;
+      if (step != 0) ++moves[step > 0 || 2 * step <= -kSecondsPerDay ? 1 : 0];
+    }
+    return kForEachException * std::min(moves[0], moves[1]) <= std::max(moves[0], moves[1]);
   }
 
   [[nodiscard]] Merit merit(const Axis& axis) const {
@@ -141,9 +157,12 @@ class AxisFinder {
         const Merit after = merit(tried);
         // A duration may be named as a part of the clock is. Only one that is needed, or constant,
         // is taken.
-        const bool is_needless = part != Part::text && before.repeats == 0 &&
-                                 column.sampled.rises + column.sampled.falls > 0 &&
-                                 after.flaws() >= before.flaws();
+        const bool is_needless = part == Part::text
+                                     ? !are_chosen_ && before.repeats < 0.3 &&
+                                           !names_clock(column) && !runs_like_a_clock(column)
+                                     : before.repeats == 0 &&
+                                           column.sampled.rises + column.sampled.falls > 0 &&
+                                           after.flaws() >= before.flaws();
         if (is_needless || after.unreadable > before.unreadable + 0.1 || after.flaws() >= least ||
             !leaves_a_series(tried))
           continue;
@@ -180,6 +199,10 @@ class AxisFinder {
     if (part == Part::text) return !first_time(column).value_or(Time{}).has_date;
     if (part == Part::minute) return column.stem == "mm" || part_named(column.stem) == part;
     if (part == Part::second) return part_named(column.stem) == part;
+    return names_clock(column);
+  }
+
+  static bool names_clock(const Free& column) {
     return part_named(column.stem) == Part::hour ||
            is_one_of(column.stem, {"time", "hhmm", "hhmmss", "zeit", "uhrzeit", "heure", "hora"});
   }
@@ -303,7 +326,7 @@ class AxisFinder {
     for (const int digits : {0, 3, 6, 9}) {
       const double seconds = column.sampled.first * std::pow(10.0, -digits);
       if ((names_time(column.stem) ? 6.3e8 : 1e9) <= seconds && seconds <= 2.1e9 &&
-          !names_position(column.stem))
+          (!names_position(column.stem) || (column.stem == "index" && digits > 0)))
         return digits;
     }
     return std::nullopt;

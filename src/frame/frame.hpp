@@ -8,6 +8,7 @@
 
 #include "base/buffer.hpp"
 #include "base/parallel.hpp"
+#include "frame/cells/stopwatch.hpp"
 #include "frame/record.hpp"
 
 namespace boxwin::detail {
@@ -23,6 +24,9 @@ struct Column {
   std::string_view near_number{};
   /// The unit that all of its numbers carry, if any.
   std::string_view unit{};
+  bool has_name = true;
+  /// Whether the format itself says that it labels the rows.
+  bool is_index = false;
 };
 
 /// Stands for a cell that could not be read: a NaN that no arithmetic makes.
@@ -53,6 +57,7 @@ struct NewColumn {
   char decimal;
   /// One for each row.
   const double* values;
+  Spelling spelling = Spelling::number;
 };
 
 using Sink = std::function<void(std::string_view)>;
@@ -82,7 +87,13 @@ class Frame {
   virtual void write(std::span<const NewColumn> added, const Sink& sink,
                      const Workers& workers) const = 0;
 
+  /// The same among all the other lines of the input, such as its title, comments and footer.
+  virtual void rewrite(std::span<const NewColumn> added, const Sink& sink,
+                       const Workers& workers) const = 0;
+
   std::vector<Column> columns;
+  /// Between the cells that `write` copies; 0 if they are not as the user wrote them.
+  char separator = 0;
   bool has_header = false;
   /// Where the rows are, for people: "from line 4".
   std::string location;

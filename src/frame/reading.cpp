@@ -12,6 +12,25 @@
 
 namespace boxwin::detail {
 
+namespace {
+
+/// Most cells of a column of durations read as such.
+Spelling spelling_of(const Frame& frame, std::size_t column) {
+  if (frame.columns[column].type != Column::Type::time) return Spelling::number;
+  Index lead = 0;
+  bool has_hours = false;
+  for (const Record& row : frame.sample) {
+    const std::string_view cell = row.content(column);
+    if (std::none_of(cell.begin(), cell.end(), is_digit)) continue;
+    lead += std::isnan(stopwatch_seconds(cell)) ? -1 : 1;
+    has_hours = has_hours || cell.find(':') != cell.rfind(':');
+  }
+  if (lead <= 0) return Spelling::number;
+  return has_hours ? Spelling::hours : Spelling::minutes;
+}
+
+}  // namespace
+
 Reading::Reading(Frame& frame, const ReadOptions& options)
     : frame_(frame), marks_(options.missing) {
   for (const Column& column : frame.columns) names.push_back(column.name);
@@ -26,6 +45,7 @@ Reading::Reading(Frame& frame, const ReadOptions& options)
     throw InputError(fmt::format("it has no column of numbers, only {}", list_names(names)));
   decimals =
       options.decimal ? std::vector(wanted.size(), *options.decimal) : frame.decimal_marks(wanted);
+  for (const std::size_t column : wanted) spellings.push_back(spelling_of(frame, column));
   annotations_.resize(wanted.size());
 }
 
@@ -64,7 +84,11 @@ void Reading::choose_axis(const ReadOptions& options) {
   const auto is_finer = [&](const Record& row) {
     return found.read_time(row, date_orders[0]).value_or(Time{}).nanoseconds % 1000 != 0;
   };
-  unit = found.unix_digits == 9 || any_row(is_finer) ? 1 : 1000;
+  const auto is_far = [&](const Record& row) {
+    constexpr std::int64_t kNearTheLimit = 9'000'000'000;
+    return std::abs(found.read_time(row, date_orders[0]).value_or(Time{}).seconds) > kNearTheLimit;
+  };
+  unit = (found.unix_digits == 9 || any_row(is_finer)) && !any_row(is_far) ? 1 : 1000;
 }
 
 void Reading::choose_date_orders(const Axis& found) {
@@ -91,7 +115,8 @@ void Reading::choose_date_orders(const Axis& found) {
 
 double Reading::read_place(const Record& record) const {
   if (!axis) return kNaN;
-  if (!axis->has_ticks()) return number_or_nan(record.content(axis->columns[0]), axis_decimal_);
+  if (const std::size_t column = axis->columns[0]; !axis->has_ticks())
+    return number_or_nan(record.content(column), record.decimal_of(column, axis_decimal_));
   const std::optional<Time> time = axis->read_time(record, date_orders[0]);
   return time ? static_cast<double>(time->seconds) + static_cast<double>(time->nanoseconds) / 1e9
               : kNaN;
@@ -100,6 +125,7 @@ double Reading::read_place(const Record& record) const {
 void Reading::choose_series(std::vector<std::string>& notes) {
   std::vector<double> places;
   for (const Record& row : frame_.sample) places.push_back(read_place(row));
+  constexpr std::string_view kDuration = "a duration";
   std::optional<std::size_t> last_resort;
   bool has_numbers = false;
   for (std::size_t c = 0; c < names.size(); ++c) {
@@ -108,7 +134,9 @@ void Reading::choose_series(std::vector<std::string>& notes) {
     std::string_view role = column.type == Column::Type::time ? "a time" : "text";
     if (column.type == Column::Type::number || column.type == Column::Type::unknown)
       role = role_of(frame_, c, axis, places);
-    if (column.type == Column::Type::number) last_resort = c;
+    if (spelling_of(frame_, c) != Spelling::number) role = kDuration;
+    if (column.is_index) role = "an index";
+    if (column.type == Column::Type::number && !column.is_index) last_resort = c;
     if (role.empty()) {
       wanted.push_back(c);
       has_numbers = has_numbers || column.type == Column::Type::number;
@@ -120,10 +148,16 @@ void Reading::choose_series(std::vector<std::string>& notes) {
           "Column '{}' was left out: '{}' is not a number, or not in the unit of the rest.",
           printable(column.name), printable(column.near_number)));
   }
-  if (has_numbers || !last_resort) return;
-  // The last column of numbers that is left is a series, whatever it looks like.
-  wanted.insert(std::upper_bound(wanted.begin(), wanted.end(), *last_resort), *last_resort);
-  std::erase_if(passed, [&](const Passed& one) { return one.column == last_resort; });
+  if (has_numbers) return;
+  // Else the durations are the series, or the last column of numbers, whatever it looks like.
+  const bool has_durations = std::any_of(passed.begin(), passed.end(),
+                                         [&](const Passed& one) { return one.role == kDuration; });
+  std::erase_if(passed, [&](const Passed& one) {
+    const bool is_taken = has_durations ? one.role == kDuration : one.column == last_resort;
+    if (is_taken) wanted.push_back(one.column);
+    return is_taken;
+  });
+  std::sort(wanted.begin(), wanted.end());
 }
 
 double Reading::read_cell(std::size_t number, std::string_view cell) {
@@ -141,17 +175,28 @@ double Reading::read_cell(std::size_t number, std::string_view cell) {
 Parsers Reading::parsers() {
   Parsers parsers;
   for (std::size_t i = 0; i < wanted.size(); ++i) {
+    if (spellings[i] != Spelling::number) {
+      parsers.values.emplace_back([this, column = wanted[i]](const Record& record) {
+        if (marks_.has_word(record.content(column))) return kNaN;
+        const double seconds = stopwatch_seconds(record.content(column));
+        return std::isnan(seconds) ? kUnreadable : seconds;
+      });
+      continue;
+    }
     parsers.values.emplace_back(
         [this, i, column = wanted[i], decimal = decimals[i]](const Record& record) {
           const std::string_view cell = record.content(column);
-          const double value = number_or_nan(cell, decimal);
+          const double value = number_or_nan(cell, record.decimal_of(column, decimal));
           if (std::isnan(value)) return read_cell(i, cell);
           return marks_.has_value(value) ? kNaN : value;
         });
   }
   if (axis && axis->has_ticks()) {
     parsers.ticks = [this, &found = *axis](const Record& record) {
-      return found.read_ticks(record, date_orders[0], unit);
+      const std::optional<Time> time = found.read_time(record, date_orders[0]);
+      if (!time) return Times::kMissing;
+      if (time->zone[0] != 0) zones.add(time->zone.data());
+      return time->ticks(unit);
     };
   } else if (axis) {
     parsers.values.emplace_back([this](const Record& record) {
@@ -180,12 +225,21 @@ std::vector<std::string> Reading::notes_on_cells(std::size_t number) const {
   return notes;
 }
 
+bool Reading::has_impossible_time(const Record& record) const {
+  return axis && has_impossible_hour(record.content(axis->columns[0]), date_orders[0]);
+}
+
+std::string Reading::complaint_of_time(const Record& record, std::size_t line) const {
+  return fmt::format("line {}: '{}' has more hours than a day; mend it, or give --time none", line,
+                     printable(record.content(axis.value_or(Axis{.columns = {0}}).columns[0])));
+}
+
 std::string Reading::complaint(std::size_t number, const Record& record, std::size_t line) const {
   const std::string_view cell = record.content(wanted[number]);
   const bool by_other_mark = parse_number(cell, decimals[number] == '.' ? ',' : '.').has_value();
   return fmt::format(
-      "line {}, column '{}': '{}' is not a number; {}", line, printable(names[wanted[number]]),
-      printable(cell),
+      "line {}, column '{}': '{}' is not a {}; {}", line, printable(names[wanted[number]]),
+      printable(cell), spellings[number] == Spelling::number ? "number" : "duration",
       by_other_mark
           ? fmt::format("the column's decimal mark is '{}' (--decimal sets it)", decimals[number])
           : "if it stands for missing, name it with --missing");

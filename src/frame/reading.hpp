@@ -7,6 +7,7 @@
 
 #include "frame/axis.hpp"
 #include "frame/cells/number.hpp"
+#include "frame/cells/zones.hpp"
 
 namespace boxwin::detail {
 
@@ -52,10 +53,17 @@ class Reading {
   [[nodiscard]] std::string complaint(std::size_t number, const Record& record,
                                       std::size_t line) const;
 
+  /// For a row whose time could not be read: whether it has one that cannot be, and the error.
+  [[nodiscard]] bool has_impossible_time(const Record& record) const;
+  [[nodiscard]] std::string complaint_of_time(const Record& record, std::size_t line) const;
+
   std::vector<std::string> names;
   /// The columns to be read as series, and the decimal mark of each.
   std::vector<std::size_t> wanted;
   std::vector<char> decimals;
+  std::vector<Spelling> spellings;
+  /// Those that the parsers have met.
+  ZonesSeen zones;
   std::vector<Passed> passed;
   std::optional<std::size_t> by;
   std::optional<Axis> axis;

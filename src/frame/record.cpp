@@ -17,12 +17,17 @@ std::string_view Record::unwrapped(std::string_view cell) {
 }
 
 std::string Record::label(std::size_t column) const {
-  const std::string_view inside = content(column);
-  if (inside.empty() || !is_quoted(trim(cells[column]))) return std::string(inside);
-  std::string label;
+  return std::string(trim(whole_text(column)));
+}
+
+std::string Record::whole_text(std::size_t column) const {
+  const std::string_view cell = column < cells.size() ? trim(cells[column]) : "";
+  if (!is_quoted(cell)) return std::string(cell);
+  const std::string_view inside = cell.substr(1, cell.size() - 2);
+  std::string whole;
   for (std::size_t i = 0; i < inside.size(); i += inside.substr(i, 2) == "\"\"" ? 2 : 1)
-    label += inside[i];
-  return label;
+    whole += inside[i];
+  return whole;
 }
 
 std::size_t Record::filled_width() const {

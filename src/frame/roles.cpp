@@ -49,21 +49,16 @@ bool is_counter(const std::string& stem, const Sampled& sampled) {
          sampled.greatest - sampled.least == sampled.rises;
 }
 
-bool is_part_of_date(const std::string& stem, const Sampled& sampled,
-                     std::span<const double> seconds) {
-  if (!sampled.is_whole_within(0, 2200)) return false;
-  const bool is_named =
-      part_named(stem) || is_one_of(stem, {"week", "weekday", "wday", "dow", "day_of_week",
-                                           "dayofweek", "day_of_month", "mnth"});
-  // "min" and "mm" may as well be a minimum and millimetres, and "hr" a heart rate.
-  if (is_named && (stem.size() > 3 || is_one_of(stem, {"day", "doy", "dow", "yr"}))) return true;
-  if (sampled.count < kTellingRows || sampled.least == sampled.greatest) return false;
+/// Whether it holds one part of the time in every row, once `before` seconds are taken off.
+bool repeats_the_time(const Sampled& sampled, std::span<const double> seconds, int before) {
+  // A constant says too little, unless it is the year.
   std::array<bool, 6> may_be;
-  may_be.fill(true);
+  may_be.fill(sampled.least < sampled.greatest);
+  may_be[0] = sampled.least > 1500;
   for (std::size_t row = 0; row < seconds.size(); ++row) {
     if (std::isnan(seconds[row] + sampled.values[row]) || std::abs(seconds[row]) > 3e11) continue;
     using namespace std::chrono;
-    const sys_seconds time{std::chrono::seconds(std::llround(seconds[row]))};
+    const sys_seconds time{std::chrono::seconds(std::llround(seconds[row]) - before)};
     const sys_days day = floor<days>(time);
     const year_month_day date(day);
     const hh_mm_ss clock(time - day);
@@ -77,6 +72,19 @@ bool is_part_of_date(const std::string& stem, const Sampled& sampled,
       may_be[p] = may_be[p] && sampled.values[row] == static_cast<double>(parts[p]);
   }
   return std::find(may_be.begin(), may_be.end(), true) != may_be.end();
+}
+
+bool is_part_of_date(const std::string& stem, const Sampled& sampled,
+                     std::span<const double> seconds) {
+  if (!sampled.is_whole_within(0, 2200)) return false;
+  const bool is_named =
+      part_named(stem) || is_one_of(stem, {"week", "weekday", "wday", "dow", "day_of_week",
+                                           "dayofweek", "day_of_month", "mnth"});
+  // "min" and "mm" may as well be a minimum and millimetres, and "hr" a heart rate.
+  if (is_named && (stem.size() > 3 || is_one_of(stem, {"day", "doy", "dow", "yr"}))) return true;
+  // A stamp may end its period, whose year and month are then those of the moment before.
+  return sampled.count >= kTellingRows &&
+         (repeats_the_time(sampled, seconds, 0) || repeats_the_time(sampled, seconds, 1));
 }
 
 /// Whether it moves with the time: by its name, or at the rate of some unit of time.

@@ -8,6 +8,7 @@
 #include "boxwin/options.hpp"
 #include "frame/cells/number.hpp"
 #include "frame/cells/text.hpp"
+#include "frame/centuries.hpp"
 #include "frame/column_names.hpp"
 #include "frame/input_error.hpp"
 #include "frame/sentinel.hpp"
@@ -37,9 +38,11 @@ class Reader {
     if (!table_.axis) return;
     table_.ticks = std::move(parsed.ticks);
     if (!table_.axis->has_ticks()) table_.places = std::move(parsed.values.back());
+    table_.date_order = reading_.date_orders[0];
     if (reading_.date_orders.size() > 1) settle_date_order(*table_.axis);
-    if (table_.axis->kind == Axis::Kind::date) join_centuries();
+    if (table_.axis->kind == Axis::Kind::date) follow_centuries(*table_.axis);
     note_unknown_times(*table_.axis);
+    if (auto note = reading_.zones.note()) frame_.notes.push_back(*note);
   }
 
  private:
@@ -63,6 +66,11 @@ class Reader {
     return is_constant ? "a constant" : "";
   }
 
+  [[nodiscard]] bool has_typed_numbers(std::size_t column) const {
+    return std::any_of(frame_.sample.begin(), frame_.sample.end(),
+                       [&](const Record& row) { return row.is_typed_value(column); });
+  }
+
   void take_series(std::vector<Buffer<double>>& columns) {
     const std::vector<std::size_t>& wanted = reading_.wanted;
     std::vector<std::string_view> roles(wanted.size());
@@ -83,8 +91,9 @@ class Reader {
         frame_.split(typo, record);
         throw InputError(reading_.complaint(i, record, frame_.line_of(typo)));
       }
-      SeriesColumn& series = table_.series.emplace_back(SeriesColumn{
-          wanted[i], reading_.decimals[i], std::move(columns[i]), reading_.notes_on_cells(i)});
+      SeriesColumn& series = table_.series.emplace_back(
+          SeriesColumn{wanted[i], has_typed_numbers(wanted[i]) ? '.' : reading_.decimals[i],
+                       std::move(columns[i]), reading_.notes_on_cells(i), reading_.spellings[i]});
       if (auto note = note_on_sentinel(values)) series.notes.push_back(*note);
     }
     if (table_.series.empty())
@@ -104,7 +113,7 @@ class Reader {
                         spacing.usual_step * static_cast<double>(table_.unit) > kMonths);
     };
     auto least = flaws_of(table_.ticks);
-    DateOrder best = reading_.date_orders[0];
+    DateOrder& best = table_.date_order;
     std::vector<Index> unknown{std::get<0>(least)};
     Record record;
     for (const DateOrder order : std::span(reading_.date_orders).subspan(1)) {
@@ -127,29 +136,27 @@ class Reader {
                       kWords.at(static_cast<std::size_t>(best))));
   }
 
-  /// Years of two digits turn at 69. Where a series runs through that, its earlier part lies a
-  /// century back.
-  void join_centuries() const {
-    const std::int64_t day = kSecondsPerDay * kNanosecondsPerSecond / table_.unit;
-    const std::int64_t century = 36525 * day;
-    const std::int64_t turn = century - 365 * day;
-    const std::span ticks(table_.ticks.data(), table_.size);
-    const auto crosses = [&](std::int64_t a, std::int64_t b) {
-      const auto [early, late] = std::minmax(a, b);
-      return turn - 400 * day < late && late < turn && -366 * day <= early && early < 35 * day;
-    };
-    if (std::adjacent_find(ticks.begin(), ticks.end(), crosses) == ticks.end()) return;
-    for (std::int64_t& tick : ticks) tick -= tick > 0 && 5 * (tick / 3) > century ? century : 0;
+  void follow_centuries(const Axis& axis) const {
+    Record record;
+    settle_centuries(
+        {table_.ticks.data(), static_cast<std::size_t>(table_.size)}, table_.unit, [&](Index row) {
+          frame_.split(row, record);
+          return axis.read_time(record, table_.date_order).value_or(Time{}).has_short_year;
+        });
   }
 
   void note_unknown_times(const Axis& axis) {
     Index unknown = 0;
     Index first = 0;
+    Record record;
     visit_times(table_.times(), [&](auto times) {
       for (Index row = 0; row < table_.size; ++row) {
         if (!is_missing(times[row])) continue;
         if (unknown++ == 0) first = row;
         frame_.confirm_row(row);
+        frame_.split(row, record);
+        if (reading_.has_impossible_time(record))
+          throw InputError(reading_.complaint_of_time(record, frame_.line_of(row)));
       }
     });
     if (unknown > 0) {
@@ -171,6 +178,7 @@ Table Table::read(std::unique_ptr<Frame> frame, const ReadOptions& options,
                   const Workers& workers) {
   Table table;
   table.frame = std::move(frame);
+  table.decimal = options.decimal;
   Reader(table, options).read(workers);
   return table;
 }

@@ -13,6 +13,7 @@ struct SeriesColumn {
   char decimal = '.';
   Buffer<double> values;
   std::vector<std::string> notes{};
+  Spelling spelling = Spelling::number;
 };
 
 struct Table {
@@ -37,7 +38,10 @@ struct Table {
   /// The column that `--by` names.
   std::optional<std::size_t> by;
   std::vector<Passed> passed;
-  /// Whether it was made of a workbook or JSON, which cannot be written.
+  /// How its dates were read, and the decimal mark if the user gave one.
+  DateOrder date_order = DateOrder::day_first;
+  std::optional<char> decimal{};
+  /// Whether it was made of a workbook or JSON, whose cells have types of their own.
   bool is_converted = false;
 };
 

@@ -45,6 +45,34 @@ Index count_at_least(const double* in, Index count, double bound) {
   return found;
 }
 
+template <typename T>
+HWY_INLINE Extremes extremes_among(const T* in, Index count, Extremes found) {
+  const hn::ScalableTag<T> d;
+  const Index lanes = hn::Lanes(d);
+  const auto infinity = hn::Set(d, std::numeric_limits<T>::infinity());
+  auto least = infinity;
+  auto greatest = hn::Neg(infinity);
+  Index i = 0;
+  for (; i + lanes <= count; i += lanes) {
+    const auto value = hn::LoadU(d, in + i);
+    least = hn::Min(least, hn::IfThenElse(hn::IsNaN(value), infinity, value));
+    greatest = hn::Max(greatest, hn::IfThenElse(hn::IsNaN(value), hn::Neg(infinity), value));
+  }
+  found = {std::min<double>(found.least, hn::GetLane(hn::MinOfLanes(d, least))),
+           std::max<double>(found.greatest, hn::GetLane(hn::MaxOfLanes(d, greatest)))};
+  for (; i < count; ++i)
+    found = {std::min<double>(found.least, in[i]), std::max<double>(found.greatest, in[i])};
+  return found;
+}
+
+Extremes extremes_of_doubles(const double* in, Index count, Extremes so_far) {
+  return extremes_among(in, count, so_far);
+}
+
+Extremes extremes_of_floats(const float* in, Index count, Extremes so_far) {
+  return extremes_among(in, count, so_far);
+}
+
 Total total_present(const double* in, Index count, double cap) {
   const Doubles d;
   Vector sums = hn::Zero(d);
@@ -126,6 +154,17 @@ HWY_EXPORT(squared_errors);
 
 Total squared_errors(const double* y, const double* fitted, Index count) {
   return HWY_DYNAMIC_DISPATCH(squared_errors)(y, fitted, count);
+}
+
+HWY_EXPORT(extremes_of_doubles);
+HWY_EXPORT(extremes_of_floats);
+
+Extremes extremes_of(const double* in, Index count, Extremes so_far) {
+  return HWY_DYNAMIC_DISPATCH(extremes_of_doubles)(in, count, so_far);
+}
+
+Extremes extremes_of(const float* in, Index count, Extremes so_far) {
+  return HWY_DYNAMIC_DISPATCH(extremes_of_floats)(in, count, so_far);
 }
 
 HWY_EXPORT(widen);

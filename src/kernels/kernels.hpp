@@ -182,6 +182,14 @@ void close_rank(double* rank, const double* next_rank, const double* removed, In
 /// out = (in - offset) * scale, or NaN where `in` is infinite. `out` may be `in`.
 void rescale_finite(const double* in, Index count, double offset, double scale, double* out);
 
+/// The least and the greatest value that is not NaN; infinities the wrong way round if none is.
+struct Extremes {
+  double least = kInfinity;
+  double greatest = -kInfinity;
+};
+Extremes extremes_of(const double* in, Index count, Extremes so_far = {});
+Extremes extremes_of(const float* in, Index count, Extremes so_far = {});
+
 /// How many absolute values are at least `bound`.
 Index count_at_least(const double* in, Index count, double bound);
 

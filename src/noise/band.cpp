@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "noise/levels.hpp"
+#include "noise/separation.hpp"
 
 namespace boxwin::detail {
 namespace {
@@ -166,6 +167,44 @@ void find_band(const BandRequest& request, const double* line, double* lower, do
     lower[n] = std::max(line[n] - half, std::min(summary.least, line[n]));
     upper[n] = std::min(line[n] + half, std::max(summary.greatest, line[n]));
   });
+}
+
+// The line is unrolled from its circle. Each sample is put beside it, as far off as it pulls the
+// mean: by the sine of its distance, over the mean cosine of all.
+void find_band_of_angles(const BandRequest& request, const double* line, double* lower,
+                         double* upper, const Workers& workers) {
+  constexpr double kLeastCosine = 0.01;
+  const Circle circle{request.smoother.statistic.modulo};
+  const Index size = request.samples.size();
+  Buffer<double> scratch;
+  const double* angles = request.samples.read({0, size}, scratch);
+  std::vector<double> unrolled(size, kNaN);
+  std::vector<double> beside(size, kNaN);
+  Total cosines;
+  double latest = 0.0;
+  for (Index n = 0; n < size; ++n) {
+    if (std::isnan(line[n])) continue;
+    unrolled[n] = latest += circle.reduce(line[n] - latest, true);
+    if (!std::isfinite(angles[n])) continue;
+    const Circle::Vector offset = circle.unit_vector(angles[n] - line[n]);
+    cosines += {offset.x, 1.0};
+    beside[n] = offset.y * circle.radius();
+  }
+  for (Index n = 0; n < size; ++n)
+    beside[n] = unrolled[n] + beside[n] / std::max(kLeastCosine, cosines.mean());
+
+  const Edges edges = request.smoother.edges == Edges::shrink ? Edges::shrink : Edges::reflect;
+  const Array<double> samples(beside, edges);
+  const Noise noise =
+      cosines.count < 3 ? Noise{} : noise_of(Source::in_memory(samples, edges, workers), {}, false);
+  Smoother straight = request.smoother;
+  straight.edges = edges;
+  find_band({samples, {}, straight, request.align, noise, request.level}, unrolled.data(), lower,
+            upper, workers);
+  for (Index n = 0; n < size; ++n) {
+    lower[n] = line[n] - std::min(unrolled[n] - lower[n], circle.modulo / 2);
+    upper[n] = line[n] + std::min(upper[n] - unrolled[n], circle.modulo / 2);
+  }
 }
 
 }  // namespace boxwin::detail

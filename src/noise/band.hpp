@@ -23,4 +23,8 @@ struct BandRequest {
 void find_band(const BandRequest& request, const double* line, double* lower, double* upper,
                const Workers& workers);
 
+/// The same for the mean of angles. The band lies around the line's own value, within half a turn.
+void find_band_of_angles(const BandRequest& request, const double* line, double* lower,
+                         double* upper, const Workers& workers);
+
 }  // namespace boxwin::detail

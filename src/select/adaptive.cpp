@@ -1,10 +1,13 @@
 // Exponential weights on a local Mallows's Cp.
 #include "select/adaptive.hpp"
 
+#include <map>
 #include <utility>
 
 #include "noise/levels.hpp"
+#include "noise/separation.hpp"
 #include "select/adaptive_tuning.hpp"
+#include "select/criteria/criteria.hpp"
 #include "select/rungs.hpp"
 
 namespace boxwin::detail {
@@ -42,11 +45,9 @@ class Mixer {
   /// leaves its share to them.
   void add(const Rung& rung, const double* fitted, double* out) {
     in_parts([&](Range cells) { measure(cells, fitted); });
+    add_optimism(rung);
     average_errors();
-    const double presence = static_cast<double>(problem_.usable) / static_cast<double>(size_);
-    const double optimism =
-        tuning::kPenalty[side_of(problem_)] * rung.own_covariance(noise_, problem_.align, presence);
-    in_parts([&](Range cells) { weigh(cells, optimism); });
+    in_parts([&](Range cells) { weigh(cells); });
     if (std::exchange(is_first_, false)) {
       std::copy_n(fitted, size_, out);
     } else {
@@ -76,6 +77,38 @@ class Mixer {
     }
   }
 
+  /// Residuals flatter an estimate by its covariance with the noise. Under a span that depends on
+  /// how many samples each window holds.
+  void add_optimism(const Rung& rung) {
+    const double presence = static_cast<double>(problem_.usable) / static_cast<double>(size_);
+    const auto optimism_for = [&](Index length) {
+      return tuning::kPenalty[side_of(problem_)] *
+             own_covariance(rung.kind, length, noise_, problem_.align, presence);
+    };
+    const Smoother& box = rung.box;
+    if (!box.extent) {
+      const double optimism = optimism_for(box.length);
+      for (double& error : shares_) error += optimism;
+      return;
+    }
+    in_parts([&](Range cells) {
+      constexpr Index kLongestExact = 32;
+      const Range all = samples_in(cells);
+      const Buffer<Range> windows(all.size());
+      find_windows(box.times, *box.extent, all, windows.data());
+      std::map<Index, double> known;
+      for (Index c = cells.first; c < cells.last; ++c) {
+        const Range own = samples_in({c, c + 1});
+        const Index held =
+            std::max<Index>(1, windows.data()[(own.first + own.last) / 2 - all.first].size());
+        const Index near = held <= kLongestExact ? held : std::bit_floor<std::size_t>(held);
+        const auto [entry, is_new] = known.try_emplace(near);
+        if (is_new) entry->second = optimism_for(near);
+        shares_[c] += entry->second * static_cast<double>(near) / static_cast<double>(held);
+      }
+    });
+  }
+
   void average_errors() {
     if (problem_.align == Align::center) {
       average_twice(shares_, span_, Align::center, problem_.workers);
@@ -91,10 +124,10 @@ class Mixer {
   }
 
   /// Turns the errors into this estimate's share of the weight of all so far.
-  void weigh(Range cells, double optimism) {
+  void weigh(Range cells) {
     for (Index c = cells.first; c < cells.last; ++c) {
       // pooled_ is minus the logarithm of the weights so far. In a gap all estimates tie.
-      const double energy = std::isnan(shares_[c]) ? 0.0 : (shares_[c] + optimism) / temperature_;
+      const double energy = std::isnan(shares_[c]) ? 0.0 : shares_[c] / temperature_;
       const double lesser = std::exp(-std::abs(energy - pooled_[c]));
       shares_[c] = (energy <= pooled_[c] ? 1.0 : lesser) / (1 + lesser);
       pooled_[c] = std::min(energy, pooled_[c]) - std::log1p(lesser);
@@ -159,33 +192,55 @@ void keep_within_samples(const Samples& samples, Align align, double* out) {
 
 }  // namespace
 
-std::vector<Index> adaptive_ladder(const Problem& problem, Index window) {
+std::vector<Smoother> adaptive_ladder(const Problem& problem, const Smoother& best) {
   constexpr double kRatio = 1.5;
   const Candidates& candidates = problem.candidates;
   const double reach = tuning::kReach[side_of(problem)];
-  const Index shortest = candidates.up_to(std::lround(window / reach));
-  std::vector<Index> ladder{candidates.up_to(std::lround(window * reach))};
-  while (ladder.back() > shortest) {
-    const auto shorter = static_cast<Index>(static_cast<double>(ladder.back()) / kRatio);
-    ladder.push_back(std::max(shortest, candidates.up_to(shorter)));
+  // A window shorter than a cycle would follow it, although `auto` has taken it for noise.
+  Index period = glance_at_cycle(problem).period;
+  if (period > kShortestKeptCycle && period > best.length) period = 1;
+  const Index shortest = candidates.up_to(
+      std::max<Index>(std::lround(best.length / reach), period + candidates.step - 1));
+
+  std::vector<Smoother> ladder;
+  const auto add = [&](Index length) {
+    Smoother& rung = ladder.emplace_back(best);
+    rung.length = length;
+    rung.window = Window::rectangle(length, problem.align);
+  };
+  if (best.extent) {
+    const double longest = std::min<double>(reach, 2.0 * candidates.longest / best.length);
+    for (int step = 0; ladder.empty() || longest * reach >= std::pow(kRatio, step); ++step) {
+      const Extent extent = best.extent->times(longest / std::pow(kRatio, step));
+      const Index length = typical_count(best.times, extent);
+      if (length < std::max(candidates.shortest, period) && !ladder.empty()) break;
+      if (length > candidates.longest) continue;
+      add(length);
+      ladder.back().extent = extent;
+    }
+    return ladder;
+  }
+  add(std::max(shortest, candidates.up_to(std::lround(best.length * reach))));
+  while (ladder.back().length > shortest) {
+    auto shorter = static_cast<Index>(static_cast<double>(ladder.back().length) / kRatio);
+    if (problem.align != Align::center) shorter -= shorter % period;
+    add(std::max(shortest, candidates.up_to(shorter)));
   }
   return ladder;
 }
 
-void adapt(const Problem& problem, const Noise& noise, Index window, Edges edges, Index min_count,
-           double* out) {
+void adapt(const Problem& problem, const Noise& noise, const Smoother& best,
+           std::span<const Smoother> ladder, double* out) {
   using Kind = Rung::Kind;
   const Cleaned samples(*problem.source.samples, problem.cleaning);
-  const Smoother best{
-      .statistic = problem.statistic, .min_count = min_count, .edges = edges, .length = window};
-  Rungs rungs(samples, best, problem.align, problem.workers);
-  Mixer mixer(problem, noise, window);
+  Rungs rungs(samples, best, problem.workers);
+  Mixer mixer(problem, noise, best.length);
   const auto add = [&](const Rung& rung) { mixer.add(rung, rungs.compute(rung), out); };
   // A median keeps a step as it is, and sharpening would only make it ring.
   const bool is_mean = problem.statistic.is_mean();
-  for (const Index length : adaptive_ladder(problem, window)) {
-    add({is_mean && problem.align == Align::center ? Kind::sharp : Kind::plain, length});
-    if (is_mean && problem.align != Align::center) add({Kind::unlagged, length});
+  for (const Smoother& box : ladder) {
+    add({is_mean && problem.align == Align::center ? Kind::sharp : Kind::plain, box});
+    if (is_mean && problem.align != Align::center) add({Kind::unlagged, box});
   }
   keep_within_samples(samples, problem.align, out);
   if (problem.cleaning.scale != 1.0)

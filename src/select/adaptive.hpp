@@ -1,15 +1,16 @@
 #pragma once
 
+#include "filter/smoother.hpp"
 #include "select/problem.hpp"
 
 namespace boxwin::detail {
 
-/// The windows that `adapt` mixes, longest first, given the best single one.
-std::vector<Index> adaptive_ladder(const Problem& problem, Index window);
+/// The windows or spans that `adapt` mixes, longest first, given the best single one.
+std::vector<Smoother> adaptive_ladder(const Problem& problem, const Smoother& best);
 
 /// Gives each sample a mixture of estimates, weighted by their estimated error around it. Beyond
-/// the ends, the series goes on by `edges`.
-void adapt(const Problem& problem, const Noise& noise, Index window, Edges edges, Index min_count,
-           double* out);
+/// the ends, the series goes on as it does for `best`.
+void adapt(const Problem& problem, const Noise& noise, const Smoother& best,
+           std::span<const Smoother> ladder, double* out);
 
 }  // namespace boxwin::detail

@@ -63,7 +63,7 @@ void note_on_range(Selection& selection, const Candidates& candidates,
 std::string describe_noise(double variance, double correlation, const Noise& noise) {
   return fmt::format(
       "The noise has a deviation of about {:.3g} and {}.",
-      std::sqrt(variance) / noise.cleaning.scale,
+      std::sqrt(variance) / noise.cleaning.units(),
       noise.is_white()
           ? "looks uncorrelated"
           : fmt::format("a correlation of {:.2f} from one sample to the next", correlation));

@@ -50,6 +50,10 @@ struct Problem {
   double epsilon;
   Candidates candidates;
   bool exhaustive;
+  /// The usual seconds from one sample to the next, or 0 if nothing is known of them.
+  double step = 0.0;
+  /// The shortest window that meets min_count.
+  Index fewest = 1;
 };
 
 /// A criterion's answer, on the scale of the cleaned samples.

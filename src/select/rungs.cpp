@@ -2,7 +2,9 @@
 
 namespace boxwin::detail {
 
-double Rung::own_covariance(const Noise& noise, Align align, double presence) const {
+double own_covariance(Rung::Kind kind, Index length, const Noise& noise, Align align,
+                      double presence) {
+  using Kind = Rung::Kind;
   const double held = 1 + static_cast<double>(length - 1) * presence;
   if (kind == Kind::plain) return noise.own_covariance(held, align);
   // The noise's correlations end so soon that to them a longer window is only a lower one.
@@ -23,10 +25,8 @@ double Rung::own_covariance(const Noise& noise, Align align, double presence) co
   });
 }
 
-Rungs::Rungs(const Samples& samples, const Smoother& best, Align align, const Workers& workers)
+Rungs::Rungs(const Samples& samples, const Smoother& best, const Workers& workers)
     : samples_(samples),
-      best_(best),
-      align_(align),
       workers_(workers),
       ends_(Ends::of(samples, best.edges, best.length, !best.statistic.is_mean(),
                      {0, samples.size()})),
@@ -34,19 +34,28 @@ Rungs::Rungs(const Samples& samples, const Smoother& best, Align align, const Wo
 
 const double* Rungs::compute(const Rung& rung) {
   const Index size = samples_.size();
-  const Window window = Window::rectangle(rung.length, align_);
+  const Smoother& box = rung.box;
   double* fitted = fitted_.data();
   double* between = rung.kind == Rung::Kind::plain ? nullptr : between_.reserve(size);
-  apply(Continued(samples_, ends_), {0, size}, best_.statistic, window, best_.min_count,
-        rung.kind == Rung::Kind::sharp ? between : fitted, workers_);
+  double* first = rung.kind == Rung::Kind::sharp ? between : fitted;
+  if (box.extent) {
+    box.apply(samples_, {0, size}, first, workers_);
+  } else {
+    apply(Continued(samples_, ends_), {0, size}, box.statistic, box.window, box.min_count, first,
+          workers_);
+  }
   const auto average = [&](const double* in, const auto& use) {
-    const Array<double> array({in, static_cast<std::size_t>(size)}, base_of(best_.edges));
-    const Continued continued(array, ends_);
-    Sweep(continued, {0, size}, window, [&] {
-      return make_filter({}, window);
-    }).visit(1, workers_, [&](Range tile, const double* means) {
+    const Array<double> array({in, static_cast<std::size_t>(size)}, base_of(box.edges));
+    const auto take = [&](Range tile, const double* means) {
       for (Index n = tile.first; n < tile.last; ++n) use(n, means[n - tile.first]);
-    });
+    };
+    if (box.extent)
+      return sweep_spans(array, {0, size}, box.times, *box.extent, {}, 1, workers_,
+                         [&](const SpanTile& tile) { take(tile.positions, tile.values); });
+    const Continued continued(array, ends_);
+    Sweep(continued, {0, size}, box.window, [&] {
+      return make_filter({}, box.window);
+    }).visit(1, workers_, take);
   };
   if (rung.kind == Rung::Kind::unlagged) {
     average(fitted, [&](Index n, double mean) { between[n] = 2 * fitted[n] - mean; });

@@ -6,7 +6,7 @@
 
 namespace boxwin::detail {
 
-/// One estimate, from the rectangle B of `length` samples.
+/// One estimate, from the rectangle B of `box`.
 struct Rung {
   enum class Kind {
     plain,     ///< B
@@ -14,27 +14,26 @@ struct Rung {
     sharp,     ///< 2B^2 - B^4, which around its sample keeps a parabola, and lets no ripple through
   };
 
-  /// The covariance of a sample's noise with its own estimate, where `presence` of the samples are
-  /// there.
-  [[nodiscard]] double own_covariance(const Noise& noise, Align align, double presence) const;
-
   Kind kind;
-  Index length;
+  const Smoother& box;
 };
+
+/// The covariance of a sample's noise with its own estimate, by a window of `length` samples of
+/// which `presence` are there.
+double own_covariance(Rung::Kind kind, Index length, const Noise& noise, Align align,
+                      double presence);
 
 /// Computes one rung after another, in two arrays as long as the series.
 class Rungs {
  public:
   /// `best` is the best single window, by which all rungs continue the series.
-  Rungs(const Samples& samples, const Smoother& best, Align align, const Workers& workers);
+  Rungs(const Samples& samples, const Smoother& best, const Workers& workers);
 
   /// Valid until the next call.
   const double* compute(const Rung& rung);
 
  private:
   const Samples& samples_;
-  const Smoother& best_;
-  Align align_;
   const Workers& workers_;
   Ends ends_;
   Buffer<double> fitted_;

@@ -99,14 +99,17 @@ class SpanScorer {
         times_(times),
         noise_(noise),
         fading_(times, noise, problem.workers),
-        samples_(*problem.source.samples, noise.cleaning) {}
+        samples_(*problem.source.samples, noise.cleaning),
+        with_spikes_(*problem.source.samples, problem.cleaning) {}
 
+  /// The statistic sees the spikes, as it will in the result, and is judged by the samples without
+  /// them.
   [[nodiscard]] double by_cp(const Extent& extent) const {
     const double presence =
         static_cast<double>(problem_.usable) / static_cast<double>(samples_.size());
     const double penalty =
         noise_.variance * tuning::kSpanPenalty[problem_.statistic.is_order() ? 1 : 0];
-    return sum(samples_, extent, {},
+    return sum(with_spikes_, extent, problem_.statistic,
                [&](Index at, Range window, double y, double x) {
                  // Where a window is empty, nothing but the sample itself is known.
                  if (std::isnan(x)) x = y;
@@ -167,6 +170,7 @@ class SpanScorer {
   const Noise& noise_;
   Fading fading_;
   Cleaned samples_;
+  Cleaned with_spikes_;
 };
 
 struct Candidate {
@@ -222,12 +226,16 @@ Choice choose_span(const Problem& problem, const Times& times, Closed closed,
   if (all.empty())
     throw std::invalid_argument(
         "all samples have the same time, so no span can be chosen: leave the times out");
-  const Noise noise =
-      cross_validates ? Noise{.cleaning = problem.cleaning}
-                      : noise_of(problem.source, problem.cleaning, !problem.statistic.is_mean());
+  // Cp judges an estimate of the signal, which other quantiles and a user's own loss are not.
+  const Statistic& statistic = problem.statistic;
+  cross_validates = cross_validates || statistic.kind == Statistic::Kind::custom ||
+                    (statistic.is_order() && statistic.q != 0.5);
+  const Noise noise = cross_validates
+                          ? Noise{.cleaning = problem.cleaning}
+                          : noise_of(problem.source, problem.cleaning, !statistic.is_mean());
   const SpanScorer scorer(problem, times, noise);
-  const bool is_cheap =
-      problem.source.size <= kCheapSeries && (!cross_validates || problem.statistic.is_mean());
+  const bool is_cheap = problem.source.size <= kCheapSeries &&
+                        (statistic.is_mean() || (statistic.is_order() && !cross_validates));
   score_candidates(all, problem.exhaustive || is_cheap, [&](const Extent& extent) {
     return cross_validates ? scorer.by_cv(extent) : scorer.by_cp(extent);
   });

@@ -9,6 +9,14 @@ bool holds_right(Closed closed) { return closed == Closed::right || closed == Cl
 
 }  // namespace
 
+Extent Extent::times(double factor) const {
+  const double wanted = std::min(span.size * factor, span.duration ? 8e9 : 1e300);
+  const double digit = std::pow(10.0, std::floor(std::log10(wanted)) - 1);
+  const double size = std::round(wanted / digit) * digit;
+  if (!span.duration) return {size, align, closed};
+  return {std::chrono::duration<double>(std::max(size, 1e-9)), align, closed};
+}
+
 Limits<std::int64_t>::Limits(const Extent& extent, std::int64_t unit) {
   constexpr double kFarthest = 9.2e18;
   const std::int64_t parts = extent.align == Align::center ? 2 : 1;

@@ -8,6 +8,8 @@ namespace boxwin::detail {
 
 /// A span, placed around its time.
 struct Extent {
+  /// So many times as wide, rounded to two digits.
+  [[nodiscard]] Extent times(double factor) const;
   Span span;
   Align align;
   Closed closed;

@@ -59,6 +59,14 @@ GroupTimes::GroupTimes(const Group& group, const Times& all) {
   if (!all.values.empty()) times_.values = group.gather(all.values.data(), values_);
 }
 
+ReversedTimes::ReversedTimes(const Times& ascending)
+    : ticks_(ascending.ticks.rbegin(), ascending.ticks.rend()),
+      unit_(ascending.unit),
+      values_(ascending.values.rbegin(), ascending.values.rend()) {
+  for (std::int64_t& tick : ticks_) tick = -tick;
+  for (double& value : values_) value = -value;
+}
+
 std::vector<Group> groups_of(std::span<const std::int64_t> labels) {
   const Index size = std::ssize(labels);
   struct Tally {

@@ -59,6 +59,19 @@ class GroupTimes {
   Times times_;
 };
 
+/// Times as they are for the series read backwards, in which they still ascend.
+class ReversedTimes {
+ public:
+  explicit ReversedTimes(const Times& ascending);
+
+  [[nodiscard]] Times get() const { return {ticks_, unit_, values_}; }
+
+ private:
+  std::vector<std::int64_t> ticks_;
+  std::int64_t unit_;
+  std::vector<double> values_;
+};
+
 /// A group for each label, by first appearance.
 std::vector<Group> groups_of(std::span<const std::int64_t> labels);
 

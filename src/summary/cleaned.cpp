@@ -6,6 +6,12 @@ namespace boxwin::detail {
 
 const double* Cleaned::read_scaled(Range range, Buffer<double>& scratch) const {
   const double* samples = raw_.read(range, scratch);
+  if (const Circle circle{cleaning_.modulo}; circle.modulo > 0) {
+    double* cosines = scratch.reserve(range.size());
+    for (Index i = 0; i < range.size(); ++i)
+      cosines[i] = circle.unit_vector(samples[i] - cleaning_.axis).x;
+    samples = cosines;
+  }
   if (!cleaning_.hides_infinities && cleaning_.scale == 1.0) return samples;
   kernels::rescale_finite(samples, range.size(), 0.0, cleaning_.scale,
                           scratch.reserve(range.size()));

@@ -2,19 +2,26 @@
 
 #include <tuple>
 
+#include "series/circle.hpp"
 #include "series/samples.hpp"
 
 namespace boxwin::detail {
 
 /// What is done to the samples before windows are scored on them.
 struct Cleaning {
-  auto fields() { return std::tie(hides_infinities, scale, spike_limit); }
+  auto fields() { return std::tie(hides_infinities, scale, spike_limit, modulo, axis); }
+
+  /// What one of the samples' units becomes.
+  [[nodiscard]] double units() const { return modulo > 0 ? 1 / Circle{modulo}.radius() : scale; }
 
   bool hides_infinities = false;
   /// A power of two that keeps squares and their sums in range.
   double scale = 1.0;
   /// A scaled sample further than this from the median around it is replaced by that median.
   double spike_limit = kInfinity;
+  /// Above 0 for angles, which are replaced by their cosine against `axis`.
+  double modulo = 0.0;
+  double axis = 0.0;
 };
 
 /// A series as the criteria see it. Nothing is stored: samples are cleaned as they are read.

@@ -27,4 +27,8 @@ struct Source {
   const Samples* samples = nullptr;
 };
 
+/// The cleaning under which windows are chosen for angles: their unit vectors, seen along the axis
+/// on which those vary most. That axis turns with the samples, so turning them changes no choice.
+Cleaning along_principal_axis(const Source& source, double modulo);
+
 }  // namespace boxwin::detail

@@ -1,4 +1,4 @@
-"""Invented files in the forms of real ones, from files/ in the folder that BOXWIN_SHARED names."""
+"""Invented files in the forms of real ones, from the folder that BOXWIN_SHARED names."""
 
 import json
 import math
@@ -8,18 +8,24 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-FOLDER = Path(os.environ["BOXWIN_SHARED"], "files") if "BOXWIN_SHARED" in os.environ else None
-FORMS = json.loads((FOLDER / "expected.json").read_text()) if FOLDER else []
+SHARED = os.environ.get("BOXWIN_SHARED")
+FORMS = [
+    form | {"path": listing.parent / form["file"]}
+    for folder in (["files", "forms"] if SHARED else [])
+    for listing in Path(SHARED, folder).glob("expected.json")
+    for form in json.loads(listing.read_text())
+]
 
 
 @pytest.mark.parametrize("form", FORMS, ids=lambda form: form["file"])
 def test_form(boxwin, form):
-    words = ["smooth", FOLDER / form["file"], *form.get("flags", [])]
-    (series,) = boxwin.series(*words, "-c", form["column"], "-w", 1)
+    words = ["smooth", form["path"], *form.get("flags", [])]
+    words += ["--by", form["by"]] if "by" in form else []
+    series, *_ = boxwin.series(*words, "-c", form["column"], "-w", 1)
     assert (series["samples"], series["missing"]) == (form["samples"], form["missing"])
     assert math.fsum(filter(None, series["values"])) == pytest.approx(form["sum"], rel=1e-9)
 
-    every = boxwin.series(*words, "-w", 3)
+    every = boxwin.series(*words, "-w", 3, *(["-c", form["column"]] if "by" in form else []))
     names = [one["column"] for one in every]
     assert names == form.get("series", names)
     assert len(names) == form.get("count", len(names))

@@ -228,7 +228,7 @@ def test_transpose(boxwin):
     content = "name,code,2000,2005,2010,2015,2020,2025\n=a,X,4,2,6,1,5,3\nb,X,7,1,,9,4,4\n"
     assert "--transpose" in boxwin.refusal("smooth", boxwin.write(content))
     table = boxwin.run("smooth", "in.csv", "--transpose", "-w", 1).stdout.splitlines()
-    assert table[0] == "time,'=a,b,smooth_'=a,smooth_b"
+    assert table[0] == "time,'=a,b,smooth_=a,smooth_b"
     assert table[3] == "2010,6,,6,"
 
 

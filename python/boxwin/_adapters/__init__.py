@@ -47,5 +47,9 @@ def adapter_for(y: Any) -> Adapter:
     for library, classes, remedy in _LAZY_FRAMES:
         if is_from(library, classes, y):
             raise TypeError(f"y must not be a lazy frame: pass {remedy}")
+    if type(y).__name__.endswith("GroupBy"):
+        raise TypeError(
+            "y must not be grouped: pass the frame or series itself, and its groups as by=..."
+        )
     is_arrow = hasattr(y, "__arrow_c_stream__") or hasattr(y, "__arrow_c_array__")
     return _load("arrow") if is_arrow or type(y).__module__.startswith("pyarrow.") else numpy

@@ -1,5 +1,6 @@
 """Arrow tables and arrays, from pyarrow or through it. A missing result is null."""
 
+import json
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -32,6 +33,22 @@ def _values(array: Any) -> Floats:
     return values
 
 
+def _metadata(schema: Any, floats: dict[str, Floats]) -> Any:
+    """Return a table's metadata, with what pandas noted of the smoothed columns brought up to date."""
+    noted = schema.pandas_metadata
+    if noted is None:
+        return schema.metadata
+    for column in noted.get("columns", []):
+        if (values := floats.get(column.get("field_name"))) is None:
+            continue
+        kind, old = values.dtype.name, str(column.get("numpy_type"))
+        in_arrow = f"{pa.from_numpy_dtype(values.dtype)}[pyarrow]"
+        # A nullable type, such as Int64, stays nullable.
+        stored = in_arrow if "pyarrow" in old else kind.title() if old[0].isupper() else kind
+        column.update(pandas_type=kind, numpy_type=stored, metadata=None)
+    return {**schema.metadata, b"pandas": json.dumps(noted)}
+
+
 def _unpack_table(y: Any, request: Request) -> Unpacked:
     kinds, names = y.schema.types, y.schema.names
     # pandas stores its index among the columns.
@@ -50,19 +67,33 @@ def _unpack_table(y: Any, request: Request) -> Unpacked:
         for i, result in zip(positions, results, strict=True):
             columns[i] = pa.array(result, from_pandas=True)
             fields[i] = fields[i].with_type(columns[i].type).with_nullable(True)
-        return type(y).from_arrays(columns, schema=pa.schema(fields, y.schema.metadata))
+        floats = {names[i]: result for i, result in zip(positions, results, strict=True)}
+        return type(y).from_arrays(columns, schema=pa.schema(fields, _metadata(y.schema, floats)))
 
     times = [c for c in y.columns if pa.types.is_timestamp(c.type) or pa.types.is_date(c.type)]
     named = {name: partial(y.column, i) for i, name in enumerate(names)}
     return Unpacked(arrays, rebuild, [names[i] for i in positions], named, only_times(times))
 
 
+def _read_once(y: Any) -> Any:
+    """Return what an object of Arrow's C interface holds. A stream may not be read twice."""
+    if isinstance(y, pa.RecordBatchReader):
+        return y.read_all()
+    if not hasattr(y, "__arrow_c_stream__"):
+        array = pa.array(y)
+        return pa.table(y) if pa.types.is_struct(array.type) else array
+    if int(pa.__version__.partition(".")[0]) < 16:
+        raise TypeError(f"y of type {type(y).__name__} needs pyarrow 16 or later: upgrade it")
+    chunks = pa.chunked_array(y)
+    if not pa.types.is_struct(chunks.type):
+        return chunks
+    metadata = pa.schema(y).metadata if hasattr(y, "__arrow_c_schema__") else None
+    return pa.Table.from_arrays(chunks.flatten(), schema=pa.schema(list(chunks.type), metadata))
+
+
 def _unpack_foreign(y: Any, request: Request) -> Unpacked:
     """Take any object of Arrow's C interface, and return its type if that can be made."""
-    own = pa.chunked_array(y) if hasattr(y, "__arrow_c_stream__") else pa.array(y)
-    if pa.types.is_struct(own.type):
-        own = pa.table(y)
-    unpacked = unpack(own, request)
+    unpacked = unpack(_read_once(y), request)
     convert = getattr(type(y), "from_arrow", lambda result: result)
     return replace(unpacked, rebuild=lambda results: convert(unpacked.rebuild(results)))
 

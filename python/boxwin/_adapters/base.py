@@ -37,6 +37,8 @@ class Unpacked:
     # The times that come with it, and whether they are needed only for a given span.
     own_times: Any = None
     only_for_spans: bool = False
+    # The pandas index of its rows, with which `times` and `by` are aligned.
+    index: Any = None
 
 
 class Adapter(Protocol):
@@ -90,7 +92,10 @@ def choose_columns(
     roles = [*(names_in(request.times, names) or []), *(names_in(request.by, names) or [])]
     positions = [i for i, name in enumerate(names) if name not in roles and is_numeric(i)]
     if not positions:
-        raise TypeError("y has no numeric column")
+        raise TypeError(
+            "y has no numeric column: convert to numbers, or name a column of booleans with "
+            "columns to get the share that is true"
+        )
     return positions
 
 

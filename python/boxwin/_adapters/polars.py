@@ -65,4 +65,8 @@ def expression(y: pl.Expr, options: Options, smooth: Callable[..., Any]) -> pl.E
 
     if not more:  # This form also takes an expression for several columns.
         return y.map_batches(lambda column: run([column]), return_dtype=pl.Float64)
-    return pl.map_batches([y, *(column for _, column in more)], run, return_dtype=pl.Float64)
+    # As one struct, since before polars 1.32 a function of several columns ignores `over`.
+    columns = [y, *(column.alias(f"boxwin {i}") for i, (_, column) in enumerate(more))]
+    return pl.struct(columns).map_batches(
+        lambda packed: run(packed.struct.unnest().get_columns()), return_dtype=pl.Float64
+    )

@@ -86,6 +86,7 @@ def unpack(y: Container, request: Request) -> Unpacked:
     )
     along = [name for name in (y.coords if is_array else y.variables) if y[name].dims == (dim,)]
     unpacked.named = {name: partial(xr.DataArray.to_numpy, y[name]) for name in along}
+    unpacked.index = y.indexes.get(dim)
     if _holds_times(y, dim) or (
         dim in y.coords and y[dim].dtype.kind in "iuf" and not np.isinf(y[dim].values).any()
     ):

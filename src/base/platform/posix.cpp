@@ -40,8 +40,8 @@ namespace {
   throw std::system_error(errno, std::generic_category(), action);
 }
 
-/// The temporary files of the table and the plot, for the signal handler to remove.
-std::array<std::atomic<const char*>, 2> unfinished{};
+/// The temporary files of the table, its workbook and the plot, for the signal handler to remove.
+std::array<std::atomic<const char*>, 3> unfinished{};
 
 void replace_unfinished(const char* old_path, const char* new_path) {
   for (std::atomic<const char*>& slot : unfinished) {

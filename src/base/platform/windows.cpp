@@ -70,8 +70,8 @@ std::intptr_t open_standard(DWORD which) {
   return is_open ? reinterpret_cast<std::intptr_t>(copy) : -1;
 }
 
-/// The temporary files of the table and the plot, for an interrupt to remove.
-std::array<std::atomic<const std::string*>, 2> unfinished{};
+/// The temporary files of the table, its workbook and the plot, for an interrupt to remove.
+std::array<std::atomic<const std::string*>, 3> unfinished{};
 
 void replace_unfinished(const std::string* old_path, const std::string* new_path) {
   for (std::atomic<const std::string*>& slot : unfinished) {

@@ -89,13 +89,17 @@ bool is_gap(const Panel& panel, const Scale& x, double from, double to) {
          std::abs(x.pixel(to) - x.pixel(from)) > kGapInPixels;
 }
 
+bool starts_a_turn(const Panel& panel, std::span<const double> values, std::size_t i) {
+  return i > 0 && std::abs(values[i] - values[i - 1]) > panel.modulo / 2;
+}
+
 std::string trace(const Panel& panel, std::span<const double> values, const Scale& x,
                   const Scale& y) {
   Trace line(x.first_pixel, x.last_pixel);
   double previous = kNaN;
   for (std::size_t i = 0; i < values.size(); ++i) {
     const double place = place_of(panel, i);
-    if (is_gap(panel, x, previous, place)) line.lift();
+    if (is_gap(panel, x, previous, place) || starts_a_turn(panel, values, i)) line.lift();
     previous = place;
     if (std::isfinite(values[i]) && std::isfinite(place)) {
       line.add(x.pixel(place), y.pixel(values[i]));
@@ -125,7 +129,9 @@ std::string shade(const Panel& panel, const Scale& x, const Scale& y) {
     const double place = place_of(panel, i);
     if (!std::isfinite(place + panel.lower[i] - panel.upper[i])) continue;
     const Slice slice{x.pixel(place), y.pixel(panel.upper[i]), y.pixel(panel.lower[i])};
-    if (is_gap(panel, x, std::exchange(previous, place), place)) close();
+    if (is_gap(panel, x, std::exchange(previous, place), place) ||
+        starts_a_turn(panel, panel.smoothed, i))
+      close();
     if (slices.empty() || std::abs(slice.x - slices.back().x) >= 1) slices.push_back(slice);
     slices.back() = {slices.back().x, std::min(slices.back().top, slice.top),
                      std::max(slices.back().bottom, slice.bottom)};

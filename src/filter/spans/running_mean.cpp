@@ -142,13 +142,8 @@ class RunningMean final : public Slider {
       careful_.run(y, origin, windows, min_count_, out);
     }
     const bool is_scanned = covered.size() <= 2 * std::ssize(windows);
-    if (is_scanned && !kernels::may_repeat_thrice(y + (covered.first - origin), covered.size()))
-      return;
-    for (std::size_t i = 0; i < windows.size(); ++i) {
-      if (windows[i].first < plateau_.first()) continue;
-      plateau_.reach(y, origin, windows[i]);
-      if (plateau_.first() <= windows[i].first) out[i] = plateau_.exact(out[i]);
-    }
+    if (!is_scanned || kernels::may_repeat_thrice(y + (covered.first - origin), covered.size()))
+      plateau_.mend(y, origin, windows, out);
   }
 
  private:

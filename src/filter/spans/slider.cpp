@@ -1,5 +1,6 @@
 #include "filter/spans/slider.hpp"
 
+#include "filter/angles.hpp"
 #include "filter/custom.hpp"
 #include "filter/huber.hpp"
 
@@ -48,6 +49,7 @@ class CustomSlider final : public Slider {
 }  // namespace
 
 std::unique_ptr<Slider> make_slider(const Statistic& statistic, Index min_count) {
+  if (statistic.modulo > 0) return make_angle_slider(statistic.modulo, min_count);
   if (statistic.is_mean()) return make_mean_slider(min_count);
   if (statistic.is_order()) return make_quantile_slider(statistic.q, min_count);
   if (statistic.kind == Statistic::Kind::huber)

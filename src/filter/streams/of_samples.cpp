@@ -21,6 +21,33 @@ class SampleStreamer final : public Streamer {
         tiling_(filter_->tiling()) {}
 
   std::vector<double> push(std::span<const double> y, const Times& /*times*/) override {
+    return undoing_failure([&] { return take(y); });
+  }
+
+  std::vector<double> finish() override {
+    return undoing_failure([this] { return take_end(); });
+  }
+
+ private:
+  /// A user's own loss may throw. Nothing is let go of before all results are there.
+  template <typename Work>
+  std::vector<double> undoing_failure(const Work& work) {
+    const auto before = std::tuple(size_, answered_, is_started_);
+    const Index end = padded_.end();
+    try {
+      std::vector<double> results = work();
+      if (is_started_) head_ = std::vector<double>();
+      return results;
+    } catch (...) {
+      std::tie(size_, answered_, is_started_) = before;
+      padded_.cut_at(end);
+      head_.resize(is_started_ ? 0 : size_);
+      slider_.reset();
+      throw;
+    }
+  }
+
+  std::vector<double> take(std::span<const double> y) {
     size_ += std::ssize(y);
     if (is_started_) {
       padded_.append(y);
@@ -32,7 +59,7 @@ class SampleStreamer final : public Streamer {
     return answer(size_ - after_);
   }
 
-  std::vector<double> finish() override {
+  std::vector<double> take_end() {
     if (size_ == 0) return {};
     if (!is_started_) start();
     const Index kept = std::min(size_, outer_);
@@ -41,7 +68,6 @@ class SampleStreamer final : public Streamer {
     return answer(size_);
   }
 
- private:
   /// How many samples it takes to know what lies before the first.
   [[nodiscard]] Index needed_to_start() const {
     const Edges edges = smoother_.edges;
@@ -63,7 +89,7 @@ class SampleStreamer final : public Streamer {
   void start() {
     padded_.append(
         beyond(std::span(head_).first(std::min(size_, needed_to_start())), {-before_, 0}));
-    padded_.append(std::exchange(head_, {}));
+    padded_.append(head_);
     is_started_ = true;
   }
 

@@ -20,6 +20,22 @@ class SpanStreamer final : public Streamer {
 
   std::vector<double> push(std::span<const double> y, const Times& times) override {
     const std::span<const Time> stamps = checked(times);
+    const Index end = times_.end();
+    const std::size_t untimed = untimed_.size();
+    try {
+      return take(y, stamps);
+    } catch (...) {
+      samples_.cut_at(end);
+      times_.cut_at(end);
+      untimed_.resize(untimed);
+      throw;
+    }
+  }
+
+  std::vector<double> finish() override { return answer(times_.end()); }
+
+ private:
+  std::vector<double> take(std::span<const double> y, std::span<const Time> stamps) {
     for (std::size_t first = 0; first < y.size();) {
       const std::size_t last = std::find_if(stamps.begin() + first, stamps.end(),
                                             [](Time time) { return is_missing(time); }) -
@@ -34,9 +50,6 @@ class SpanStreamer final : public Streamer {
     return answer(last);
   }
 
-  std::vector<double> finish() override { return answer(times_.end()); }
-
- private:
   [[nodiscard]] std::span<const Time> checked(const Times& times) const {
     std::span<const Time> stamps;
     if constexpr (std::is_same_v<Time, double>) {
@@ -63,7 +76,7 @@ class SpanStreamer final : public Streamer {
   /// The results from the next one up to `last`, and NaN for the samples without a time among them.
   std::vector<double> answer(Index last) {
     const Index origin = times_.origin();
-    const Range positions{std::exchange(answered_, last), last};
+    const Range positions{answered_, last};
     std::vector<double> values(positions.size());
     if (positions.size() > 0) {
       const std::span windows(windows_.reserve(positions.size()), positions.size());
@@ -71,6 +84,7 @@ class SpanStreamer final : public Streamer {
                    {positions.first - origin, last - origin}, windows.data());
       for (Range& window : windows) window = {window.first + origin, window.last + origin};
       slider_->run(samples_.held().data(), samples_.origin(), windows, values.data());
+      answered_ = last;
       samples_.release(std::min(windows.back().first, last - 1));
       times_.release(std::min(windows.back().first, last - 1));
     }

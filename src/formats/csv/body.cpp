@@ -47,6 +47,8 @@ Index count_lines(std::string_view text) {
 
 Row::State state_of(const Record& record, Dialect dialect, const Layout& layout,
                     bool all_readable) {
+  if (dialect.origin == Dialect::Origin::records)
+    return all_readable ? Row::State::whole : Row::State::unreadable;
   const std::size_t filled = record.filled_width();
   const std::size_t width = layout.columns.size();
   if (filled == 0 && !layout.is_one_column) return Row::State::empty;

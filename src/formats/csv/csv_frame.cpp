@@ -35,7 +35,7 @@ Header header_from(const ReadOptions& options) {
 
 }  // namespace
 
-std::vector<Record> CsvFrame::sniff(const ReadOptions& options) {
+std::vector<Record> CsvFrame::sniff(const ReadOptions& options, Dialect::Origin origin) {
   std::optional<char> separator = options.separator;
   const bool starts_at_header = header_from(options) == Header::first_line;
   const std::size_t start = start_of_table(
@@ -45,6 +45,7 @@ std::vector<Record> CsvFrame::sniff(const ReadOptions& options) {
                               ? std::min(text().find("\n\n", start), text().find("\n\r\n", start))
                               : std::string_view::npos;
   dialect_ = sniff_dialect(text().substr(0, end), start, separator, options.decimal, missing_);
+  dialect_.origin = origin;
   std::vector<Record> records = sample_records(text(), start, dialect_);
   if (dialect_.separator == Dialect::kBlanks) cuts_ = fixed_widths(records);
   if (cuts_.empty()) return records;
@@ -52,14 +53,15 @@ std::vector<Record> CsvFrame::sniff(const ReadOptions& options) {
   return sample_records(text(), start, dialect_);
 }
 
-CsvFrame::CsvFrame(Bytes text, const ReadOptions& options)
+CsvFrame::CsvFrame(Bytes text, const ReadOptions& options, Dialect::Origin origin)
     : bytes_(std::move(text)),
       missing_(options.missing, options.comments),
-      first_records_(sniff(options)),
+      first_records_(sniff(options, origin)),
       layout_(first_records_, missing_, dialect_, header_from(options)) {
   columns = layout_.columns;
   has_header = layout_.header.has_value();
   sample = layout_.own_rows;
+  if (origin == Dialect::Origin::text) separator = dialect_.separator;
   allows_decimal_commas = dialect_.separator != ',';
   location = fmt::format("from line {}", line_number(this->text(), sample[0].text.data()));
 }

@@ -11,7 +11,7 @@ namespace boxwin::detail {
 class CsvFrame final : public Frame {
  public:
   /// `text` is valid UTF-8.
-  CsvFrame(Bytes text, const ReadOptions& options);
+  CsvFrame(Bytes text, const ReadOptions& options, Dialect::Origin origin = Dialect::Origin::text);
 
   [[nodiscard]] std::vector<char> decimal_marks(std::span<const std::size_t> wanted) const override;
   Parsed parse(const Parsers& parsers, const Workers& workers) override;
@@ -21,13 +21,18 @@ class CsvFrame final : public Frame {
   void write(std::span<const NewColumn> added, const Sink& sink,
              const Workers& workers) const override;
 
+  void rewrite(std::span<const NewColumn> added, const Sink& sink,
+               const Workers& workers) const override;
+
   [[nodiscard]] std::string_view text() const { return bytes_.view(); }
   [[nodiscard]] Dialect dialect() const { return dialect_; }
   [[nodiscard]] const Layout& layout() const { return layout_; }
 
  private:
   /// Sets the dialect, and returns the first records.
-  std::vector<Record> sniff(const ReadOptions& options);
+  std::vector<Record> sniff(const ReadOptions& options, Dialect::Origin origin);
+  void write_rows(std::span<const NewColumn> added, bool keeps_other_lines, const Sink& sink,
+                  const Workers& workers) const;
   void check_widths();
 
   Bytes bytes_;

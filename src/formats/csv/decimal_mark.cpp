@@ -54,7 +54,7 @@ std::vector<char> find_decimal_marks(std::string_view text, Dialect dialect, con
     bool any = false;
     for (std::size_t c = 0; c < std::min(votes.size(), record.cells.size()); ++c) {
       if (layout.columns[c].type == Column::Type::text ||
-          layout.columns[c].type == Column::Type::time)
+          layout.columns[c].type == Column::Type::time || record.is_typed_value(c))
         continue;
       votes[c].add(record.content(c));
       any = any || votes[c].any();

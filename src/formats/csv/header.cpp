@@ -53,7 +53,8 @@ bool is_sentence(const Record& record, Dialect dialect) {
 }
 
 bool is_rule(const Record& record) {
-  return record.text.find_first_not_of("-=_+|:;,#*% \t") == std::string_view::npos;
+  return record.text.find_first_not_of(record.is_typed ? "-=_+|:;,#*% \t\"" : "-=_+|:;,#*% \t") ==
+         std::string_view::npos;
 }
 
 /// A line of units, or of dashes.
@@ -335,7 +336,8 @@ void Layout::name_columns() {
   for (std::size_t c = 0; c < width; ++c) {
     if (header && (c > 0 || !header_lacks_first))
       columns[c].name = header->label(c - (header_lacks_first ? 1 : 0));
-    if (columns[c].name.empty()) columns[c].name = std::to_string(c + 1);
+    columns[c].has_name = !columns[c].name.empty();
+    if (!columns[c].has_name) columns[c].name = std::to_string(c + 1);
   }
 }
 

@@ -84,6 +84,13 @@ Layout::Layout(std::span<const Record> sample, const Marks& missing, Dialect dia
   const Block& table = names != nullptr && is_next != blocks.end() ? *is_next : heaviest(blocks);
   if (given == Header::unknown) rival = rival_of(table, blocks, sample);
   find_types(sample, table);
+  if (dialect.origin == Dialect::Origin::records) {
+    rows = sample;
+    own_rows.assign(sample.begin(), sample.end());
+    take_names({}, names, false);
+    runs_along_rows = seems_transposed();
+    return;
+  }
   std::size_t first = find_first_row(sample, table);
   while (first < sample.size() && (first > 0 || names != nullptr) && adorns_header(sample[first]))
     ++first;
@@ -146,8 +153,9 @@ void Layout::set_settings_aside() {
 bool Layout::adorns_header(const Record& record) const {
   const auto all_cells = [&](const auto& holds) {
     return record.filled_width() > 1 &&
-           std::all_of(record.cells.begin(), record.cells.end(),
-                       [&](std::string_view cell) { return holds(trim(cell)); });
+           std::all_of(record.cells.begin(), record.cells.end(), [&](std::string_view cell) {
+             return holds(record.is_typed ? Record::unwrapped(cell) : trim(cell));
+           });
   };
   const bool has_key =
       columns[0].type == Type::time || record.text.find("---") != std::string_view::npos;
@@ -195,15 +203,35 @@ Layout::Evidence Layout::weigh(const Record& record) const {
   return evidence;
 }
 
+/// Whether a line that starts with a label is shaped like the rows, though it has no number: by a
+/// mark for missing, by their other labels, or by a label like theirs.
+bool Layout::lacks_only_values(const Record& record, const Evidence& evidence) const {
+  if (own_rows.empty() || columns[0].type != Type::text || record.cells.size() < 2 ||
+      evidence.words > 0)
+    return false;
+  const auto shape_of = [](const Record& line) {
+    std::string shape(line.content(0));
+    std::erase_if(shape, is_digit);
+    return shape;
+  };
+  const auto is_like = [&, shape = shape_of(record)](const Record& row) {
+    return shape_of(row) == shape;
+  };
+  return evidence.missing > 0 || is_like(own_rows.front()) || is_like(own_rows.back()) ||
+         (record.filled_width() > 1 && record.filled_width() == own_rows.back().filled_width());
+}
+
 bool Layout::is_row(const Record& record) const {
+  if (dialect_.origin == Dialect::Origin::records) return true;
   if (record.filled_width() == 0)
     return is_one_column && record.text.find('"') != std::string_view::npos;
   if (is_comment(record) || is_summary(record)) return false;
+  const Evidence evidence = weigh(record);
+  if (lacks_only_values(record, evidence)) return true;
   // "Source: the water board, 2024" is no label with one value.
   if (record.cells.size() < columns.size() && columns[0].type == Type::text &&
       record.content(0).find(": ") != std::string_view::npos)
     return false;
-  const Evidence evidence = weigh(record);
   if (evidence.words == 0) {
     const bool is_full = record.cells.size() >= columns.size();
     const bool is_label = columns[0].type == Type::text && is_full &&
@@ -218,7 +246,7 @@ bool Layout::is_row(const Record& record) const {
 
 bool Layout::is_comment(const Record& record) const {
   if (!looks_like_comment(record, *missing_)) return false;
-  if (missing_->starts_comment(record.text)) return true;
+  if (missing_->starts_comment(record.text) || record.is_typed) return true;
   // A label may start as a comment does: #12.
   const bool is_label = columns[0].type == Type::text && record.cells.size() == columns.size() &&
                         record.text.find(' ') != 1;

@@ -66,6 +66,7 @@ class Layout {
   void set_settings_aside();
   [[nodiscard]] std::size_t with_odd_rows_above(std::span<const Record> sample, std::size_t first,
                                                 const Block& table) const;
+  [[nodiscard]] bool lacks_only_values(const Record& record, const Evidence& evidence) const;
   [[nodiscard]] Evidence weigh(const Record& record) const;
   [[nodiscard]] std::size_t find_first_row(std::span<const Record> sample,
                                            const Block& table) const;

@@ -100,6 +100,7 @@ bool RecordReader::next(Record& record) {
   const char* start = at_;
   const auto line_ends = [this] { return at_ == end_ || is_line_break(*at_); };
   record.cells.clear();
+  record.is_typed = dialect_.origin != Dialect::Origin::text;
   for (;; ++at_) {
     if (dialect_.separator == Dialect::kBlanks) {
       at_ = skip_padding(at_);

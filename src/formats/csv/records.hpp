@@ -18,11 +18,15 @@ struct Dialect {
   /// Which blanks belong to a cell, where blanks separate.
   enum class Joins { nothing, date_and_clock, single_spaces };
 
+  /// What the text was made of. Cells and records have types, and every record is a row.
+  enum class Origin { text, cells, records };
+
   char separator = ',';
   Joins joins = Joins::nothing;
   /// In a table of fixed widths, where each column ends. They cut the lines whose cells touch or
   /// are blank.
   std::span<const std::size_t> cuts{};
+  Origin origin = Origin::text;
 };
 
 class RecordReader {

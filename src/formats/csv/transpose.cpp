@@ -63,7 +63,8 @@ Bytes transposed(const CsvFrame& frame) {
   text.end_row();
   for (const std::size_t c : values) {
     if (frame.has_header) text.add_text(frame.columns[c].name);
-    for (const Record& row : rows) text.add_text(row.label(c));
+    for (const Record& row : rows)
+      row.is_typed_value(c) ? text.add_value(row.content(c)) : text.add_text(row.label(c));
     text.end_row();
   }
   return std::move(text).finish();

@@ -8,13 +8,18 @@
 #include "formats/csv/csv_frame.hpp"
 #include "formats/in_order.hpp"
 #include "frame/cells/digits.hpp"
+#include "frame/cells/text.hpp"
 
 namespace boxwin::detail {
 namespace {
 
-char* write_value(double value, char decimal, char separator, char* out) {
+char* write_value(const NewColumn& column, Index index, char separator, char* out) {
+  const double value = column.values[index];
+  const char decimal = column.decimal;
   if (std::isnan(value)) return separator == Dialect::kBlanks ? std::copy_n("NaN", 3, out) : out;
-  char* end = write_number(value, decimal, out);
+  char* end = column.spelling == Spelling::number
+                  ? write_number(value, decimal, out)
+                  : write_spelt(value, column.spelling, decimal, out);
   if (separator != decimal || std::find(out, end, decimal) == end) return end;
   std::copy_backward(out, end, end + 1);
   out[0] = end[1] = '"';
@@ -23,13 +28,29 @@ char* write_value(double value, char decimal, char separator, char* out) {
 
 }  // namespace
 
-std::string as_cell(std::string_view text, char separator) {
-  if (text.find_first_of(",;|\t\r\n\"") == std::string_view::npos &&
-      text.find(separator) == std::string_view::npos)
-    return std::string(text);
+std::string in_quotes(std::string_view text) {
   std::string cell = "\"";
   for (const char c : text) cell.append(c == '"' ? 2 : 1, c);
   return cell + '"';
+}
+
+std::string as_cell(std::string_view text, char separator) {
+  const bool may_split = text.find_first_of(",;|\t\r\n\"") != std::string_view::npos ||
+                         text.find(separator) != std::string_view::npos;
+  return may_split ? in_quotes(text) : std::string(text);
+}
+
+std::vector<std::string> names_with(std::span<const Column> columns,
+                                    std::span<const NewColumn> added) {
+  std::vector<std::string> names;
+  for (const Column& column : columns) names.push_back(column.name);
+  std::unordered_set<std::string> taken(names.begin(), names.end());
+  for (const NewColumn& column : added) {
+    std::string& name = names.emplace_back(column.name);
+    for (int copy = 2; !taken.insert(name).second; ++copy)
+      name = fmt::format("{}_{}", column.name, copy);
+  }
+  return names;
 }
 
 RowWriter::RowWriter(Dialect dialect, const Layout& layout, std::span<const NewColumn> added,
@@ -50,19 +71,43 @@ std::string RowWriter::header() const {
   const bool is_spelt_anew =
       dialect_.separator == Dialect::kOneColumn || layout_.names_are_composed;
   std::string line;
-  std::unordered_set<std::string> taken;
   for (std::size_t c = 0; c < columns.size(); ++c) {
-    line += (is_spelt_anew ? as_cell(columns[c].name, separator_[0]) : std::string(cells[c])) +
-            separator_;
-    taken.insert(columns[c].name);
+    line += (c == 0 ? "" : separator_) +
+            (is_spelt_anew ? as_cell(columns[c].name, separator_[0]) : std::string(cells[c]));
   }
-  for (const NewColumn& column : added_) {
-    std::string name = column.name;
-    for (int copy = 2; !taken.insert(name).second; ++copy)
-      name = fmt::format("{}_{}", column.name, copy);
-    line += as_cell(name, separator_[0]) + (&column == &added_.back() ? "\n" : separator_);
+  return line + new_names() + '\n';
+}
+
+std::string RowWriter::new_names() const {
+  const std::vector<std::string> names = names_with(layout_.columns, added_);
+  std::string cells;
+  for (const std::string& name : std::span(names).last(added_.size()))
+    cells += separator_ + as_cell(name, separator_[0]);
+  return cells;
+}
+
+void RowWriter::append_other_lines(std::string_view lines, Bytes& bytes) const {
+  const std::string_view names = layout_.header ? layout_.header->text : "";
+  for (std::size_t from = 0; !names.empty();) {
+    const std::size_t at = lines.find(names, from);
+    if (at == std::string_view::npos) break;
+    from = at + names.size();
+    if ((at > 0 && !is_line_break(lines[at - 1]) && lines.substr(0, at) != "\uFEFF") ||
+        (from < lines.size() && !is_line_break(lines[from])))
+      continue;
+    // The new names follow the last column's, ahead of any separators that trail.
+    const std::vector<std::string_view>& cells = layout_.header->cells;
+    const std::size_t width = layout_.columns.size() - (layout_.header_lacks_first ? 1 : 0);
+    const bool is_cut = cells.size() > width && dialect_.separator != Dialect::kBlanks;
+    const std::size_t end = is_cut ? at + (cells[width].data() - 1 - names.data()) : from;
+    bytes.append(lines.substr(0, end));
+    for (std::size_t c = cells.size(); c < width && !layout_.names_are_composed; ++c)
+      bytes.append(separator_);
+    bytes.append(new_names());
+    lines.remove_prefix(end);
+    from -= end;
   }
-  return line;
+  bytes.append(lines);
 }
 
 void RowWriter::append(Row row, std::string_view text, Index index, Bytes& bytes) const {
@@ -90,24 +135,44 @@ void RowWriter::append(Row row, std::string_view text, Index index, Bytes& bytes
       out = separate(out);
   }
   for (const NewColumn& column : added_)
-    out = write_value(column.values[index], column.decimal, separator_[0], separate(out));
-  *out++ = '\n';
+    out = write_value(column, index, separator_[0], separate(out));
   bytes.commit(out - start);
 }
 
 void CsvFrame::write(std::span<const NewColumn> added, const Sink& sink,
                      const Workers& workers) const {
+  write_rows(added, false, sink, workers);
+}
+
+void CsvFrame::rewrite(std::span<const NewColumn> added, const Sink& sink,
+                       const Workers& workers) const {
+  write_rows(added, true, sink, workers);
+}
+
+void CsvFrame::write_rows(std::span<const NewColumn> added, bool keeps_other_lines,
+                          const Sink& sink, const Workers& workers) const {
   constexpr Index kBlockBytes = 1 << 19;
   const Row* rows = rows_.data();
   const RowWriter writer(
       dialect_, layout_, added,
       text().substr(rows[0].start, rows[size_ - 1].start + rows[size_ - 1].length - rows[0].start));
-  if (has_header) sink(writer.header());
+  if (has_header && !keeps_other_lines) sink(writer.header());
   const Index row_bytes = std::ssize(text()) / size_ + 20 * std::ssize(added);
   const Index block = divide_up(kBlockBytes, row_bytes);
   const auto format_rows = [&](Index number, Bytes& out) {
-    for (Index r = number * block; r < std::min(size_, (number + 1) * block); ++r)
+    if (keeps_other_lines && number == 0)
+      writer.append_other_lines(text().substr(0, rows[0].start), out);
+    for (Index r = number * block; r < std::min(size_, (number + 1) * block); ++r) {
       writer.append(rows[r], text(), r, out);
+      if (keeps_other_lines) {
+        const std::size_t end = rows[r].start + rows[r].length;
+        writer.append_other_lines(
+            text().substr(end, (r + 1 < size_ ? rows[r + 1].start : text().size()) - end), out);
+      } else {
+        *out.prepare(1) = '\n';
+        out.commit(1);
+      }
+    }
   };
   write_in_order(divide_up(size_, block), format_rows, sink, workers);
 }

@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "formats/csv_text.hpp"
+#include "formats/json/envelopes.hpp"
 #include "frame/cells/text.hpp"
 #include "frame/input_error.hpp"
 
@@ -35,6 +36,19 @@ struct Cells {
     rows = std::max(rows, row + 1);
   }
 
+  [[nodiscard]] std::string_view text_of(const Cell& cell) const {
+    return std::string_view(values).substr(cell.start, cell.length);
+  }
+
+  /// Calls `use` with each cell of a column.
+  template <typename Use>
+  void for_each_in(const std::string& name, const Use& use) const {
+    const auto column = numbers.find(name);
+    for (const Cell& cell : cells) {
+      if (column != numbers.end() && cell.column == column->second) use(cell);
+    }
+  }
+
   Bytes to_csv(std::size_t source_size) {
     std::stable_sort(cells.begin(), cells.end(), [](const Cell& a, const Cell& b) {
       return a.row != b.row ? a.row < b.row : a.column < b.column;
@@ -48,10 +62,9 @@ struct Cells {
         continue;
       while (text.rows() <= cell->row) text.end_row();
       text.skip_to(cell->column);
-      const std::string_view value = std::string_view(values).substr(cell->start, cell->length);
-      cell->is_text != 0 ? text.add_text(value) : text.add_plain(value);
+      cell->is_text != 0 ? text.add_text(text_of(*cell)) : text.add_value(text_of(*cell));
     }
-    text.end_row();
+    while (text.rows() <= rows) text.end_row();
     return std::move(text).finish();
   }
 
@@ -63,7 +76,7 @@ struct Cells {
 };
 
 /// Files each value under a table, a row and a column. The outermost array around it gives the row,
-/// the keys above that the table, and those below it the column.
+/// the keys above that the table, and those below it the column. An envelope counts as an object.
 class Collector final : public Json::json_sax_t {
  public:
   /// In JSON Lines, the lines are that array.
@@ -98,6 +111,7 @@ class Collector final : public Json::json_sax_t {
     return false;
   }
 
+  std::set<std::size_t> envelopes;
   std::map<std::string, Cells> tables;
   std::size_t error_position = 0;
 
@@ -106,6 +120,7 @@ class Collector final : public Json::json_sax_t {
     bool is_array;
     std::size_t index = 0;
     std::string key{};
+    bool is_envelope = false;
   };
   using Levels = std::vector<Level>;
 
@@ -113,31 +128,53 @@ class Collector final : public Json::json_sax_t {
     if (levels_.size() == kDeepestNesting)
       throw InputError(
           fmt::format("it is nested deeper than the limit of {} levels", kDeepestNesting));
-    levels_.push_back({is_array});
+    levels_.push_back(
+        {.is_array = is_array, .is_envelope = is_array && envelopes.contains(arrays_)});
+    arrays_ += is_array ? 1 : 0;
     return true;
   }
 
   bool close() {
+    const bool is_empty = levels_.back().index == 0;
     levels_.pop_back();
+    if (is_empty && is_in_rows()) add_empty_row();
     if (!levels_.empty()) ++levels_.back().index;
     return true;
+  }
+
+  [[nodiscard]] Levels::const_iterator array_of_rows() const {
+    return std::find_if(levels_.cbegin(), levels_.cend(),
+                        [](const Level& level) { return level.is_array && !level.is_envelope; });
+  }
+
+  [[nodiscard]] bool is_in_rows() const { return levels_.cend() - array_of_rows() == 1; }
+
+  /// A record may be null or empty. Returns whether there are records above it.
+  bool add_empty_row() {
+    const auto table = tables.find(joined(levels_.cbegin(), levels_.cend() - 1));
+    if (table != tables.end()) table->second.rows = levels_.back().index + 1;
+    return table != tables.end();
   }
 
   static std::string joined(Levels::const_iterator first, Levels::const_iterator last) {
     constexpr std::size_t kLongestKey = 200;
     std::string path;
-    for (auto level = first; level != last; ++level)
-      path += (level == first ? "" : ".") + (level->is_array
-                                                 ? fmt::format("column {}", level->index + 1)
-                                                 : printable(level->key, kLongestKey));
+    for (auto level = first; level != last; ++level) {
+      path += level == first ? "" : ".";
+      path += level->is_array
+                  ? fmt::format("{} {}", level->is_envelope ? "item" : "column", level->index + 1)
+                  : printable(level->key, kLongestKey);
+    }
     return path;
   }
 
   bool add(std::string_view value, bool is_text) {
     constexpr std::size_t kMostTables = 1000;
-    const auto rows = std::find_if(levels_.cbegin(), levels_.cend(),
-                                   [](const Level& level) { return level.is_array; });
-    if (rows != levels_.cend()) {
+    const auto rows = array_of_rows();
+    const bool is_null = value.empty() && !is_text;
+    // At the top, a null before any other value names no column yet.
+    const bool is_placed = is_null && is_in_rows() && (add_empty_row() || rows == levels_.cbegin());
+    if (rows != levels_.cend() && !is_placed) {
       // An array of plain values is a column, beside the other arrays of its object.
       const auto table_end =
           rows + 1 == levels_.cend() && rows != levels_.cbegin() ? rows - 1 : rows;
@@ -153,6 +190,7 @@ class Collector final : public Json::json_sax_t {
   }
 
   Levels levels_;
+  std::size_t arrays_ = 0;
 };
 
 /// Python writes NaN and Infinity, which JSON lacks. Returns the text with those as strings.
@@ -183,6 +221,7 @@ void collect(std::string_view json, Collector& collector) {
   };
   const std::string_view first_line = json.substr(0, json.find('\n'));
   if (first_line.size() == json.size() || !Json::accept(first_line)) {
+    collector.envelopes = find_envelopes(json);
     parse(json);
     return;
   }
@@ -196,9 +235,27 @@ void collect(std::string_view json, Collector& collector) {
   }
 }
 
+/// pandas' orient="split" has `columns`, `index` and `data` side by side. Makes one table of them.
+void join_split(Cells& outer, const Cells& data) {
+  std::vector<std::string> names;
+  outer.for_each_in("columns",
+                    [&](const Cells::Cell& cell) { names.emplace_back(outer.text_of(cell)); });
+  if (names.size() != data.names.size()) return;
+  Cells joined;
+  outer.for_each_in("index", [&](const Cells::Cell& cell) {
+    joined.add(cell.row, "index", outer.text_of(cell), cell.is_text != 0);
+  });
+  const std::size_t first = joined.names.size();
+  for (const Cells::Cell& cell : data.cells)
+    joined.add(cell.row, data.names[cell.column], data.text_of(cell), cell.is_text != 0);
+  std::copy(names.begin(), names.end(), joined.names.begin() + first);
+  joined.rows = std::max(joined.rows, data.rows);
+  outer = std::move(joined);
+}
+
 }  // namespace
 
-Bytes csv_from_json(std::string_view json, std::string& path) {
+JsonTable read_json(std::string_view json, std::vector<std::string>& notes) {
   if (json.size() > kLargestJson)
     throw InputError(fmt::format("it is larger than the limit of {} bytes for JSON", kLargestJson));
   const bool has_specials =
@@ -206,6 +263,11 @@ Bytes csv_from_json(std::string_view json, std::string& path) {
   const std::string mended = has_specials ? with_quoted_specials(json) : "";
   Collector collector;
   collect(trim(has_specials ? mended : json), collector);
+  auto& tables = collector.tables;
+  const bool is_split = tables.contains("") && tables[""].names.size() <= 2 &&
+                        (tables.contains("data") ? tables[""].numbers.contains("columns")
+                                                 : tables[""].numbers.contains("data"));
+  if (is_split && tables.contains("data")) join_split(tables[""], tables["data"]);
   const auto largest =
       std::max_element(collector.tables.begin(), collector.tables.end(),
                        [](const auto& a, const auto& b) { return a.second.rows < b.second.rows; });
@@ -213,8 +275,14 @@ Bytes csv_from_json(std::string_view json, std::string& path) {
       (largest->second.rows == 1 && largest->second.names.size() > 20))
     throw InputError(
         "its JSON holds no array of records. From pandas, save it with orient='records'");
-  path = largest->first;
-  return largest->second.to_csv(json.size());
+  auto& [path, cells] = *largest;
+  for (const auto& [other_path, other] : tables) {
+    if (&other == &cells || other.names != cells.names) continue;
+    notes.push_back(fmt::format("Warning: a table of the same columns, under '{}', was left out.",
+                                printable(other_path)));
+    break;
+  }
+  return {cells.to_csv(json.size()), path, is_split && path.empty() && cells.names[0] == "index"};
 }
 
 }  // namespace boxwin::detail

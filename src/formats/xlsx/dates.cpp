@@ -57,14 +57,16 @@ NumberStyle style_of_format(int number, std::string_view code) {
 std::string spell_date(double days, NumberStyle style, bool counts_from_1904) {
   constexpr std::int64_t kDay = 86'400'000;
   if (style == NumberStyle::plain || !(-600'000 < days && days < 2'900'000)) return "";
+  // A clock that runs past midnight counts on. Only a far larger number hides a date.
+  constexpr double kFirstDate = 1000;
+  if (style == NumberStyle::clock && 0 <= days && days < kFirstDate) style = NumberStyle::duration;
   const std::int64_t all = std::llround(days * kDay);
   const std::int64_t whole = (all - (all < 0 ? kDay - 1 : 0)) / kDay;
   const std::int64_t of_day = style == NumberStyle::duration && all > 0 ? all : all - whole * kDay;
   std::string clock = fmt::format("{:02}:{:02}:{:02}", of_day / 3'600'000, of_day / 60'000 % 60,
                                   of_day / 1000 % 60);
   if (of_day % 1000 != 0) clock += fmt::format(".{:03}", of_day % 1000);
-  if (style == NumberStyle::duration || (style == NumberStyle::clock && whole == 0))
-    return all < 0 ? "" : clock;
+  if (style == NumberStyle::duration) return all < 0 ? "" : clock;
   using namespace std::chrono;
   // Excel counts a 29 February 1900, which never was.
   const sys_days start = counts_from_1904

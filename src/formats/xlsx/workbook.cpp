@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <charconv>
+#include <filesystem>
 #include <map>
 #include <utility>
 
@@ -17,8 +18,9 @@
 namespace boxwin::detail {
 namespace {
 
+/// Too many digits give the largest.
 int whole_number(std::string_view digits) {
-  int number = 0;
+  int number = digits.size() > 9 ? std::numeric_limits<int>::max() : 0;
   std::from_chars(digits.data(), digits.data() + digits.size(), number);
   return number;
 }
@@ -36,6 +38,33 @@ struct RichText {
   bool is_guide = false;
 };
 
+/// The parts that one part of the archive refers to. The archive itself is the part "".
+class Relationships {
+ public:
+  Relationships(Archive& archive, const std::string& part) {
+    const std::size_t name = part.rfind('/') + 1;
+    const std::string folder = part.substr(0, name);
+    archive.read(fmt::format("{}_rels/{}.rels", folder, part.substr(name)),
+                 {[&](const Element& element) {
+                   const std::string_view type = element["Type"];
+                   const std::filesystem::path target = "/" + folder;
+                   const std::string path =
+                       (target / element["Target"]).lexically_normal().generic_string().substr(1);
+                   paths_[std::string(element["Id"])] = path;
+                   paths_.emplace(type.substr(type.rfind('/') + 1), path);
+                 }});
+  }
+
+  /// By its id, or by the last word of its type.
+  [[nodiscard]] std::string path_of(std::string_view key, const std::string& usual = "") const {
+    const auto found = paths_.find(key);
+    return found == paths_.end() ? usual : found->second;
+  }
+
+ private:
+  std::map<std::string, std::string, std::less<>> paths_;
+};
+
 /// What all sheets share.
 struct Workbook {
   struct Entry {
@@ -45,18 +74,21 @@ struct Workbook {
   };
 
   explicit Workbook(Archive& archive) {
-    if (!archive.has("xl/workbook.xml")) refuse_other(archive);
-    read_sheets(archive);
+    const std::string path =
+        Relationships(archive, "").path_of("officeDocument", "xl/workbook.xml");
+    if (!archive.has(path) || path.ends_with(".bin")) refuse_other(archive);
+    const Relationships parts(archive, path);
+    read_sheets(archive, path, parts);
     RichText rich;
-    archive.read("xl/sharedStrings.xml", {[&](const Element& element) { rich.open(element.name); },
-                                          [&](std::string_view name, std::string_view text) {
-                                            rich.close(name, text);
-                                            if (name == "si")
-                                              strings.push_back(std::exchange(rich.text, {}));
-                                          }});
+    archive.read(parts.path_of("sharedStrings", "xl/sharedStrings.xml"),
+                 {[&](const Element& element) { rich.open(element.name); },
+                  [&](std::string_view name, std::string_view text) {
+                    rich.close(name, text);
+                    if (name == "si") strings.push_back(std::exchange(rich.text, {}));
+                  }});
     std::map<int, std::string> codes;
     bool is_of_cells = false;
-    archive.read("xl/styles.xml", {[&](const Element& element) {
+    archive.read(parts.path_of("styles", "xl/styles.xml"), {[&](const Element& element) {
                    const int format = whole_number(element["numFmtId"]);
                    if (element.name == "numFmt") codes[format] = element["formatCode"];
                    is_of_cells =
@@ -75,21 +107,15 @@ struct Workbook {
         "it is a ZIP archive, but no workbook: unpack it, as in: unzip -p FILE | boxwin smooth -");
   }
 
-  void read_sheets(Archive& archive) {
+  void read_sheets(Archive& archive, const std::string& path, const Relationships& parts) {
     constexpr std::size_t kMostSheets = 1000;
-    std::map<std::string, std::string, std::less<>> paths;
-    archive.read("xl/_rels/workbook.xml.rels", {[&](const Element& element) {
-                   const std::string target(element["Target"]);
-                   paths[std::string(element["Id"])] =
-                       target.starts_with('/') ? target.substr(1) : "xl/" + target;
-                 }});
     archive.read(
-        "xl/workbook.xml", {[&](const Element& element) {
+        path, {[&](const Element& element) {
           counts_from_1904 = counts_from_1904 || is_one_of(element["date1904"], {"1", "true"});
           if (element.name != "sheet") return;
           if (sheets.size() == kMostSheets)
             throw InputError(fmt::format("it has more than the limit of {} sheets", kMostSheets));
-          sheets.push_back({std::string(element["name"]), paths[std::string(element["id"])],
+          sheets.push_back({std::string(element["name"]), parts.path_of(element["id"]),
                             is_one_of(element["state"], {"hidden", "veryHidden"})});
         }});
   }
@@ -119,6 +145,10 @@ class SheetReader {
     value_.open(element.name);
     if (element.name == "row") {
       row_ = element["r"].empty() ? row_ + 1 : std::max(0, whole_number(element["r"]));
+      if (row_ > kMostSheetRows)
+        throw InputError(
+            fmt::format("the workbook is damaged: a sheet claims more than the limit of {} rows",
+                        kMostSheetRows));
       next_column_ = 0;
     }
     has_formula_ = element.name == "f" || (has_formula_ && element.name != "c");
@@ -153,7 +183,7 @@ class SheetReader {
         throw InputError("the workbook is damaged: a cell names a text that it does not hold");
       csv.add_text(workbook_.strings[index]);
     } else if (type_ == "b") {
-      csv.add_plain(value == "0" ? "FALSE" : "TRUE");
+      csv.add_value(value == "0" ? "FALSE" : "TRUE");
     } else if (type_.empty() || type_ == "n") {
       ++numbers;
       const NumberStyle style =
@@ -162,8 +192,8 @@ class SheetReader {
       const std::string date = spell_date(number, style, workbook_.counts_from_1904);
       // Excel stores 17 digits, where fewer would read back as the same number.
       const std::string digits =
-          std::isnan(number) || value.size() < 17 ? value : fmt::format("{}", number);
-      csv.add_text(date.empty() ? digits : date);
+          value.size() < 17 && is_digit(value[0]) ? value : fmt::format("{}", number);
+      std::isnan(number) ? csv.add_text(value) : csv.add_value(date.empty() ? digits : date);
     } else {
       csv.add_text(value);
     }

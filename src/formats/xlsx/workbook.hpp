@@ -7,6 +7,9 @@
 
 namespace boxwin::detail {
 
+inline constexpr std::size_t kMostSheetRows = 1 << 20;
+inline constexpr std::size_t kMostSheetColumns = 1 << 14;
+
 struct Sheet {
   std::string name;
   /// Its lines are the sheet's rows.

@@ -26,9 +26,11 @@ CellKind kind_of(std::string_view content, const Marks& missing) {
 }
 
 bool looks_like_comment(const Record& record, const Marks& missing) {
-  if (missing.starts_comment(record.text)) return true;
+  if (missing.starts_comment(record.is_typed ? record.content(0) : record.text)) return true;
+  // Among typed cells only a lone one can be a remark. Beside others, #12 is a label.
+  if (record.is_typed && record.filled_width() > 1) return false;
   if (record.text.empty() || is_digit(record.text[0])) return false;
-  std::string_view text = trim(record.text);
+  std::string_view text = record.is_typed ? record.content(0) : trim(record.text);
   if (record.content(0).starts_with(';')) return true;
   if (!drop_prefix(text, {"#", "%", "//", "```", "@", "!", "-- "})) return false;
   // A spreadsheet writes hashes for a number that does not fit its column.

@@ -78,4 +78,10 @@ char* write_number(double value, char decimal, char* out) {
   return end;
 }
 
+char* write_json_number(double value, char* out) {
+  if (std::isfinite(value)) return write_number(value, '.', out);
+  // JSON has no infinity, but its readers make one of a number this large.
+  return fmt::format_to(out, "{}{}", value < 0 ? "-" : "", std::isnan(value) ? "null" : "1e999");
+}
+
 }  // namespace boxwin::detail

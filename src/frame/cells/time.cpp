@@ -7,6 +7,7 @@
 
 #include "frame/cells/number.hpp"
 #include "frame/cells/text.hpp"
+#include "frame/cells/zones.hpp"
 
 namespace boxwin::detail {
 namespace {
@@ -56,48 +57,81 @@ bool is_filler(const std::string& word) {
          (word.size() >= 3 && kWeekdays.find(' ' + word) != std::string_view::npos);
 }
 
-/// What follows a clock: AM or PM, and a zone. Returns the seconds that they add.
-std::optional<std::int64_t> take_clock_ending(std::string_view& text, int hour) {
-  std::int64_t shift = 0;
-  while (!text.empty()) {
-    std::string_view rest = text;
-    take(rest, ' ');
-    if (rest.starts_with('+') || rest.starts_with('-')) {
-      const int sign = rest[0] == '+' ? -1 : 1;
-      rest.remove_prefix(1);
-      const Field zone = take_field(rest);
-      if (zone.digits == 0 || zone.digits > 4) return std::nullopt;
-      const int minutes =
-          zone.digits > 2 ? zone.value / 100 * 60 + zone.value % 100
-                          : zone.value * 60 + (take(rest, ':') ? take_field(rest).value : 0) % 60;
-      shift += std::int64_t{60} * sign * minutes;
-    } else if (const std::string word = take_word(rest); word == "am" || word == "pm") {
-      shift += std::int64_t{3600} * (hour % 12 - hour + (word == "pm" ? 12 : 0));
-    } else if (word != "z" && word != "utc" &&
-               !(word.size() >= 3 && word.size() <= 4 && word.back() == 't' &&
-                 month_named(word) == 0)) {
-      break;
-    }
-    text = rest;
+/// A time of day, or the hours of a stopwatch.
+struct Clock {
+  /// After the hour and its colon.
+  bool take_written(std::string_view& text, int hour) {
+    const Field minute = take_field(text);
+    const bool has_seconds = take(text, ':');
+    const Field second = has_seconds ? take_field(text) : Field{0, 2};
+    return minute.digits == 2 && second.digits == 2 &&
+           take_rest(text, {hour, minute.value, second.value}, has_seconds ? 1 : 60);
   }
-  return shift;
-}
 
-/// After the hour and its colon.
-std::optional<std::int64_t> take_clock(std::string_view& text, int hour,
-                                       std::int64_t& nanoseconds) {
-  const Field minute = take_field(text);
-  const Field second = take(text, ':') ? take_field(text) : Field{0, 2};
-  if (minute.digits != 2 || second.digits != 2 || minute.value > 59 || second.value > 60)
-    return std::nullopt;
-  const std::int64_t seconds = 3600 * hour + 60 * minute.value + second.value;
-  if (text.size() > 1 && (text[0] == '.' || text[0] == ',') && is_digit(text[1])) {
-    text.remove_prefix(1);
-    nanoseconds = take_fraction(text, 9);
+  /// After hh, hhmm or hhmmss.
+  bool take_compact(std::string_view& text, Field field) {
+    const int unit = field.digits == 6 ? 1 : 60 * (field.digits == 4 ? 1 : 60);
+    for (; field.digits < 6; field.digits += 2) field.value *= 100;
+    return field.digits == 6 &&
+           take_rest(text, {field.value / 10000, field.value / 100 % 100, field.value % 100}, unit);
   }
-  const std::optional<std::int64_t> shift = take_clock_ending(text, hour);
-  return shift ? std::optional(seconds + *shift) : std::nullopt;
-}
+
+  /// As it is written, and what the zone adds to make that UTC.
+  std::int64_t seconds = 0;
+  std::int64_t nanoseconds = 0;
+  std::int64_t shift = 0;
+  decltype(Time::zone) zone{};
+
+ private:
+  /// Decimals are those of the last part that is written, which has `unit` seconds.
+  bool take_rest(std::string_view& text, std::array<std::int64_t, 3> parts, int unit) {
+    const auto [hour, minute, second] = parts;
+    if (minute > 59 || second > 60) return false;
+    if (text.size() > 1 && (text[0] == '.' || text[0] == ',') && is_digit(text[1])) {
+      text.remove_prefix(1);
+      nanoseconds = unit * take_fraction(text, 9);
+    }
+    seconds = 3600 * hour + 60 * minute + std::min<std::int64_t>(second, 59) +
+              nanoseconds / kNanosecondsPerSecond;
+    nanoseconds = second == 60 ? kInLeapSecond : nanoseconds % kNanosecondsPerSecond;
+    return take_ending(text, hour);
+  }
+
+  /// AM or PM, and a zone. An offset outranks a name.
+  bool take_ending(std::string_view& text, std::int64_t hour) {
+    std::optional<int> offset;
+    for (std::string_view rest = text; !text.empty(); text = rest) {
+      take(rest, ' ');
+      if (rest.starts_with('+') || rest.starts_with('-')) {
+        if (offset = take_offset(rest); !offset) return false;
+      } else if (const std::string word = take_word(rest); word == "am" || word == "pm") {
+        seconds += 3600 * (hour % 12 - hour + (word == "pm" ? 12 : 0));
+      } else if (may_name_zone(word)) {
+        word.copy(zone.data(), zone.size() - 1);
+      } else {
+        break;
+      }
+    }
+    if (offset) zone = {};
+    shift = std::int64_t{-60} * (zone[0] != 0 ? offset_of_zone(zone.data()) : offset).value_or(0);
+    return true;
+  }
+
+  static bool may_name_zone(const std::string& word) {
+    return offset_of_zone(word) || (3 <= word.size() && word.size() <= 5 && word.back() == 't' &&
+                                    month_named(word) == 0 && !is_filler(word));
+  }
+
+  /// In minutes.
+  static std::optional<int> take_offset(std::string_view& text) {
+    const int sign = text[0] == '+' ? 1 : -1;
+    text.remove_prefix(1);
+    const Field field = take_field(text);
+    if (field.digits == 0 || field.digits > 4) return std::nullopt;
+    if (field.digits > 2) return sign * (field.value / 100 * 60 + field.value % 100);
+    return sign * (field.value * 60 + (take(text, ':') ? take_field(text).value : 0) % 60);
+  }
+};
 
 /// The parts of a cell, before it is known which is the day.
 struct Parts {
@@ -106,6 +140,8 @@ struct Parts {
   bool add_word(const std::string& word);
   [[nodiscard]] std::optional<std::int64_t> date(DateOrder order) const;
   [[nodiscard]] std::optional<std::int64_t> date_of_two() const;
+  [[nodiscard]] std::optional<std::int64_t> day_of_week(int day) const;
+  [[nodiscard]] std::optional<Time> time(DateOrder order) const;
 
   std::array<Field, 3> fields{};
   int count = 0;
@@ -114,8 +150,9 @@ struct Parts {
   char period = 0;
   /// What stands between the first two fields.
   char punctuation = 0;
-  std::optional<std::int64_t> clock;
-  std::int64_t nanoseconds = 0;
+  /// Whether ISO 8601's T has just been read.
+  bool expects_clock = false;
+  std::optional<Clock> clock;
 };
 
 bool Parts::add_word(const std::string& word) {
@@ -123,6 +160,7 @@ bool Parts::add_word(const std::string& word) {
     period = word[0];
     return true;
   }
+  expects_clock = word == "t" && count > 0;
   if (is_filler(word)) return true;
   if (month != 0) return false;
   month = month_named(word);
@@ -132,10 +170,11 @@ bool Parts::add_word(const std::string& word) {
 bool Parts::take_number(std::string_view& text) {
   const Field field = take_field(text);
   // After a compact date a colon only stands before the clock: 20240131:1200.
-  if (!clock && take(text, ':') && field.digits != 8) {
-    clock = field.digits > 3 ? std::nullopt : take_clock(text, field.value, nanoseconds);
-    return clock.has_value();
-  }
+  if (!clock && take(text, ':') && field.digits != 8)
+    return clock.emplace().take_written(text, field.value);
+  // 20240131T12, and 20240131 1200.
+  const bool is_compact = count == 1 && fields[0].digits == 8 && field.digits > 2;
+  if (!clock && (expects_clock || is_compact)) return clock.emplace().take_compact(text, field);
   if (count == 3) return false;
   fields[count++] = field;
   return true;
@@ -164,24 +203,41 @@ int year_of(Field field) {
   return field.digits == 2 ? field.value + (field.value < 69 ? 2000 : 1900) : -1;
 }
 
+/// 2024-W05-1. ISO week 1 is the one with 4 January.
+std::optional<std::int64_t> Parts::day_of_week(int day) const {
+  using namespace std::chrono;
+  const bool year_leads = fields[0].digits == 4;
+  const Field year = fields[year_leads ? 0 : 1];
+  const Field other = fields[year_leads ? 1 : 0];
+  const int week = other.digits == 3 ? other.value / 10 : other.value;
+  if (other.digits == 3) day = other.value % 10;
+  if (year.digits != 4 || week > 53 || day < 1 || day > 7) return std::nullopt;
+  const sys_days fourth = std::chrono::year(year.value) / January / 4;
+  const sys_days monday = fourth - (weekday(fourth) - Monday) + weeks(week - 1);
+  return kSecondsPerDay * (monday.time_since_epoch().count() + day - 1);
+}
+
+/// 2024-031.
+std::optional<std::int64_t> day_of_year(int year, int day) {
+  const std::optional<std::int64_t> start = seconds_at(year, 1, 1);
+  if (!start || day < 1 || day > (std::chrono::year(year).is_leap() ? 366 : 365))
+    return std::nullopt;
+  return *start + kSecondsPerDay * (day - 1);
+}
+
 std::optional<std::int64_t> Parts::date_of_two() const {
   const bool year_leads = fields[0].digits == 4;
   const Field year = fields[year_leads ? 0 : 1];
   const Field other = fields[year_leads ? 1 : 0];
+  if (other.digits == 3 && year_leads && punctuation == '-' && period == 0 && month == 0)
+    return day_of_year(year.value, other.value);
   if (other.digits > 2) return std::nullopt;
   if (month != 0) return seconds_at(year_of(year), month, other.value);
   if (year.digits != 4) return std::nullopt;
   if (period == 'q') return seconds_at(year.value, 3 * other.value - 2, 1);
-  if (period != 'w') {
-    return period == 'm' || punctuation == '-' || punctuation == '/'
-               ? seconds_at(year.value, other.value, 1)
-               : std::nullopt;
-  }
-  // ISO week 1 is the one with 4 January.
-  using namespace std::chrono;
-  const sys_days fourth = std::chrono::year(year.value) / January / 4;
-  const sys_days monday = fourth - (weekday(fourth) - Monday) + weeks(other.value - 1);
-  return kSecondsPerDay * monday.time_since_epoch().count();
+  return period == 'm' || punctuation == '-' || punctuation == '/'
+             ? seconds_at(year.value, other.value, 1)
+             : std::nullopt;
 }
 
 std::optional<std::int64_t> Parts::date(DateOrder order) const {
@@ -189,14 +245,8 @@ std::optional<std::int64_t> Parts::date(DateOrder order) const {
   if (count == 1 && month != 0) return seconds_at(year_of(a), month, 1);
   if (count == 1 && a.digits == 8 && clock)
     return seconds_at(a.value / 10000, a.value / 100 % 100, a.value % 100);
-  // 20240131T120000, and 20240131 1200.
-  if (count == 2 && a.digits == 8 && !clock && (b.digits == 4 || b.digits == 6)) {
-    const int digits = b.digits == 4 ? 100 * b.value : b.value;
-    const auto day = seconds_at(a.value / 10000, a.value / 100 % 100, a.value % 100);
-    return day ? std::optional(*day +
-                               (digits / 10000 * 3600 + digits / 100 % 100 * 60 + digits % 100))
-               : std::nullopt;
-  }
+  if (count == 1 && a.digits == 7 && clock) return day_of_year(a.value / 1000, a.value % 1000);
+  if (period == 'w' && count > 1 && month == 0) return day_of_week(count == 3 ? c.value : 1);
   if (count == 2) return date_of_two();
   if (count != 3 || month != 0 || period != 0 || punctuation == ' ' || punctuation == ',' ||
       b.digits > 2)
@@ -206,6 +256,48 @@ std::optional<std::int64_t> Parts::date(DateOrder order) const {
     return c.digits > 2 ? std::nullopt : seconds_at(year_of(a), b.value, c.value);
   return order == DateOrder::day_first ? seconds_at(year_of(c), b.value, a.value)
                                        : seconds_at(year_of(c), a.value, b.value);
+}
+
+std::optional<Time> Parts::time(DateOrder order) const {
+  const Clock of_day = clock.value_or(Clock{});
+  const bool has_date = count > 0 || month != 0 || !clock;
+  const std::optional<std::int64_t> day = has_date ? date(order) : 0;
+  if (!day) return std::nullopt;
+  const auto is_short = [](Field field) { return field.digits < 4; };
+  return Time{
+      .seconds = *day + of_day.seconds + of_day.shift,
+      .nanoseconds = of_day.nanoseconds,
+      .has_date = has_date,
+      .has_clock = clock.has_value(),
+      .has_short_year = has_date && std::all_of(fields.begin(), fields.end(), is_short),
+      .is_plain = of_day.shift == 0 && period == 0 && (clock || count + (month != 0 ? 1 : 0) == 3),
+      .zone = of_day.zone};
+}
+
+bool is_past_midnight(const Parts& parts) {
+  return parts.count > 0 && parts.clock && parts.clock->seconds > kSecondsPerDay;
+}
+
+std::optional<Time> parse_instant(std::string_view cell, DateOrder order) {
+  constexpr std::size_t kLongest = 64;
+  Parts parts;
+  if (cell.size() > kLongest || !parts.scan(cell) || is_past_midnight(parts)) return std::nullopt;
+  return parts.time(order);
+}
+
+/// The start of a/b or a - b, where b is a time or a duration such as PT1H.
+std::optional<Time> parse_interval(std::string_view cell, DateOrder order) {
+  constexpr std::size_t kLongest = 128;
+  if (cell.size() > kLongest) return std::nullopt;
+  for (std::size_t at = 4; at + 3 < cell.size(); ++at) {
+    std::string_view end = cell.substr(at);
+    if (!drop_prefix(end, {"/", " - ", "--", "-", " – ", "–", " to "})) continue;
+    std::optional<Time> start = parse_instant(cell.substr(0, at), order);
+    if (!start || !(end.starts_with('P') || parse_instant(end, order))) continue;
+    start->is_plain = false;
+    return start;
+  }
+  return std::nullopt;
 }
 
 /// A shortcut for "2024-01-31 12:00:00", with which most long files start each row.
@@ -224,7 +316,7 @@ std::optional<std::int64_t> iso_seconds(std::string_view cell) {
     pairs[i] = static_cast<int>(10 * tens + ones);
   }
   const auto [century, year, month, day, hour, minute, second] = pairs;
-  if (!all_digits || minute > 59 || second > 59) return std::nullopt;
+  if (!all_digits || hour > 23 || minute > 59 || second > 59) return std::nullopt;
   // Most rows have the day of the one before.
   thread_local int known_day = -1;
   thread_local std::int64_t known_start = 0;
@@ -268,19 +360,18 @@ std::optional<std::int64_t> seconds_at(int year, int month, int day) {
 }
 
 std::optional<Time> parse_time(std::string_view cell, DateOrder order) {
-  constexpr std::size_t kLongest = 64;
   if (const auto seconds = iso_seconds(cell)) return Time{*seconds, 0, true, true};
-  // A zone's name adds nothing to its offset, and an interval counts from its start.
+  // A zone in brackets adds nothing to its offset.
   if (cell.ends_with(']')) cell = trim(cell.substr(0, cell.find('[')));
-  if (cell.size() > 20 && cell[cell.size() / 2] == '/' && cell[4] == '-')
-    cell = cell.substr(0, cell.size() / 2);
+  // Without a date, 10:00-11:00 is an hour and not a zone.
+  const bool is_two_clocks = cell.size() == 11 && cell[2] == ':' && cell[5] == '-';
+  const std::optional<Time> instant = is_two_clocks ? std::nullopt : parse_instant(cell, order);
+  return instant ? instant : parse_interval(cell, order);
+}
+
+bool has_impossible_hour(std::string_view cell, DateOrder order) {
   Parts parts;
-  if (cell.size() > kLongest || !parts.scan(cell)) return std::nullopt;
-  if (parts.count == 0 && parts.month == 0 && parts.clock)
-    return Time{*parts.clock, parts.nanoseconds, false, true};
-  const std::optional<std::int64_t> date = parts.date(order);
-  if (!date) return std::nullopt;
-  return Time{*date + parts.clock.value_or(0), parts.nanoseconds, true, parts.clock.has_value()};
+  return parts.scan(cell) && is_past_midnight(parts) && parts.date(order);
 }
 
 std::optional<Time> parse_unix_time(std::string_view cell, int digits) {

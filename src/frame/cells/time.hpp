@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -19,11 +20,23 @@ struct Time {
   std::int64_t nanoseconds = 0;
   bool has_date = true;
   bool has_clock = false;
+  /// Whether its century is a guess.
+  bool has_short_year = false;
+  /// Whether a day and a clock say all of it: it is no month, interval or time in another zone.
+  bool is_plain = true;
+  /// The zone's name in lower case, if one stands there without an offset. Zeros fill it.
+  std::array<char, 6> zone{};
 };
+
+/// A leap second stands at the very end of the second before it, and so keeps its place.
+inline constexpr std::int64_t kInLeapSecond = 999'999'000;
 
 /// A date, a time of day or both, in the common spellings. `order` settles 01/02/2024.
 /// A bare number is never a time.
 std::optional<Time> parse_time(std::string_view cell, DateOrder order);
+
+/// Whether a cell would be a date and a time, if a day had more hours.
+bool has_impossible_hour(std::string_view cell, DateOrder order);
 
 /// The number, from 1, of a month's name in lower case, or 0. It may be short or long, and English,
 /// German, French, Spanish, Italian, Dutch or Portuguese.

@@ -53,12 +53,18 @@ Selection smoothest_window(const Samples& samples, const Candidates& candidates,
     windows.push_back(count * block);
     scores.push_back(roughness(blocks, count, kurtosis));
   }
-  if (windows.empty())
+  if (windows.empty() && block == 1)
     return no_smoothing(
         "No allowed window spans from 2 blocks to a fifth of the series, as asap requires");
   Selection selection = choose_least(std::move(windows), std::move(scores), true);
-  if (selection.windows.empty())
-    return no_smoothing("No window keeps the kurtosis, as asap requires");
+  if (selection.windows.empty()) {
+    if (block == 1) return no_smoothing("No window keeps the kurtosis, as asap requires");
+    selection.window = candidates.up_to(block);
+    selection.notes.push_back(fmt::format(
+        "No longer window keeps the kurtosis, so this is the mean over one of asap's {} pixels.",
+        kPixels));
+    return selection;
+  }
   selection.notes.push_back(fmt::format(
       "Of the {} windows that keep the kurtosis of {:.3g}, this gives the smoothest line.",
       selection.windows.size(), kurtosis));

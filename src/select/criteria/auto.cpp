@@ -181,9 +181,12 @@ class Estimate {
     for (const Band& band : survey_.spectrum) in_lines += band.width * band.line;
     if (problem_.source.samples == nullptr || in_lines < kPlainShare * separation_.noise().variance)
       return;
-    if (auto note =
-            note_on_cycle(Cleaned(*problem_.source.samples, problem_.cleaning), selection_.window))
-      selection_.notes.push_back(*note);
+    const auto [period, is_strong] = glance_at_cycle(problem_);
+    if (!is_strong) return;
+    selection_.notes.push_back(fmt::format(
+        "A strong cycle of {} samples {}.", period,
+        period <= selection_.window ? "is smoothed away"
+                                    : "stays in the result; the criterion cycle would remove it"));
   }
 
   const Problem& problem_;

@@ -42,7 +42,13 @@ Selection by_auto_on_all(const Problem& problem, std::span<const Survey> all);
 /// `cv` without its notes. No one sample's loss counts for more than `cap`.
 Selection cross_validate(const Problem& problem, double cap = kInfinity);
 
-/// A note on a cycle that is plain to see, if there is one: whether `window` leaves it in.
-std::optional<std::string> note_on_cycle(const Samples& samples, Index window);
+/// What a quick look finds of a cycle.
+struct Cycle {
+  /// 1 if there is none.
+  Index period = 1;
+  /// Whether it is plain to see in a plot.
+  bool is_strong = false;
+};
+Cycle glance_at_cycle(const Problem& problem);
 
 }  // namespace boxwin::detail

@@ -5,6 +5,7 @@
 #include <map>
 #include <numeric>
 
+#include "select/criteria/calendar.hpp"
 #include "select/criteria/criteria.hpp"
 #include "select/criteria/cycle_tuning.hpp"
 #include "spectrum/autocorrelation.hpp"
@@ -73,29 +74,23 @@ std::vector<double> likely_cycle_counts(const std::vector<SpectralLine>& lines) 
   return counts;
 }
 
-/// A few cycles fix a period only to some percent. If a year of days or of hours lies within three
-/// standard errors, it is far likelier than its neighbours.
-double rounded_to_calendar(double cycles, const std::vector<SpectralLine>& lines, Index samples) {
+/// How far a count of cycles may be off: three standard errors of its line, and at most 3%.
+double doubt_about(double cycles, const std::vector<SpectralLine>& lines) {
   const auto line = std::find_if(lines.begin(), lines.end(), [&](const SpectralLine& one) {
     return std::abs(one.cycles - cycles) < tuning::kLineWidth;
   });
-  if (line == lines.end()) return cycles;
-  for (const double year : {365.0, 8766.0}) {
-    const double years = static_cast<double>(samples) / year;
-    if (std::abs(years - cycles) <
-        std::min(3 * tuning::kLineError / std::sqrt(line->prominence), 0.03 * cycles))
-      return years;
-  }
-  return cycles;
+  if (line == lines.end()) return 0.0;
+  return std::min(3 * tuning::kLineError / std::sqrt(line->prominence), 0.03 * cycles);
 }
 
 /// For each period found in `range`: how much the series changes over it, as a share of how much it
 /// changes over the other lags nearby. A perfect cycle gives 0, and none gives 1. `season`, if it
 /// is given, gets the period of a season that is more than one line.
-std::map<Index, double> find_periods(const Samples& samples, Range range, Index block,
-                                     const Workers& workers, Index* season = nullptr) {
+std::map<Index, double> find_periods(const Problem& problem, Range range, Index block,
+                                     Index* season = nullptr) {
   constexpr Index kFewestSamples = 8;
-  std::vector<double> x = bridged_block_means(samples, range, block, workers);
+  const Cleaned samples(*problem.source.samples, problem.cleaning);
+  std::vector<double> x = bridged_block_means(samples, range, block, problem.workers);
   const Index size = std::ssize(x);
   if (size < kFewestSamples) return {};
   const auto largest = [&] {
@@ -130,7 +125,7 @@ std::map<Index, double> find_periods(const Samples& samples, Range range, Index 
   }
   std::erase_if(lines, [](const SpectralLine& line) { return line.is_faint; });
   for (const double cycles : likely_cycle_counts(lines))
-    admit(rounded_to_calendar(cycles, lines, size * block), 1.0);
+    admit(cycles_by_calendar(x, block, problem.step, cycles, doubt_about(cycles, lines)), 1.0);
   if (season == nullptr || folded.period == 0) return periods;
   // A line that is nearly all of the season has its own period, whole or not.
   const bool has_whole_line = folded.period % folded.strongest == 0;
@@ -176,13 +171,12 @@ Selection choose_period(const std::map<Index, double>& periods, const Candidates
 }  // namespace
 
 Choice by_cycle(const Problem& problem) {
-  const Cleaned samples(*problem.source.samples, problem.cleaning);
-  const Workers& workers = problem.workers;
+  const Samples& samples = *problem.source.samples;
   // Of a longer series, the middle gives the short periods and block means the long ones.
   constexpr Index kMostSamples = 1 << 18;
   Index season = 0;
   std::map<Index, double> periods =
-      find_periods(samples, middle_of(samples, kMostSamples), 1, workers, &season);
+      find_periods(problem, middle_of(samples, kMostSamples), 1, &season);
   // Its harmonics and near misses are no rivals to a season. Far longer periods are.
   std::erase_if(periods, [&](const auto& found) {
     const bool is_allowed =
@@ -192,8 +186,7 @@ Choice by_cycle(const Problem& problem) {
   if (const Index block = divide_up(samples.size(), kMostSamples); block > 1) {
     const Index first_long = std::max(kMostSamples / 32, 8 * block);
     periods.erase(periods.lower_bound(first_long), periods.end());
-    const std::map<Index, double> coarse =
-        find_periods(samples, {0, samples.size()}, block, workers);
+    const std::map<Index, double> coarse = find_periods(problem, {0, samples.size()}, block);
     periods.insert(coarse.lower_bound(first_long), coarse.end());
   }
   Selection selection = choose_period(periods, problem.candidates);
@@ -205,20 +198,22 @@ Choice by_cycle(const Problem& problem) {
       fmt::format("The series repeats every {} samples; that cycle makes up about {:.0f}% of its "
                   "variation on that scale.",
                   selection.window, 100 * (1 - periods[selection.window])));
+  // Any multiple of the period removes the cycle too.
+  const Index multiple = round_up(problem.fewest, selection.window);
+  if (multiple > selection.window && multiple <= problem.candidates.longest) {
+    selection.notes.push_back(
+        fmt::format("The window spans {} cycles, to meet min_count.", multiple / selection.window));
+    selection.window = multiple;
+  }
   return {std::move(selection)};
 }
 
-std::optional<std::string> note_on_cycle(const Samples& samples, Index window) {
-  constexpr Index kMostSamples = 1 << 14;  // A hint must cost little beside the choice itself.
+Cycle glance_at_cycle(const Problem& problem) {
+  constexpr Index kMostSamples = 1 << 14;  // It must cost little beside the choice itself.
   std::map<Index, double> periods =
-      find_periods(samples, middle_of(samples, kMostSamples), 1, Workers());
-  const Index period = choose_period(periods, {2, samples.size(), 1}).window;
-  if (period == 1 || periods[period] > tuning::kStrongShare) return std::nullopt;
-  if (period <= window)
-    return fmt::format("A strong cycle of {} samples is smoothed away.", period);
-  return fmt::format(
-      "A strong cycle of {} samples stays in the result; the criterion cycle would remove it.",
-      period);
+      find_periods(problem, middle_of(*problem.source.samples, kMostSamples), 1);
+  const Index period = choose_period(periods, {2, problem.source.size, 1}).window;
+  return {period, period > 1 && periods[period] <= tuning::kStrongShare};
 }
 
 }  // namespace boxwin::detail

@@ -1,0 +1,50 @@
+#include "cli/write.hpp"
+
+#include "base/words.hpp"
+#include "formats/xlsx/write.hpp"
+
+namespace boxwin::detail::cli {
+
+bool keeps_separator(const Arguments& arguments, char separator) {
+  return arguments.format == Format::tsv ? separator == '\t'
+                                         : arguments.format == Format::as_input && separator != 0;
+}
+
+void check_output(const Arguments& arguments, const Table& table) {
+  require(!arguments.is_in_place || keeps_separator(arguments, table.frame->separator),
+          "the result has another form than the file that was read, and would replace it with its "
+          "table alone: give -o another name");
+  if (arguments.format == Format::xlsx)
+    check_fits_a_sheet(table, table.series.size() * (arguments.band ? 3 : 1));
+}
+
+void write_table(const Arguments& arguments, const Table& table, const Results& results,
+                 Output& output, const Workers& workers) {
+  std::vector<NewColumn> added;
+  for (std::size_t i = 0; i < table.series.size(); ++i) {
+    const SeriesColumn& series = table.series[i];
+    const auto add = [&](const std::string& prefix, const Buffer<double>& column) {
+      if (column.data() != nullptr)
+        added.push_back(
+            {prefix + table.names[series.column], series.decimal, column.data(), series.spelling});
+    };
+    add("smooth_", results.smoothed[i].values);
+    add("lower_", results.smoothed[i].lower);
+    add("upper_", results.smoothed[i].upper);
+  }
+  const Sink sink = [&](std::string_view bytes) { output.write(bytes); };
+  const Format format = arguments.format;
+  if (arguments.is_in_place) {
+    table.frame->rewrite(added, sink, workers);
+  } else if (keeps_separator(arguments, table.frame->separator)) {
+    table.frame->write(added, sink, workers);
+  } else if (format == Format::xlsx) {
+    write_workbook({table, added}, sink, workers);
+  } else if (format == Format::json || format == Format::json_lines) {
+    write_records({table, added}, format == Format::json_lines, sink, workers);
+  } else {
+    write_delimited({table, added}, format == Format::tsv ? '\t' : ',', sink, workers);
+  }
+}
+
+}  // namespace boxwin::detail::cli
