@@ -6,6 +6,7 @@
 #include "api/columns.hpp"
 #include "api/validate.hpp"
 #include "binding.hpp"
+#include "series/circle.hpp"
 
 namespace boxwin::detail::python {
 namespace {

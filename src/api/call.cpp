@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include "api/validate.hpp"
 #include "noise/band.hpp"
+#include "series/circle.hpp"
 
 namespace boxwin::detail {
 namespace {

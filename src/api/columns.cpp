@@ -4,6 +4,7 @@
 #include <atomic>
 
 #include "api/many.hpp"
+#include "series/circle.hpp"
 
 namespace boxwin::detail {
 namespace {

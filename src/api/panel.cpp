@@ -7,6 +7,7 @@
 #include "api/validate.hpp"
 #include "base/words.hpp"
 #include "select/pool.hpp"
+#include "series/circle.hpp"
 #include "series/spacing.hpp"
 
 namespace boxwin::detail {

@@ -69,7 +69,7 @@ std::string draw(const Arguments& arguments, const Table& table, const Results& 
       if (table.axis->kind == Kind::date) panel.x_style = plot::Style::date;
       if (table.axis->kind == Kind::clock) panel.x_style = plot::Style::clock;
     }
-    panel.modulo = arguments.options.modulo.value_or(kInfinity);
+    panel.modulo = arguments.options.modulo;
     if (!result.vertex) panel.selection = &result.selection;
     figure.add(panel);
   }

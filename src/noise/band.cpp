@@ -5,6 +5,7 @@
 
 #include "noise/levels.hpp"
 #include "noise/separation.hpp"
+#include "series/circle.hpp"
 
 namespace boxwin::detail {
 namespace {

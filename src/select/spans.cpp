@@ -173,6 +173,32 @@ class SpanScorer {
   Cleaned with_spikes_;
 };
 
+/// Where spikes are common, a short median lets runs of them through, which a short span would be
+/// praised for following. Returns a cleaning whose median is long enough for that to be rare.
+Cleaning with_reach_for_spikes(const Problem& problem) {
+  constexpr double kRare = 2e-4;
+  constexpr Index kMostRead = 1 << 16;
+  Cleaning cleaning = problem.cleaning;
+  const Range first{0, std::min(problem.source.size, kMostRead)};
+  std::array<Buffer<double>, 2> scratch;
+  const double* with = Cleaned(*problem.source.samples, cleaning).read(first, scratch[0]);
+  const double* without = Cleaned(*problem.source.samples, without_spikes(problem.source, cleaning))
+                              .read(first, scratch[1]);
+  Total spikes;
+  for (Index i = 0; i < first.last; ++i)
+    spikes += {std::islessgreater(with[i], without[i]) ? 1.0 : 0.0, std::isnan(with[i]) ? 0.0 : 1.0};
+  // By Chernoff's bound, they are the majority of 2r + 1 samples at most (4p(1 - p))^r of the time.
+  const double share = std::min(0.2, spikes.mean());
+  while (spikes.sum > 0 && std::pow(4 * share * (1 - share), cleaning.spike_reach) > kRare)
+    ++cleaning.spike_reach;
+  return cleaning;
+}
+
+Noise noise_for_cp(const Problem& problem) {
+  if (problem.statistic.is_mean()) return noise_of(problem.source, problem.cleaning, false);
+  return noise_of(problem.source, with_reach_for_spikes(problem), true);
+}
+
 struct Candidate {
   Extent extent;
   Index window;
@@ -232,7 +258,7 @@ Choice choose_span(const Problem& problem, const Times& times, Closed closed,
                     (statistic.is_order() && statistic.q != 0.5);
   const Noise noise = cross_validates
                           ? Noise{.cleaning = problem.cleaning}
-                          : noise_of(problem.source, problem.cleaning, !statistic.is_mean());
+                          : noise_for_cp(problem);
   const SpanScorer scorer(problem, times, noise);
   const bool is_cheap = problem.source.size <= kCheapSeries &&
                         (statistic.is_mean() || (statistic.is_order() && !cross_validates));

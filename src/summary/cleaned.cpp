@@ -1,6 +1,7 @@
 #include "summary/cleaned.hpp"
 
 #include "filter/quantile.hpp"
+#include "series/circle.hpp"
 
 namespace boxwin::detail {
 
@@ -21,15 +22,16 @@ const double* Cleaned::read_scaled(Range range, Buffer<double>& scratch) const {
 const double* Cleaned::read(Range range, Buffer<double>& scratch) const {
   if (std::isinf(cleaning_.spike_limit)) return read_scaled(range, scratch);
   constexpr Index kTile = 2048;
-  QuantileFilter median(0.5, Window::rectangle(2 * kReach + 1, Align::center), 1);
+  const Index reach = cleaning_.spike_reach;
+  QuantileFilter median(0.5, Window::rectangle(2 * reach + 1, Align::center), 1);
   Buffer<double> around;
   for (Index first = range.first; first < range.last; first += kTile) {
     const Index count = std::min(kTile, range.last - first);
-    const double* y = read_scaled({first - kReach, first + count + kReach}, around);
+    const double* y = read_scaled({first - reach, first + count + reach + kernels::kSlack}, around);
     double* out = scratch.reserve(range.size()) + (first - range.first);
     median.run(y, count, out);
     for (Index i = 0; i < count; ++i) {
-      const double sample = y[i + kReach];
+      const double sample = y[i + reach];
       out[i] = std::abs(sample - out[i]) > cleaning_.spike_limit ? out[i] : sample;
     }
   }

@@ -2,6 +2,8 @@
 
 #include <complex>
 
+#include "series/circle.hpp"
+
 namespace boxwin::detail {
 
 Answer answer(const Query& query, const Part& part) {
@@ -13,7 +15,7 @@ Answer answer(const Query& query, const Part& part) {
 }
 
 Index reach(const Query& query) {
-  return std::visit([](const auto& typed) { return typed.reach(); }, query) + Cleaned::kReach;
+  return std::visit([](const auto& typed) { return typed.reach() + typed.cleaning.spike_reach; }, query);
 }
 
 Cleaning along_principal_axis(const Source& source, double modulo) {
@@ -25,9 +27,15 @@ Cleaning along_principal_axis(const Source& source, double modulo) {
     return std::complex(mean_along(0), mean_along(turn / 4));
   };
   const std::complex mean = mean_vector(modulo);
-  const double doubled = std::arg(mean_vector(modulo / 2) - mean * mean);
-  const double axis = std::isnan(doubled) ? 0.0 : doubled / 2 * Circle{modulo}.radius();
-  return {.hides_infinities = true, .modulo = modulo, .axis = axis};
+  const std::complex of_doubled = mean_vector(modulo / 2);
+  const double doubled_axis = std::arg(of_doubled - mean * mean);
+  if (std::isnan(doubled_axis)) return {.hides_infinities = true, .modulo = modulo};
+  const double mean_square_sine = (1 - (of_doubled * std::polar(1.0, -doubled_axis)).real()) / 2;
+  const double radius = Circle{modulo}.radius();
+  return {.hides_infinities = true,
+          .modulo = modulo,
+          .axis = doubled_axis / 2 * radius,
+          .slope = std::sqrt(std::max(0.01, mean_square_sine)) / radius};
 }
 
 Source Source::in_memory(const Samples& samples, Edges edges, const Workers& workers) {

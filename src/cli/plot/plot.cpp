@@ -89,17 +89,13 @@ bool is_gap(const Panel& panel, const Scale& x, double from, double to) {
          std::abs(x.pixel(to) - x.pixel(from)) > kGapInPixels;
 }
 
-bool starts_a_turn(const Panel& panel, std::span<const double> values, std::size_t i) {
-  return i > 0 && std::abs(values[i] - values[i - 1]) > panel.modulo / 2;
-}
-
 std::string trace(const Panel& panel, std::span<const double> values, const Scale& x,
                   const Scale& y) {
   Trace line(x.first_pixel, x.last_pixel);
   double previous = kNaN;
   for (std::size_t i = 0; i < values.size(); ++i) {
     const double place = place_of(panel, i);
-    if (is_gap(panel, x, previous, place) || starts_a_turn(panel, values, i)) line.lift();
+    if (is_gap(panel, x, previous, place) ) line.lift();
     previous = place;
     if (std::isfinite(values[i]) && std::isfinite(place)) {
       line.add(x.pixel(place), y.pixel(values[i]));
@@ -127,11 +123,10 @@ std::string shade(const Panel& panel, const Scale& x, const Scale& y) {
   double previous = kNaN;
   for (std::size_t i = 0; i < panel.lower.size(); ++i) {
     const double place = place_of(panel, i);
-    if (!std::isfinite(place + panel.lower[i] - panel.upper[i])) continue;
+    if (panel.modulo && std::isnan(panel.smoothed[i])) close();
+    if (!std::isfinite(place + panel.lower[i] - panel.upper[i] + panel.smoothed[i])) continue;
     const Slice slice{x.pixel(place), y.pixel(panel.upper[i]), y.pixel(panel.lower[i])};
-    if (is_gap(panel, x, std::exchange(previous, place), place) ||
-        starts_a_turn(panel, panel.smoothed, i))
-      close();
+    if (is_gap(panel, x, std::exchange(previous, place), place) ) close();
     if (slices.empty() || std::abs(slice.x - slices.back().x) >= 1) slices.push_back(slice);
     slices.back() = {slices.back().x, std::min(slices.back().top, slice.top),
                      std::max(slices.back().bottom, slice.bottom)};
@@ -140,6 +135,36 @@ std::string shade(const Panel& panel, const Scale& x, const Scale& y) {
   return path.empty()
              ? ""
              : fmt::format("<path fill=\"#c4381c\" fill-opacity=\"0.2\" d=\"{}\"/>\n", path);
+}
+
+std::string draw_lines(const Panel& panel, const Scale& x, const Scale& y) {
+  return stroke(kDataPen, trace(panel, panel.data, x, y)) + shade(panel, x, y) +
+         stroke(kSmoothedPen, trace(panel, panel.smoothed, x, y));
+}
+
+/// The upper and the lower half each get lines of their own, so that none crosses the picture where
+/// the angles start a new turn.
+std::string draw_angles(const Panel& panel, double modulo, const Scale& x, const Scale& y) {
+  std::string svg;
+  for (const bool is_upper : {false, true}) {
+    const auto half_of = [&](std::span<const double> angles) {
+      const auto is_inside = [&](double angle) { return (2 * angle > y.low + y.high) == is_upper; };
+      std::vector<double> half(angles.begin(), angles.end());
+      for (std::size_t i = 0; i < half.size(); ++i) {
+        const bool leaves =
+            i > 0 && is_inside(angles[i - 1]) && std::abs(angles[i] - angles[i - 1]) < modulo / 2;
+        if (!is_inside(angles[i]) && !leaves) half[i] = kNaN;
+      }
+      return half;
+    };
+    const std::vector<double> data = half_of(panel.data);
+    const std::vector<double> smoothed = half_of(panel.smoothed);
+    Panel half = panel;
+    half.data = data;
+    half.smoothed = smoothed;
+    svg += draw_lines(half, x, y);
+  }
+  return svg;
 }
 
 std::string draw_series(const Panel& panel, double right) {
@@ -158,8 +183,7 @@ std::string draw_series(const Panel& panel, double right) {
   svg += stroke(kSmoothedPen, fmt::format("M{} 42h20", kLeft + 72)) +
          text(kLeft + 98, 46, "start", panel.choice);
   svg += axes(x, y, panel.x_style == Style::number ? 9 : 7, panel.x_name);
-  return svg + stroke(kDataPen, trace(panel, panel.data, x, y)) + shade(panel, x, y) +
-         stroke(kSmoothedPen, trace(panel, panel.smoothed, x, y));
+  return svg + (panel.modulo ? draw_angles(panel, *panel.modulo, x, y) : draw_lines(panel, x, y));
 }
 
 std::string draw_scores(const Selection& selection) {

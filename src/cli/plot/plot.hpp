@@ -3,7 +3,6 @@
 
 #include <span>
 
-#include "base/numbers.hpp"
 #include "boxwin/boxwin.hpp"
 #include "cli/plot/scale.hpp"
 
@@ -23,8 +22,8 @@ struct Panel {
   double usual_step = 1.0;
   std::string x_name = "sample";
   Style x_style = Style::number;
-  /// Of angles. No line joins two that are more than half of it apart.
-  double modulo = kInfinity;
+  /// Of angles.
+  std::optional<double> modulo{};
   /// Its scores, if it has any, are drawn beside the series.
   const Selection* selection = nullptr;
 };
