@@ -71,6 +71,8 @@ format: tools
 bench: release
 	$(VENV)/pip install -q --group bench
 	$(PYTHON) bench/speed.py
+	$(PYTHON) bench/moving.py
+	$(PYTHON) bench/spikes.py
 	$(PYTHON) bench/paths.py
 	$(PYTHON) bench/files.py
 	$(PYTHON) bench/cluster.py

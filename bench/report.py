@@ -14,6 +14,8 @@ def race(calls: dict[Name, Callable[[], Any]], rounds: int = 9) -> dict[Name, fl
         for name, call in calls.items():
             if turn >= 2 and least[name] > 0.5 * rounds / turn:
                 continue  # A call this slow is measured well enough.
+            if least[name] < 0.1:
+                call()  # So that it does not pay for the memory that the call before gave back.
             start = time.perf_counter()
             call()
             least[name] = min(least[name], time.perf_counter() - start)

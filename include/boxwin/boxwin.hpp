@@ -65,6 +65,21 @@ template <std::same_as<Selection> Chosen>
 std::vector<float> smooth(std::span<const float> y, const Chosen& selection,
                           const Times& times = {});
 
+/// Describes the samples in each window: as `smooth`, but with any `Stat`, and under `shrink`.
+///
+/// A variance of L samples has a relative error of at most (L + 4)^2 / 2^50, however far they lie
+/// from zero.
+Smoothed moving(std::span<const double> y, std::span<double> out, const Options& options = {});
+Smoothed moving(std::span<const float> y, std::span<float> out, const Options& options = {});
+std::vector<double> moving(std::span<const double> y, const Options& options = {});
+std::vector<float> moving(std::span<const float> y, const Options& options = {});
+
+/// Replaces the spikes, and no other sample. With a window or span it is Hampel's filter.
+Smoothed despike(std::span<const double> y, std::span<double> out, const Options& options = {});
+Smoothed despike(std::span<const float> y, std::span<float> out, const Options& options = {});
+std::vector<double> despike(std::span<const double> y, const Options& options = {});
+std::vector<float> despike(std::span<const float> y, const Options& options = {});
+
 /// A line, and a band that holds the noise-free signal with probability `Options::level`.
 struct Fit {
   std::vector<double> values;

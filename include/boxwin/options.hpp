@@ -13,7 +13,14 @@
 
 namespace boxwin {
 
-enum class Stat { mean, median, quantile, huber };
+/// The first four estimate a signal, and go with `smooth`. `moving` takes all.
+enum class Stat { mean, median, quantile, huber, sum, count, min, max, var, std, mad };
+
+/// Where a quantile lies between two samples, in NumPy's words.
+enum class Method { averaged_inverted_cdf, linear, lower, higher, nearest, midpoint };
+
+/// What `despike` puts in a spike's place.
+enum class Replace { median, nan };
 
 /// Your own loss f(y, x): the cost of answering x where the sample is y.
 using Loss = std::function<double(double y, double x)>;
@@ -81,7 +88,7 @@ enum class Criterion {
 struct Options {
   /// Samples in the window. Without it and without `weights`, `criterion` chooses.
   std::optional<std::int64_t> window{};
-  /// The output minimises this loss over the window.
+  /// What is computed of each window, or a loss that the output minimises.
   std::variant<Stat, Loss> stat = Stat::mean;
   /// The level of Stat::quantile, from 0 to 1.
   std::optional<double> q{};
@@ -92,7 +99,8 @@ struct Options {
   /// Extra weight for the centre of an odd, centred window.
   double epsilon = 0.0;
   /// Default: `reflect`; `trend` where `auto` chooses and `season` where `cycle` does; `shrink` for
-  /// a span or a window to one side; `wrap` for the paper's criterion and objective.
+  /// a span, a window to one side, `moving` and `despike`; `wrap` for the paper's criterion and
+  /// objective.
   std::optional<Edges> edges{};
   Align align = Align::center;
   /// A window with fewer samples present gives NaN.
@@ -129,6 +137,13 @@ struct Options {
   double level = 0.95;
   /// The values lie on a circle of this length, such as 360. For the mean.
   std::optional<double> modulo{};
+  /// A variance divides by the number of samples less this.
+  std::int64_t ddof = 1;
+  /// Default: `averaged_inverted_cdf`.
+  std::optional<Method> method{};
+  /// For `despike`, in deviations. Default: 3 with a window, and else about 4.3.
+  std::optional<double> threshold{};
+  Replace replace = Replace::median;
 };
 
 /// An option is out of range or contradicts another. The message names it.

@@ -9,6 +9,7 @@
 #include <span>
 #include <thread>
 
+#include "api/option_table.hpp"
 #include "boxwin/boxwin.hpp"
 
 namespace boxwin::detail::python {
@@ -38,6 +39,9 @@ nb::dict to_python(Selection selection);
 
 /// Options from keywords of the same names. Their `progress` lets Ctrl-C through.
 Options to_options(const nb::dict& keywords);
+
+/// That of the keyword "function", or else the one that takes the statistic.
+Task to_task(const nb::dict& keywords, const Options& options);
 
 /// From a boxwin._times.Times, which must outlive the result, or None.
 Times to_times(nb::handle times);

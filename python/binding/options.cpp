@@ -112,14 +112,31 @@ void bind_options(nb::module_& module) {
       row["type"] = option.type();
       row["default"] = option.default_value();
       row["choices"] = std::vector(option.choices().begin(), option.choices().end());
-      row["help"] = option.description();
-      for (const auto& [task, bit] : {std::pair("smooth", kSmooth), std::pair("select", kSelect),
-                                      std::pair("fit", kFit), std::pair("Stream", kStream)})
-        row[task] = (option.tasks & bit) != 0;
+      nb::dict help;
+      for (const Task task : {kSmooth, kMoving, kDespike, kSelect, kFit, kStream}) {
+        if ((option.tasks & task) != 0) help[nb::cast(name_of(task))] = option.description(task);
+      }
+      row["help"] = help;
       rows.append(row);
     }
     return rows;
   });
+  module.def("statistic_table", [] {
+    nb::dict rows;
+    for (const StatisticSpec& statistic : statistic_table()) {
+      nb::dict row;
+      row["unit_power"] = statistic.unit_power;
+      row["is_spread"] = statistic.can(StatisticSpec::kSpread);
+      rows[nb::cast(statistic.name)] = row;
+    }
+    return rows;
+  });
+}
+
+Task to_task(const nb::dict& keywords, const Options& options) {
+  if (keywords.contains("function"))
+    return task_named(nb::cast<std::string_view>(keywords["function"]));
+  return takes(kSmooth, spec_of(options.stat)) ? kSmooth : kMoving;
 }
 
 Times to_times(nb::handle times) {
@@ -136,6 +153,7 @@ Options to_options(const nb::dict& keywords) {
   const std::span table = option_table();
   for (const auto [key, value] : keywords) {
     const auto name = nb::cast<std::string_view>(key);
+    if (name == "function") continue;
     if (name == "times") {
       options.times = to_times(value);
       continue;

@@ -6,7 +6,6 @@
 #include "api/columns.hpp"
 #include "api/validate.hpp"
 #include "binding.hpp"
-#include "series/circle.hpp"
 
 namespace boxwin::detail::python {
 namespace {
@@ -33,7 +32,7 @@ void add_lines(const Block& y, nb::handle results, std::vector<AnyLine>& lines) 
   }
 }
 
-/// Returns the selections if they are `wanted`, and the names of what to warn of.
+/// Returns the selections if they are `wanted`, and warnings or their names.
 nb::tuple run(const nb::list& y, const nb::list& results, const nb::dict& keywords, bool wanted) {
   std::vector<AnyLine> lines;
   for (std::size_t i = 0; i < y.size(); ++i) {
@@ -42,31 +41,30 @@ nb::tuple run(const nb::list& y, const nb::list& results, const nb::dict& keywor
                                                                                lines);
   }
   const Options options = to_options(keywords);
-  if (lines.empty()) validate(options, kSmooth);
+  const Task task = to_task(keywords, options);
+  if (lines.empty()) validate(options, task);
   const bool is_own =
       options.times.size() > 0 && !nb::cast<bool>(keywords["times"].attr("is_named"));
   const bool warns = options.times.unit != 0 && nb::cast<bool>(keywords["times"].attr("warns"));
   PanelResult result = unlocked(options, [&] {
     const std::vector<Group> groups = groups_of(options.by);
     return run_panel({lines, groups, is_own ? Panel::Timing::own : Panel::Timing::named,
-                      wanted ? Detail::full : Detail::brief, warns},
+                      wanted ? Detail::full : Detail::brief, warns, task},
                      options);
   });
-  const bool has_degrees = result.has_note(kNoteOnDegrees);
+  nb::list warnings;
+  for (const std::string& warning : warnings_of(result.selections)) warnings.append(warning);
   if (result.pooled) result.selections = {std::move(*result.pooled)};
   nb::list selections;
   for (std::size_t i = 0; wanted && i < result.selections.size(); ++i)
     selections.append(to_python(std::move(result.selections[i])));
-  nb::list warnings;
   if (result.ignores_uneven_times) warnings.append("uneven");
   if (result.looks_into_the_future) warnings.append("newest first");
-  if (has_degrees) warnings.append("degrees");
   return nb::make_tuple(selections, warnings);
 }
 
 /// The plain case, at the least cost: `y` has its series along the last axis, and is contiguous
-/// that way round or, as a matrix, the other. Returns the name of what to warn of, or an empty
-/// one; and None if `y` is neither.
+/// that way round or, as a matrix, the other. Returns the warnings, or None if `y` is neither.
 nb::object smooth_plainly(const nb::ndarray<nb::ro, nb::device::cpu>& y, const Block& out,
                           const nb::dict& keywords) {
   const bool is_line = y.ndim() == 1 && y.stride(0) == 1;
@@ -75,17 +73,19 @@ nb::object smooth_plainly(const nb::ndarray<nb::ro, nb::device::cpu>& y, const B
   if (!(is_line || is_across) || y.size() == 0) return nb::none();
   const Options options = to_options(keywords);
   if (options.pooled || options.times.size() > 0 || !options.by.empty()) return nb::none();
+  const Task task = keywords.contains("function") ? to_task(keywords, options) : kSmooth;
   const auto run_as = [&]<typename T>(const T* in) {
     T* values = static_cast<T*>(const_cast<void*>(out.data()));
-    if (is_across) return smooth_columns(in, y.shape(1), y.shape(0), values, options);
-    const Selection done = run_series(Line<T>{{in, y.size()}, values}, options, Detail::brief);
-    return !done.notes.empty() && done.notes.back() == kNoteOnDegrees;
+    if (is_across) return filter_columns(in, y.shape(1), y.shape(0), values, options, task);
+    const Selection done = run_series(Line<T>{.y = {in, y.size()}, .values = values, .task = task},
+                                      options, Detail::brief);
+    return warnings_of({&done, 1});
   };
-  const bool has_degrees = unlocked(options, [&] {
+  const std::set<std::string> warnings = unlocked(options, [&] {
     return y.itemsize() == sizeof(float) ? run_as(static_cast<const float*>(y.data()))
                                          : run_as(static_cast<const double*>(y.data()));
   });
-  return nb::str(has_degrees ? "degrees" : "");
+  return nb::cast(std::vector(warnings.begin(), warnings.end()));
 }
 
 /// A stream, with the keywords that keep its loss alive.

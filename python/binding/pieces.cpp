@@ -36,16 +36,25 @@ Piece to_piece(const Vector<const double>& samples, nb::handle piece) {
           field("size")};
 }
 
+struct Asked {
+  explicit Asked(const nb::dict& keywords)
+      : options(to_options(keywords)), task(to_task(keywords, options)) {}
+
+  Options options;
+  Task task;
+};
+
 nb::bytes answer_for(const Vector<const double>& samples, nb::handle place,
-                     const nb::bytes& asked) {
-  const Options options = to_options(nb::cast<nb::dict>(place.attr("options")));
+                     const nb::bytes& encoded) {
+  const Asked asked(nb::cast<nb::dict>(place.attr("options")));
+  const Options& options = asked.options;
   const Piece piece = to_piece(samples, place);
-  Query query = decode_query(view_of(asked));
+  Query query = decode_query(view_of(encoded));
   auto* of_loss = std::get_if<LossQuery>(&query);
   if (const Loss* loss = std::get_if<Loss>(&options.stat); loss != nullptr && of_loss != nullptr)
     of_loss->statistic.loss = *loss;
   return to_bytes_object(
-      unlocked(options, [&] { return encode(answer_piece(piece, query, options)); }));
+      unlocked(options, [&] { return encode(answer_piece(piece, query, options, asked.task)); }));
 }
 
 nb::bytes add_answers(const std::vector<nb::bytes>& answers) {
@@ -56,9 +65,9 @@ nb::bytes add_answers(const std::vector<nb::bytes>& answers) {
 }
 
 void smooth_for(const Vector<const double>& samples, nb::handle place, const Vector<double>& out) {
-  const Options options = to_options(nb::cast<nb::dict>(place.attr("options")));
+  const Asked asked(nb::cast<nb::dict>(place.attr("options")));
   const Piece piece = to_piece(samples, place);
-  unlocked(options, [&] { smooth_piece(piece, span_of(out), options); });
+  unlocked(asked.options, [&] { smooth_piece(piece, span_of(out), asked.options, asked.task); });
 }
 
 }  // namespace
@@ -67,11 +76,11 @@ void bind_pieces(nb::module_& module) {
   module.def(
       "check",
       [](Index size, const nb::dict& keywords) {
-        Options options = to_options(keywords);
+        auto [options, task] = Asked(keywords);
         check_lengths(options, size);
         if (!options.span) options.times = {};
         options.closed.reset();
-        const Plan plan(options, size, kSmooth);
+        const Plan plan(options, size, task);
       },
       "size"_a, "options"_a);
   module.def(
@@ -83,26 +92,30 @@ void bind_pieces(nb::module_& module) {
   module.def(
       "delta_in_pieces",
       [](Index size, const nb::dict& keywords, const nb::callable& ask) {
-        return delta_in_pieces(size, to_options(keywords), to_ask(ask));
+        const auto [options, task] = Asked(keywords);
+        return delta_in_pieces(size, options, task, to_ask(ask));
       },
       "size"_a, "options"_a, "ask"_a);
   module.def(
       "reach_of_window",
       [](Index size, const nb::dict& keywords) {
-        return reach_of_window(size, to_options(keywords));
+        const auto [options, task] = Asked(keywords);
+        return reach_of_window(size, options, task);
       },
       "size"_a, "options"_a);
   module.def(
       "samples_at",
       [](Index first, Index last, Index size, const nb::dict& keywords) {
-        return to_numpy(samples_at({first, last}, size, to_options(keywords)));
+        const auto [options, task] = Asked(keywords);
+        return to_numpy(samples_at({first, last}, size, options, task));
       },
       "first"_a, "last"_a, "size"_a, "options"_a);
   module.def(
       "needs_of_span",
       [](const std::vector<Index>& cuts, const nb::dict& keywords) {
         nb::list all;
-        for (const SpanNeeds& needs : needs_of_span(cuts, to_options(keywords)))
+        const auto [options, task] = Asked(keywords);
+        for (const SpanNeeds& needs : needs_of_span(cuts, options, task))
           all.append(nb::make_tuple(needs.start, needs.samples.first, needs.samples.last));
         return all;
       },

@@ -2,6 +2,7 @@
 
 from boxwin import _core
 from boxwin._fit import Fit
+from boxwin._moving import despike, moving
 from boxwin._paper import autocorrelation, best_vertex, decompose, objective
 from boxwin._selection import Selection
 from boxwin._smoothing import fit, select, smooth
@@ -16,7 +17,9 @@ __all__ = [
     "autocorrelation",
     "best_vertex",
     "decompose",
+    "despike",
     "fit",
+    "moving",
     "objective",
     "select",
     "smooth",

@@ -14,7 +14,7 @@ from boxwin._times import as_times, spell_duration
 from boxwin._types import Options
 
 _NOTHING_SAID = Request()
-_STATS = next(row["choices"] for row in _core.option_table() if row["name"] == "stat")
+_STATS = _core.statistic_table()
 _ABOUT_CONTAINERS = {"axis", "dim", "columns", "times", "by"}
 _CHOSEN = ("span", "weights", "criterion", "min_window", "max_window", "adaptive", "pooled")
 
@@ -29,6 +29,17 @@ def _refuse_reduction(stat: Any) -> None:
         )
 
 
+def _keywords_of(selection: Selection, options: Options) -> Options:
+    """Return the keywords that apply a selection. To other functions it lends less."""
+    kept = dict(selection.options or {"weights": selection.weights})
+    function = options.get("function", "smooth")
+    if function == "despike":
+        return {name: kept[name] for name in ("window", "span", "align", "closed") if name in kept}
+    if function == "moving":
+        kept.pop("edges", None)
+    return kept
+
+
 def settle_window(window: Any, options: Options) -> None:
     """Put the window into the options: samples, a duration, or what a Selection holds."""
     if isinstance(window, Selection):
@@ -36,7 +47,7 @@ def settle_window(window: Any, options: Options) -> None:
             name for name in _CHOSEN if options.get(name) is not None and options[name] is not False
         ]:
             raise ValueError(f"a Selection has its window already: leave out {clashes[0]}")
-        options.update((window.options or {"weights": window.weights}) | options)
+        options.update(_keywords_of(window, options) | options)
     elif window is not None:
         options["window"] = window if type(window) is int else spell_duration(window)
     if callable(options.get("stat")):
@@ -106,6 +117,9 @@ class Call:
         """Take over `options`."""
         settle_window(window, options)
         request = _request(options) if options.keys() & _ABOUT_CONTAINERS else _NOTHING_SAID
+        if options.get("function") == "moving" and isinstance(options.get("stat"), str):
+            row = _STATS.get(options["stat"], {})
+            request = replace(request, **row)
         self.options = options
         self.series = series = adapter_for(y).unpack(y, request)
         if request is not _NOTHING_SAID or series.own_times is not None:

@@ -128,6 +128,8 @@ def _smooth_in_pieces(lines: Any, options: Options) -> Any:
     needs_delta = options.get("stat") == "huber" and options.get("delta") is None
     if options.get("adaptive"):
         raise ValueError("adaptive needs each series in one chunk")
+    if needs_window and options["function"] == "despike":
+        raise ValueError("despike needs each series in one chunk, or a window: rechunk y")
     if (needs_window or needs_delta) and lines.ndim > 1:
         smoothed = [_smooth_in_pieces(series, options) for series in _each_series(lines)]
         return da.stack(smoothed).reshape(lines.shape).rechunk(lines.chunks)
@@ -138,7 +140,9 @@ def _smooth_in_pieces(lines: Any, options: Options) -> Any:
         delta = _core.delta_in_pieces(size, plain, partial(_ask, lines, plain))
         options = {**options, "delta": delta}
     if needs_window:
-        options = {**options, **(_choose(lines, options).options or {})}
+        chosen = _choose(lines, options).options or {}
+        is_smooth = options["function"] == "smooth"
+        options = {**options, **(chosen if is_smooth else {"window": chosen["window"]})}
     if "times" in options:
         return _smooth_spans(lines, options)
     name = f"boxwin-smooth-{tokenize(lines, options)}"

@@ -21,15 +21,14 @@ _CONTAINER_KEYWORDS = {
         None,
         "Labels, or the names of columns or index levels. Each group is a series of its own.",
     ),
-    "columns": (None, "The columns of a frame to smooth. Default: all that hold numbers."),
-    "axis": (-1, "The axis that the series run along. A frame is smoothed down its rows."),
+    "columns": (None, "The columns of a frame to work on. Default: all that hold numbers."),
+    "axis": (-1, "The axis that the series run along. A frame's run down its rows."),
     "dim": (None, "For xarray, that dimension by name."),
 }
-_KEYWORDS = {row["name"]: (row["default"], row["help"]) for row in _core.option_table()}
-_KEYWORDS |= _CONTAINER_KEYWORDS
+_OPTIONS = {row["name"]: row for row in _core.option_table()}
 
 
-def spell_out(keywords: type) -> Callable[[Function], Function]:
+def spell_out(task: str, keywords: type) -> Callable[[Function], Function]:
     """Show a TypedDict's keys in place of `**options`, and their help at `{options}`."""
 
     def decorate(function: Function) -> Function:
@@ -37,7 +36,10 @@ def spell_out(keywords: type) -> Callable[[Function], Function]:
         *parameters, _ = signature.parameters.values()
         lines = []
         for name, annotation in keywords.__annotations__.items():
-            default, text = _KEYWORDS[name]
+            row = _OPTIONS.get(name)
+            default, text = (
+                (row["default"], row["help"][task]) if row else _CONTAINER_KEYWORDS[name]
+            )
             kind = inspect.Parameter.KEYWORD_ONLY
             parameters.append(inspect.Parameter(name, kind, default=default, annotation=annotation))
             lines += textwrap.wrap(f"{name}: {text}", 88, subsequent_indent="    ")

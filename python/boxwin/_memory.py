@@ -16,26 +16,28 @@ _WARNINGS = {
     "as '7D', or times=False to ignore them",
     "newest first": "the times run newest first, so a trailing window looks into the future: sort "
     "them, or give align='leading'",
-    "degrees": "the values look like degrees that pass through north, but are taken as numbers on a "
-    "line: for the mean of angles, give modulo=360",
 }
+
+
+def _tell(warnings: list[str]) -> None:
+    for warning in warnings:
+        warn(_WARNINGS.get(warning) or warning.removeprefix("Warning: "))
 
 
 def _run(
     arrays: Sequence[Floats], results: list[Any], options: Options, wanted: bool
 ) -> list[Selection]:
     chosen, warnings = _core.run([*map(contiguous, arrays)], results, options, wanted)
-    for name in warnings:
-        warn(_WARNINGS[name])
+    _tell(warnings)
     return [from_core(fields, options) for fields in chosen] if wanted else []
 
 
 def smooth_plainly(y: Floats, out: Floats, options: Options) -> bool:
     """Smooth at the least cost, or return False if the array or the options are not plain."""
-    warning = _core.smooth_plainly(y, out, options)
-    if warning:
-        warn(_WARNINGS[warning])
-    return warning is not None
+    warnings = _core.smooth_plainly(y, out, options)
+    if warnings:
+        _tell(warnings)
+    return warnings is not None
 
 
 def smooth(arrays: Sequence[Floats], options: Options) -> list[Floats]:

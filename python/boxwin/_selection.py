@@ -111,7 +111,19 @@ def describe_span(span: Any) -> str:
 
 
 # What a Selection keeps of the options that it was chosen under.
-_KEPT = ("stat", "q", "delta", "modulo", "weights", "epsilon", "align", "min_count", "criterion")
+_KEPT = (
+    "stat",
+    "q",
+    "method",
+    "ddof",
+    "delta",
+    "modulo",
+    "weights",
+    "epsilon",
+    "align",
+    "min_count",
+    "criterion",
+)
 
 
 def from_core(fields: dict[str, Any], options: Options) -> Selection:

@@ -4,59 +4,25 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, TypeVar, Unpack, cast, overload
+from typing import TYPE_CHECKING, Any, Unpack, cast, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from boxwin import _memory
-from boxwin._adapters import is_from
 from boxwin._arrays import nest
 from boxwin._call import Call
 from boxwin._fit import Fit, curves_of
 from boxwin._keywords import check_keywords, spell_out
+from boxwin._running import Kept, Window, apply, run
 from boxwin._selection import Selection
-from boxwin._types import Duration, FitOptions, Options, SelectOptions, SmoothOptions
+from boxwin._types import FitOptions, Options, SelectOptions, SmoothOptions
 
 if TYPE_CHECKING:
-    import dask.array as da
     import pandas as pd
-    import polars as pl
-    import xarray as xr
-
-# The containers that come back as their own type.
-Kept = TypeVar(
-    "Kept",
-    bound="pd.DataFrame | pl.Expr | pl.Series | pl.DataFrame "
-    "| xr.DataArray | xr.Dataset | da.Array",
-)
-
 
 _DOUBLE = np.dtype(np.float64)
 _NEED_NO_CONVERSION = frozenset(["stat", "q", "delta", "edges", "align", "min_count", "threads"])
-
-Window = int | Duration | Selection | None
-
-
-def _run(task: str, call: Call) -> Any:
-    """Smooth or select: all arrays at once if they are in memory, and else one by one."""
-    arrays = call.series.arrays
-    for array in arrays:
-        if type(array) is not np.ndarray:
-            break
-    else:
-        return getattr(_memory, task)(arrays, call.options)
-    from boxwin import _dask
-
-    if call.options.get("pooled"):
-        raise ValueError(
-            "pooled needs y in memory: select on a part, then call smooth(y, selection)"
-        )
-    parts = (
-        getattr(_memory if type(a) is np.ndarray else _dask, task)([a], call.options)
-        for a in arrays
-    )
-    return [item for part in parts for item in part]
 
 
 def _arrange(call: Call, selections: list[Selection]) -> Any:
@@ -95,7 +61,7 @@ def smooth(
 def smooth(y: Kept, window: Window = None, **options: Unpack[SmoothOptions]) -> Kept: ...
 @overload
 def smooth(y: object, window: Window = None, **options: Unpack[SmoothOptions]) -> Any: ...
-@spell_out(SmoothOptions)
+@spell_out("smooth", SmoothOptions)
 def smooth(y: Any, window: Window = None, **options: Unpack[SmoothOptions]) -> Any:
     """Return the moving mean, median or other statistic of y, with a window chosen from the data.
 
@@ -123,7 +89,9 @@ def smooth(y: Any, window: Window = None, **options: Unpack[SmoothOptions]) -> A
         True
     """
     given = cast("Options", options)
-    is_plain = type(window) is int and (not given or _NEED_NO_CONVERSION.issuperset(given))
+    is_plain = type(window) is int and (
+        not given or (_NEED_NO_CONVERSION.issuperset(given) and not callable(given.get("stat")))
+    )
     if (
         is_plain
         and type(y) is np.ndarray
@@ -136,15 +104,10 @@ def smooth(y: Any, window: Window = None, **options: Unpack[SmoothOptions]) -> A
         if _memory.smooth_plainly(y, out, {"window": window, **given}):
             return out
     check_keywords("smooth", options, SmoothOptions)
-    if type(y) is not np.ndarray and is_from("polars", ("Expr",), y):
-        from boxwin._adapters.polars import expression
-
-        return expression(y, {"window": window, **given}, smooth)
-    call = Call(y, window, given)
-    return call.series.rebuild(_run("smooth", call))
+    return apply("smooth", y, window, given)
 
 
-@spell_out(SelectOptions)
+@spell_out("select", SelectOptions)
 def select(y: Any, **options: Unpack[SelectOptions]) -> Any:
     """Choose the window that `smooth` would use, and say why.
 
@@ -155,6 +118,8 @@ def select(y: Any, **options: Unpack[SelectOptions]) -> Any:
     - "asap": Rong and Bailis's rule for dashboards.
     - "cv": leave-one-out cross-validation, which takes correlated noise for signal.
     - "paper": Gokcesu and Gokcesu's objective, whose optimum is 3, 5 or 7.
+
+    For the `stat` "var", "std" or "mad", it is the window that `moving` would use.
 
     Args:
         y: As for `smooth`.
@@ -176,19 +141,20 @@ def select(y: Any, **options: Unpack[SelectOptions]) -> Any:
     """
     check_keywords("select", options, SelectOptions)
     call = Call(y, None, {**options})
-    return _arrange(call, _run("select", call))
+    return _arrange(call, run("select", call))
 
 
-@spell_out(FitOptions)
+@spell_out("fit", FitOptions)
 def fit(y: Any, window: Window = None, **options: Unpack[FitOptions]) -> Fit:
-    """Return the line of `smooth`, with a band that holds the noise-free signal.
+    """Return the moving mean or median of y, with a band that holds the noise-free signal.
 
-    The band is for the mean and the median. It allows for noise and for blur, and covers less than
-    it claims at sharp steps and peaks.
+    The band allows for noise and for blur. It holds the signal with about the probability `level`,
+    but less often at sharp steps and peaks.
 
     Args:
-        y: As for `smooth`, in memory.
-        window: As for `smooth`.
+        y: A NumPy array, a list, or a pandas, polars, xarray or Arrow object. NaN is missing.
+        window: Samples in the window, a duration such as "7D", or a `Selection`. Without it, the
+            window of least estimated error is chosen.
         {options}
 
     Returns:
@@ -202,7 +168,7 @@ def fit(y: Any, window: Window = None, **options: Unpack[FitOptions]) -> Fit:
         True
     """
     check_keywords("fit", options, FitOptions)
-    call = Call(y, window, {**options})
+    call = Call(y, window, {**options, "function": "smooth"})
     if any(type(array) is not np.ndarray for array in call.series.arrays):
         raise TypeError("fit needs y in memory: pass y.compute()")
     results, selections = _memory.fit(call.series.arrays, call.options)

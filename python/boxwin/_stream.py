@@ -29,9 +29,12 @@ def _is_plain(y: object) -> bool:
 
 
 class Stream:
-    """Smooths a series that comes in pieces, in memory for one window.
+    """Computes a moving statistic of a series that comes in pieces, in memory for one window.
 
-    The results, joined, are those of `smooth`. Where the input is cut never changes a bit.
+    Give it a window and any `stat` of `smooth` or `moving`. `push` takes samples as they come, and
+    returns the results whose windows are complete; `finish` returns the rest. Joined, they are the
+    results for the whole series, and where the input is cut never changes a bit. A call that fails
+    leaves the stream as it was.
 
     Examples:
         >>> import boxwin
@@ -46,7 +49,7 @@ class Stream:
 
     __module__ = "boxwin"
 
-    @spell_out(StreamOptions)
+    @spell_out("Stream", StreamOptions)
     def __init__(
         self, window: int | Duration | Selection | None = None, **options: Unpack[StreamOptions]
     ) -> None:

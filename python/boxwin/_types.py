@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Stat = Literal["mean", "median", "quantile", "huber"] | Callable[[float, float], float]
+Description = Literal["sum", "count", "min", "max", "var", "std", "mad"]
+Method = Literal["averaged_inverted_cdf", "linear", "lower", "higher", "nearest", "midpoint"]
 Edges = Literal["reflect", "mirror", "nearest", "wrap", "shrink", "trend", "season"]
 Align = Literal["center", "trailing", "leading"]
 Closed = Literal["left", "right", "both", "neither"]
@@ -21,35 +23,29 @@ Floats = NDArray[np.floating[Any]]
 Options = dict[str, Any]
 
 
-class _FilterOptions(TypedDict, total=False):
-    """The keywords of all that filter. Their defaults and help are in the core's table."""
+class _WindowOptions(TypedDict, total=False):
+    """The keywords that place a window. All defaults and help are in the core's table."""
 
-    stat: Stat
-    q: float | None
-    delta: float | None
-    modulo: float | None
-    epsilon: float
     edges: Edges | None
     align: Align
     closed: Closed | None
     min_count: int
 
 
-class StreamOptions(_FilterOptions, total=False):
-    """The keywords of `Stream`."""
+class _StatisticOptions(_WindowOptions, total=False):
+    q: float | None
+    method: Method | None
+    delta: float | None
+    modulo: float | None
+    epsilon: float
 
+
+class _GivenOptions(TypedDict, total=False):
     span: Duration | float | None
     weights: ArrayLike | None
 
 
-class SelectOptions(_FilterOptions, total=False):
-    """The keywords of `select`."""
-
-    criterion: Criterion
-    min_window: int | None
-    max_window: int | None
-    exhaustive: bool
-    pooled: bool
+class _ContainerOptions(TypedDict, total=False):
     threads: int | None
     times: Any
     by: Any
@@ -58,10 +54,48 @@ class SelectOptions(_FilterOptions, total=False):
     dim: Hashable | None
 
 
-class SmoothOptions(SelectOptions, StreamOptions, total=False):
+class _ChoiceOptions(_StatisticOptions, _ContainerOptions, total=False):
+    criterion: Criterion
+    min_window: int | None
+    max_window: int | None
+    exhaustive: bool
+    pooled: bool
+
+
+class StreamOptions(_StatisticOptions, _GivenOptions, total=False):
+    """The keywords of `Stream`."""
+
+    stat: Stat | Description
+    ddof: int
+
+
+class SelectOptions(_ChoiceOptions, total=False):
+    """The keywords of `select`."""
+
+    stat: Stat | Literal["var", "std", "mad"]
+    ddof: int
+
+
+class SmoothOptions(_ChoiceOptions, _GivenOptions, total=False):
     """The keywords of `smooth`."""
 
+    stat: Stat
     adaptive: bool
+
+
+class MovingOptions(_ChoiceOptions, _GivenOptions, total=False):
+    """The keywords of `moving`."""
+
+    ddof: int
+    adaptive: bool
+
+
+class DespikeOptions(_WindowOptions, _ContainerOptions, total=False):
+    """The keywords of `despike`."""
+
+    threshold: float | None
+    replace: Literal["median", "nan"]
+    span: Duration | float | None
 
 
 class FitOptions(SmoothOptions, total=False):

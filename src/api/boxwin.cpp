@@ -32,16 +32,19 @@ template <typename T>
 std::vector<Selection> run(const Line<T>& line, const Options& options, Detail detail) {
   const AnyLine any = line;
   const std::vector<Group> groups = groups_of(options.by);
-  PanelResult result = run_panel({.lines = {&any, 1}, .groups = groups, .detail = detail}, options);
+  PanelResult result = run_panel(
+      {.lines = {&any, 1}, .groups = groups, .detail = detail, .task = line.task}, options);
   if (result.pooled) return {std::move(*result.pooled)};
   return std::move(result.selections);
 }
 
 template <typename T>
-Smoothed smooth_into(std::span<const T> y, std::span<T> out, const Options& options) {
-  validate(options, kSmooth);
+Smoothed filter_into(std::span<const T> y, std::span<T> out, const Options& options,
+                     Task task = kSmooth) {
+  validate(options, task);
   check_output(y, out);
-  Selection first = std::move(run<T>({y, out.data()}, options, Detail::brief)[0]);
+  Selection first =
+      std::move(run<T>({.y = y, .values = out.data(), .task = task}, options, Detail::brief)[0]);
   return {first.window, std::move(first.notes)};
 }
 
@@ -60,9 +63,9 @@ Options options_that_apply(const Selection& selection, const Times& times) {
 }
 
 template <typename T>
-std::vector<T> smoothed_copy(std::span<const T> y, const Options& options) {
+std::vector<T> filtered_copy(std::span<const T> y, const Options& options, Task task = kSmooth) {
   std::vector<T> out(y.size());
-  smooth_into<T>(y, out, options);
+  filter_into<T>(y, out, options, task);
   return out;
 }
 
@@ -117,33 +120,65 @@ namespace boxwin {
 using namespace detail;
 
 Smoothed smooth(std::span<const double> y, std::span<double> out, const Options& options) {
-  return smooth_into(y, out, options);
+  return filter_into(y, out, options);
 }
 
 Smoothed smooth(std::span<const float> y, std::span<float> out, const Options& options) {
-  return smooth_into(y, out, options);
+  return filter_into(y, out, options);
 }
 
 std::vector<double> smooth(std::span<const double> y, const Options& options) {
-  return smoothed_copy(y, options);
+  return filtered_copy(y, options);
 }
 
 std::vector<float> smooth(std::span<const float> y, const Options& options) {
-  return smoothed_copy(y, options);
+  return filtered_copy(y, options);
 }
 
 template <std::same_as<Selection> Chosen>
 std::vector<double> smooth(std::span<const double> y, const Chosen& selection, const Times& times) {
-  return smoothed_copy(y, options_that_apply(selection, times));
+  return filtered_copy(y, options_that_apply(selection, times));
 }
 
 template <std::same_as<Selection> Chosen>
 std::vector<float> smooth(std::span<const float> y, const Chosen& selection, const Times& times) {
-  return smoothed_copy(y, options_that_apply(selection, times));
+  return filtered_copy(y, options_that_apply(selection, times));
 }
 
 template std::vector<double> smooth(std::span<const double>, const Selection&, const Times&);
 template std::vector<float> smooth(std::span<const float>, const Selection&, const Times&);
+
+Smoothed moving(std::span<const double> y, std::span<double> out, const Options& options) {
+  return filter_into(y, out, options, kMoving);
+}
+
+Smoothed moving(std::span<const float> y, std::span<float> out, const Options& options) {
+  return filter_into(y, out, options, kMoving);
+}
+
+std::vector<double> moving(std::span<const double> y, const Options& options) {
+  return filtered_copy(y, options, kMoving);
+}
+
+std::vector<float> moving(std::span<const float> y, const Options& options) {
+  return filtered_copy(y, options, kMoving);
+}
+
+Smoothed despike(std::span<const double> y, std::span<double> out, const Options& options) {
+  return filter_into(y, out, options, kDespike);
+}
+
+Smoothed despike(std::span<const float> y, std::span<float> out, const Options& options) {
+  return filter_into(y, out, options, kDespike);
+}
+
+std::vector<double> despike(std::span<const double> y, const Options& options) {
+  return filtered_copy(y, options, kDespike);
+}
+
+std::vector<float> despike(std::span<const float> y, const Options& options) {
+  return filtered_copy(y, options, kDespike);
+}
 
 Fit fit(std::span<const double> y, const Options& options) {
   validate(options, kFit);

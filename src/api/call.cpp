@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include "api/validate.hpp"
 #include "noise/band.hpp"
+#include "noise/spikes.hpp"
 #include "series/circle.hpp"
 
 namespace boxwin::detail {
@@ -69,9 +70,35 @@ void add_band(const Line<T>& line, const Call<T>& call, const Smoother& smoother
 
 template <typename T>
 Task task_of(const Line<T>& line) {
-  if (line.y.empty()) return kSmooth;  // Its places may be null, and the plan refuses it.
+  if (line.y.empty()) return line.task;  // Its places may be null, and the plan refuses it.
   if (line.lower != nullptr) return kFit;
-  return line.values != nullptr ? kSmooth : kSelect;
+  return line.values != nullptr ? line.task : kSelect;
+}
+
+/// Fills in the line with a choice that was made on its own, and adds the notes of doing so.
+template <typename T>
+Selection apply_choice(Selection selection, const Line<T>& line, Options options) {
+  options.span = selection.span;
+  if (!options.span) {
+    options.window = selection.window;
+    options.closed.reset();
+  }
+  for (std::string& note : run_series(line, options, Detail::brief).notes) {
+    if (note != kNoteOnDegrees) selection.notes.push_back(std::move(note));
+  }
+  return selection;
+}
+
+template <typename T>
+Selection despike_without_window(const Line<T>& line, const Options& options) {
+  const Plan plan(options, std::ssize(line.y), kDespike);
+  std::copy(line.y.begin(), line.y.end(), line.values);
+  const Doubles cleaned(line.values, plan.size, true);
+  Selection selection{.score = kNaN,
+                      .notes = remove_spikes({cleaned.data(), line.y.size()}, options.threshold,
+                                             options.replace, plan.workers)};
+  cleaned.write_back();
+  return selection;
 }
 
 /// The criteria and `adaptive` know windows to one side as trailing ones, so they get the series
@@ -90,25 +117,27 @@ Selection run_leading(const Line<T>& line, const Options& options, Detail detail
   Selection selection =
       on_rows(options.adaptive ? line : Line<T>{.y = line.y, .step = line.step}, backwards,
               [&](const Line<T>& reversed) { return run_series(reversed, own, detail); });
-  own.align = selection.options.align = Align::leading;
+  selection.options.align = Align::leading;
   if (selection.span) selection.options.closed = options.closed;
   if (options.adaptive || line.values == nullptr) return selection;
-  own.window = selection.window;
-  own.closed.reset();
-  for (std::string& note : run_series(line, own, Detail::brief).notes) {
-    if (note != kNoteOnDegrees) selection.notes.push_back(std::move(note));
-  }
-  return selection;
+  return apply_choice(std::move(selection), line, options);
 }
 
 }  // namespace
 
 template <typename T>
 Selection run_series(const Line<T>& line, const Options& options, Detail detail) {
+  const Task task = task_of(line);
+  if (task == kDespike && !is_given(options)) return despike_without_window(line, options);
+  if (task == kMoving && !is_given(options) && !options.adaptive && !line.y.empty()) {
+    validate(options, task);
+    return apply_choice(run_series(Line<T>{.y = line.y, .step = line.step}, options, detail), line,
+                        options);
+  }
   if (options.align == Align::leading && !is_given(options) &&
       (options.times.size() == 0 || options.adaptive))
     return run_leading(line, options, detail);
-  const Call<T> call(line.y, options, task_of(line));
+  const Call<T> call(line.y, options, task);
   const Plan& plan = call.plan;
   std::optional<Chooser> chooser;
   if (!is_given(options) || line.lower != nullptr)
@@ -122,12 +151,14 @@ Selection run_series(const Line<T>& line, const Options& options, Detail detail)
   if (line.values != nullptr) {
     if (!(plan.adaptive && chooser && adapt_into(line, *chooser, smoother, selection)))
       smoother.apply(call.samples, {0, plan.size}, line.values, plan.workers);
-    if (plan.min_count > selection.window && !selection.span)
+    if (plan.min_count > selection.window && !selection.span && plan.statistic.kind != Stat::count)
       selection.notes.push_back(
           fmt::format("min_count {} exceeds the window of {}.", plan.min_count, selection.window));
   }
   if (chooser && line.lower != nullptr) add_band(line, call, smoother, *chooser, selection);
-  if (!options.modulo && looks_like_degrees(line.y)) selection.notes.emplace_back(kNoteOnDegrees);
+  if (!options.modulo && plan.statistic.spec().can(StatisticSpec::kEstimate) &&
+      looks_like_degrees(line.y))
+    selection.notes.emplace_back(kNoteOnDegrees);
   if (detail == Detail::full) complete(selection, plan, options);
   return selection;
 }

@@ -17,6 +17,8 @@ struct Line {
   T* upper = nullptr;
   /// The usual seconds from one sample to the next, or 0 if nothing is known of them.
   double step = 0.0;
+  /// What `values` are those of: kSmooth, kMoving or kDespike.
+  Task task = kSmooth;
 };
 
 /// How much of the Selection a caller wants: all, or only its window, span and notes.
@@ -32,7 +34,7 @@ Selection run_series(const Line<T>& line, const Options& options, Detail detail)
 template <typename T, typename Run>
 Selection on_rows(const Line<T>& whole, const Group& group, const Run& run) {
   std::vector<T> samples;
-  Line<T> own{.y = group.gather(whole.y.data(), samples), .step = whole.step};
+  Line<T> own{.y = group.gather(whole.y.data(), samples), .step = whole.step, .task = whole.task};
   constexpr std::array kResults = {&Line<T>::values, &Line<T>::lower, &Line<T>::upper};
   std::array<Buffer<T>, kResults.size()> copies;
   for (std::size_t r = 0; r < kResults.size(); ++r) {

@@ -10,6 +10,7 @@
 #include "select/adaptive.hpp"
 #include "select/objective.hpp"
 #include "select/spans.hpp"
+#include "select/spread.hpp"
 #include "series/duration.hpp"
 
 namespace boxwin::detail {
@@ -30,6 +31,7 @@ Chooser::Chooser(const Plan& plan, const Source& source, const Statistic& statis
   if (const double modulo = std::exchange(problem_.statistic.modulo, 0.0); modulo > 0)
     problem_.cleaning = along_principal_axis(source, modulo);
   problem_.statistic.delta *= problem_.cleaning.scale;
+  problem_.statistic.method = Statistic{}.method;
 }
 
 const Problem& Chooser::problem() {
@@ -47,10 +49,14 @@ const Problem& Chooser::problem() {
 }
 
 Choice Chooser::by_criterion() {
+  const bool is_spread = problem_.statistic.spec().can(StatisticSpec::kSpread);
+  if (problem_.usable < 3 && is_spread)
+    return {{.window = 3, .score = kNaN, .notes = {"Fewer than 3 samples are usable."}}};
   if (problem_.usable < 3) return {no_smoothing("Fewer than 3 samples are usable")};
   problem();
   if (plan_.uses_span)
     return choose_span(problem_, plan_.times, plan_.closed, plan_.criterion == Criterion::cv);
+  if (is_spread) return choose_for_spread(problem_);
   require(!plan_.chooser.reads_samples || problem_.source.samples != nullptr,
           "criterion '{}' needs the whole series in memory", plan_.chooser.name);
   Choice choice = plan_.chooser.choose(problem_);

@@ -1,10 +1,9 @@
 #include "api/columns.hpp"
 
 #include <hwy/cache_control.h>
-#include <atomic>
+#include <mutex>
 
 #include "api/many.hpp"
-#include "series/circle.hpp"
 
 namespace boxwin::detail {
 namespace {
@@ -31,8 +30,10 @@ void copy_columns(const T* matrix, Index rows, Index columns, Index count, Index
 }  // namespace
 
 template <typename T>
-bool smooth_columns(const T* matrix, Index rows, Index columns, T* out, const Options& options) {
-  std::atomic<bool> has_degrees = false;
+std::set<std::string> filter_columns(const T* matrix, Index rows, Index columns, T* out,
+                                     const Options& options, Task task) {
+  std::mutex adding;
+  std::set<std::string> warnings;
   // Neighbours share their cache lines, so they are taken out together, and smoothed while in
   // cache.
   const Index at_once = rows <= 4096 ? 64 : 32;
@@ -47,12 +48,16 @@ bool smooth_columns(const T* matrix, Index rows, Index columns, T* out, const Op
         for (Index c = 0; c < count; ++c)
           lines.emplace_back(Line<T>{{copy.data() + c * stride, static_cast<std::size_t>(rows)},
                                      out + (first + c) * rows});
-        if (run_panel({lines}, own).has_note(kNoteOnDegrees)) has_degrees = true;
+        const PanelResult result = run_panel({.lines = lines, .task = task}, own);
+        const std::scoped_lock lock(adding);
+        warnings.merge(warnings_of(result.selections));
       });
-  return has_degrees;
+  return warnings;
 }
 
-template bool smooth_columns(const float*, Index, Index, float*, const Options&);
-template bool smooth_columns(const double*, Index, Index, double*, const Options&);
+template std::set<std::string> filter_columns(const float*, Index, Index, float*, const Options&,
+                                              Task);
+template std::set<std::string> filter_columns(const double*, Index, Index, double*, const Options&,
+                                              Task);
 
 }  // namespace boxwin::detail

@@ -4,10 +4,11 @@
 
 namespace boxwin::detail {
 
-/// Smooths the columns of a matrix that is stored row by row. `out` gets them column by column.
+/// Filters the columns of a matrix that is stored row by row. `out` gets them column by column.
 /// Each is a series of its own, so the options have no `times`, `by` or `pooled`.
-/// Returns whether any looks like degrees.
+/// Returns the warnings.
 template <typename T>
-bool smooth_columns(const T* matrix, Index rows, Index columns, T* out, const Options& options);
+std::set<std::string> filter_columns(const T* matrix, Index rows, Index columns, T* out,
+                                     const Options& options, Task task);
 
 }  // namespace boxwin::detail

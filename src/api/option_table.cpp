@@ -13,32 +13,43 @@
 namespace boxwin::detail {
 namespace {
 
-constexpr unsigned kApplying = kSmooth | kFit | kStream;
-constexpr unsigned kChoosing = kSmooth | kFit | kSelect;
+constexpr unsigned kApplying = kSmooth | kMoving | kFit | kStream;
+constexpr unsigned kChoosing = kSmooth | kMoving | kFit | kSelect;
 constexpr unsigned kFiltering = kApplying | kSelect;
 constexpr unsigned kAll = kFiltering | kScore;
 
+/// In the order of their bits.
+constexpr std::string_view kTaskNames[] = {"smooth", "select", "objective", "fit",
+                                           "Stream", "moving", "despike"};
+
 constexpr OptionSpec kOptions[] = {
-    {"window", &Options::window, kApplying, "Samples in the window, or a duration such as 7D",
-     "chosen for each series"},
-    {"span", &Options::span, kApplying,
+    {"window", &Options::window, kApplying | kDespike,
+     "Samples in the window, or a duration such as 7D", "chosen for each series"},
+    {"span", &Options::span, kApplying | kDespike,
      "The window's width along the times: a duration such as 90min, or a number"},
     {"stat", &Options::stat, kAll, "The statistic of each window"},
     {"q", &Options::q, kAll, "The level of the quantile, from 0 to 1"},
+    {"method", &Options::method, kFiltering, "Where a quantile lies between two samples",
+     "averaged_inverted_cdf"},
+    {"ddof", &Options::ddof, kMoving | kStream | kSelect,
+     "A variance divides by the number of samples less this", "", 0},
+    {"threshold", &Options::threshold, kDespike, "How many deviations a spike stands out",
+     "3 with a window; else 4.3, or more in heavy tails"},
+    {"replace", &Options::replace, kDespike, "What takes a spike's place"},
     {"delta", &Options::delta, kAll, "Where Huber's loss turns linear",
      "1.345 robust deviations of the noise"},
     {"modulo", &Options::modulo, kFiltering,
      "For the mean of angles or hours: the length of their circle, such as 360"},
     {"weights", &Options::weights, kApplying, "The window's weights, oldest first", "equal"},
     {"epsilon", &Options::epsilon, kFiltering, "Extra weight for the centre of an odd window"},
-    {"edges", &Options::edges, kAll, "What lies beyond the ends",
-     "reflect; trend where auto chooses and season where cycle does; shrink for a span or to one "
-     "side; wrap for the paper's G"},
-    {"align", &Options::align, kFiltering, "Where the window lies around its sample"},
-    {"closed", &Options::closed, kFiltering, "Which bounds belong to a span",
+    {"edges", &Options::edges, kAll | kDespike, "What lies beyond the ends",
+     "reflect; trend where auto chooses and season where cycle does; shrink for a span, to one "
+     "side, and for moving and despike; wrap for the paper's G"},
+    {"align", &Options::align, kFiltering | kDespike, "Where the window lies around its sample"},
+    {"closed", &Options::closed, kFiltering | kDespike, "Which bounds belong to a span",
      "right when trailing, and else left"},
-    {"min_count", &Options::min_count, kFiltering, "A window with fewer samples gives no value", "",
-     0},
+    {"min_count", &Options::min_count, kFiltering | kDespike,
+     "A window with fewer samples gives no value", "", 0},
     {"criterion", &Options::criterion, kChoosing, "How the window is chosen"},
     {"min_window", &Options::min_window, kChoosing, "The shortest candidate",
      "3, or 2 for cycle and asap"},
@@ -46,9 +57,10 @@ constexpr OptionSpec kOptions[] = {
      "the length of the series"},
     {"exhaustive", &Options::exhaustive, kChoosing, "Score every candidate"},
     {"pooled", &Options::pooled, kChoosing, "Choose one window for all series"},
-    {"adaptive", &Options::adaptive, kSmooth | kFit, "Give each sample a window of its own"},
+    {"adaptive", &Options::adaptive, kSmooth | kMoving | kFit,
+     "Give each sample a window of its own"},
     {"level", &Options::level, kFit, "The probability that the band holds the noise-free signal"},
-    {"threads", &Options::threads, kChoosing | kScore,
+    {"threads", &Options::threads, kChoosing | kScore | kDespike,
      "How many threads work; it never changes a result", "every core"},
 };
 
@@ -57,7 +69,18 @@ using Names = std::span<const std::string_view>;
 template <typename T>
 Names choices_of() {
   if constexpr (std::is_same_v<T, Stat>) {
-    static constexpr std::string_view kNames[] = {"mean", "median", "quantile", "huber"};
+    static const std::vector<std::string_view> kNames = [] {
+      std::vector<std::string_view> names;
+      for (const StatisticSpec& statistic : statistic_table()) names.push_back(statistic.name);
+      return names;
+    }();
+    return kNames;
+  } else if constexpr (std::is_same_v<T, Method>) {
+    static constexpr std::string_view kNames[] = {
+        "averaged_inverted_cdf", "linear", "lower", "higher", "nearest", "midpoint"};
+    return kNames;
+  } else if constexpr (std::is_same_v<T, Replace>) {
+    static constexpr std::string_view kNames[] = {"median", "nan"};
     return kNames;
   } else if constexpr (std::is_same_v<T, Edges>) {
     static constexpr std::string_view kNames[] = {"reflect", "mirror", "nearest", "wrap",
@@ -145,7 +168,43 @@ OptionSpec::Default OptionSpec::default_value() const {
   });
 }
 
-std::string OptionSpec::description() const {
+Task task_named(std::string_view name) {
+  return static_cast<Task>(1U << find_name("the function", name, kTaskNames));
+}
+
+std::string_view name_of(Task task) { return kTaskNames[std::countr_zero<unsigned>(task)]; }
+
+bool takes(Task task, const StatisticSpec& statistic) {
+  if (task == kMoving || task == kStream) return true;
+  if (task == kSelect) return statistic.can(StatisticSpec::kEstimate | StatisticSpec::kSpread);
+  return statistic.can(task == kFit ? StatisticSpec::kBand : StatisticSpec::kEstimate);
+}
+
+bool OptionSpec::is_set(const Options& options) const {
+  static const Options kDefaults;
+  const auto differs = [&](auto member) {
+    const auto* given = plain(options.*member);
+    const auto* usual = plain(kDefaults.*member);
+    return given == nullptr || usual == nullptr ? given != usual : *given != *usual;
+  };
+  return std::visit(differs, field);
+}
+
+void OptionSpec::reset(Options& options) const {
+  std::visit([&](auto member) { options.*member = Options{}.*member; }, field);
+}
+
+bool OptionSpec::is_of_statistic() const {
+  const std::span table = statistic_table();
+  return std::any_of(table.begin(), table.end(),
+                     [this](const StatisticSpec& statistic) { return statistic.takes(name); });
+}
+
+std::string OptionSpec::description(Task task) const {
+  std::vector words(choices().begin(), choices().end());
+  for (const StatisticSpec& statistic : statistic_table()) {
+    if (name == "stat" && !takes(task, statistic)) std::erase(words, statistic.name);
+  }
   const auto show = [this]<typename T>(const T& value) {
     if constexpr (std::is_same_v<T, std::monostate> || std::is_same_v<T, bool>) {
       return std::string(if_empty);
@@ -154,7 +213,7 @@ std::string OptionSpec::description() const {
     }
   };
   const std::string usual = std::visit(show, default_value());
-  return fmt::format("{}{}{}.{}", help, choices().empty() ? "" : ": ", fmt::join(choices(), ", "),
+  return fmt::format("{}{}{}.{}", help, words.empty() ? "" : ": ", fmt::join(words, ", "),
                      usual.empty() ? "" : " Default: " + usual + ".");
 }
 

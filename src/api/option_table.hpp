@@ -6,28 +6,50 @@
 #include <string_view>
 #include <variant>
 
-#include "boxwin/options.hpp"
+#include "filter/statistic.hpp"
 
 namespace boxwin::detail {
 
 /// What a call does. Options name the tasks that take them as a sum of these.
-enum Task : unsigned { kSmooth = 1, kSelect = 2, kScore = 4, kFit = 8, kStream = 16 };
+enum Task : unsigned {
+  kSmooth = 1,
+  kSelect = 2,
+  kScore = 4,
+  kFit = 8,
+  kStream = 16,
+  kMoving = 32,
+  kDespike = 64,
+};
+
+/// The function of this name, or of this task.
+Task task_named(std::string_view name);
+std::string_view name_of(Task task);
+
+/// Whether a task takes a statistic at all.
+bool takes(Task task, const StatisticSpec& statistic);
 
 template <typename... Types>
 using MemberOfOptions = std::variant<Types Options::*...>;
 
 struct OptionSpec {
-  using Field = MemberOfOptions<bool, std::int64_t, std::optional<std::int64_t>, double,
-                                std::optional<double>, std::optional<std::vector<double>>,
-                                std::variant<Stat, Loss>, std::optional<Edges>, Align, Criterion,
-                                std::optional<Span>, std::optional<Closed>>;
+  using Field =
+      MemberOfOptions<bool, std::int64_t, std::optional<std::int64_t>, double,
+                      std::optional<double>, std::optional<std::vector<double>>,
+                      std::variant<Stat, Loss>, std::optional<Edges>, Align, Criterion,
+                      std::optional<Span>, std::optional<Closed>, std::optional<Method>, Replace>;
 
   /// "flag", "integer", "number", "numbers", "span" or "word".
   [[nodiscard]] std::string_view type() const;
   /// The words that it takes, in the order of their enum.
   [[nodiscard]] std::span<const std::string_view> choices() const;
-  /// The help, with the choices and the default.
-  [[nodiscard]] std::string description() const;
+  /// The help for a task, with the choices and the default.
+  [[nodiscard]] std::string description(Task task) const;
+  /// Whether it differs from its default.
+  [[nodiscard]] bool is_set(const Options& options) const;
+  /// Gives it that default again.
+  void reset(Options& options) const;
+  /// Whether only some statistics take it.
+  [[nodiscard]] bool is_of_statistic() const;
 
   using Default = std::variant<std::monostate, bool, std::int64_t, double, std::string_view>;
   /// The field's value in `Options{}`; nothing if it is left empty.

@@ -7,7 +7,6 @@
 #include "api/validate.hpp"
 #include "base/words.hpp"
 #include "select/pool.hpp"
-#include "series/circle.hpp"
 #include "series/spacing.hpp"
 
 namespace boxwin::detail {
@@ -49,15 +48,18 @@ class PanelRun {
     Selection& pooled = result_.pooled.emplace(
         pool(result_.selections,
              kCriteria.at(static_cast<std::size_t>(options_.criterion)).takes_even_windows));
-    if (options_.criterion == Criterion::automatic && !pooled.span && !pooled.windows.empty())
+    if (options_.criterion == Criterion::automatic && !pooled.span && !pooled.windows.empty() &&
+        spec_of(options_.stat).can(StatisticSpec::kEstimate))
       pool_spectra(pooled);
-    if (result_.has_note(kNoteOnDegrees)) pooled.notes.emplace_back(kNoteOnDegrees);
+    for (const std::string& warning : warnings_of(result_.selections))
+      pooled.notes.push_back(warning);
     Options kept = options_;
     if (!pooled.span) kept.times = {};
     complete(pooled, Plan(kept, std::max<Index>(whole_.size, 1), kSelect), kept);
     if (std::visit([](const auto& line) { return line.values == nullptr; }, panel_.lines[0]))
       return std::move(result_);
     Options given = pooled.options;
+    if (panel_.task == kMoving) given.edges = options_.edges;
     given.times = options_.times;
     given.threads = options_.threads;
     given.progress = options_.progress;
@@ -89,7 +91,7 @@ class PanelRun {
           may_choose && (timing == Timing::own ? spacing.calls_for_span
                                                : !spacing.is_even && spacing.usual_step > 0);
       with_span += uses_span ? 1 : 0;
-      if (uses_span || !panel_.warns) continue;
+      if (uses_span || !panel_.warns || (panel_.task == kDespike && !is_given(options_))) continue;
       result_.ignores_uneven_times |= !spacing.is_even;
       result_.looks_into_the_future |=
           options_.align == Align::trailing && spacing.descends && spacing.steps_back == 0;
@@ -159,6 +161,7 @@ class PanelRun {
     const auto run = [&](const Options& own) {
       return [&](const Line<T>& part) { return run_series(part, own, detail); };
     };
+    line.task = panel_.task;
     if (tracks_.empty())
       return panel_.groups.empty() ? run_series(line, options, detail)
                                    : on_rows(line, group(number), run(options));
@@ -168,7 +171,7 @@ class PanelRun {
     for (T* out : {line.values, line.lower, line.upper}) {
       for (Index i = 0; out != nullptr && rows.size < group(number).size && i < group(number).size;
            ++i)
-        out[group(number).row(i)] = kNaN;
+        out[group(number).row(i)] = panel_.task == kDespike ? line.y[group(number).row(i)] : kNaN;
     }
     if (rows.size == 0) return no_smoothing("No sample has a time");
     const GroupTimes times(rows, track.uses_span ? options.times : Times{});
@@ -201,14 +204,19 @@ void check_lengths(const Options& options, Index size) {
             "{} has {} values, but y has {} samples: give one for each", name, count, size);
 }
 
-bool PanelResult::has_note(std::string_view note) const {
-  return std::any_of(selections.begin(), selections.end(), [&](const Selection& one) {
-    return std::find(one.notes.begin(), one.notes.end(), note) != one.notes.end();
-  });
+std::set<std::string> warnings_of(std::span<const Selection> selections) {
+  std::set<std::string> warnings;
+  for (const Selection& selection : selections) {
+    for (const std::string& note : selection.notes) {
+      if (note.starts_with("Warning: ")) warnings.insert(note);
+    }
+  }
+  return warnings;
 }
 
 PanelResult run_panel(const Panel& panel, const Options& options) {
   if (panel.lines.empty()) return {};
+  if (panel.task != kSmooth) validate(options, panel.task);
   for (const AnyLine& line : panel.lines) check_lengths(options, size_of(line));
   return PanelRun(panel, options).run();
 }

@@ -4,6 +4,8 @@
 
 #include <variant>
 
+#include <set>
+
 #include "api/call.hpp"
 
 namespace boxwin::detail {
@@ -29,11 +31,14 @@ struct Panel {
   Detail detail = Detail::brief;
   /// Whether to look for own times on which a window of samples misleads.
   bool warns = false;
+  /// As in `Line`, for all of them.
+  Task task = kSmooth;
 };
 
-struct PanelResult {
-  [[nodiscard]] bool has_note(std::string_view note) const;
+/// The notes that warn of a likely mistake, each once.
+std::set<std::string> warnings_of(std::span<const Selection> selections);
 
+struct PanelResult {
   /// By line, and within it by group.
   std::vector<Selection> selections;
   /// Under `Options::pooled`, the choice that they share.

@@ -3,6 +3,7 @@
 
 #include <utility>
 
+#include "api/option_table.hpp"
 #include "boxwin/boxwin.hpp"
 #include "summary/source.hpp"
 
@@ -26,15 +27,15 @@ Selection select_in_pieces(Index size, Options options, const Ask& ask);
 inline constexpr Index kLongestInPieces = 65535;
 
 /// Huber's delta for the whole series.
-double delta_in_pieces(Index size, const Options& options, const Ask& ask);
+double delta_in_pieces(Index size, const Options& options, Task task, const Ask& ask);
 
-Answer answer_piece(const Piece& piece, const Query& query, const Options& options);
+Answer answer_piece(const Piece& piece, const Query& query, const Options& options, Task task);
 
 /// The samples that a given window needs before and after its position.
-std::pair<Index, Index> reach_of_window(Index size, const Options& options);
+std::pair<Index, Index> reach_of_window(Index size, const Options& options, Task task);
 
 /// The index of the sample at each position under the options' edge rule, or -1 for none.
-std::vector<Index> samples_at(Range positions, Index size, const Options& options);
+std::vector<Index> samples_at(Range positions, Index size, const Options& options, Task task);
 
 /// What a chunk needs under a span.
 struct SpanNeeds {
@@ -45,9 +46,10 @@ struct SpanNeeds {
 };
 
 /// For each chunk between these cuts. None may be empty.
-std::vector<SpanNeeds> needs_of_span(std::span<const Index> cuts, const Options& options);
+std::vector<SpanNeeds> needs_of_span(std::span<const Index> cuts, const Options& options,
+                                     Task task);
 
 /// `options` give the window or the span and, for Huber's loss, delta.
-void smooth_piece(const Piece& piece, std::span<double> out, const Options& options);
+void smooth_piece(const Piece& piece, std::span<double> out, const Options& options, Task task);
 
 }  // namespace boxwin::detail

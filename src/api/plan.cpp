@@ -10,13 +10,19 @@
 namespace boxwin::detail {
 namespace {
 
-Statistic statistic_of(const Options& options) {
-  if (const Loss* loss = std::get_if<Loss>(&options.stat))
-    return {.kind = Statistic::Kind::custom, .loss = *loss};
-  return {.kind = static_cast<Statistic::Kind>(std::get<Stat>(options.stat)),
+Statistic statistic_of(const Options& options, Task task) {
+  constexpr double kHampelThreshold = 3;
+  if (task == kDespike)
+    return {.kind = Stat::mad,
+            .threshold = options.threshold.value_or(kHampelThreshold),
+            .replace = options.replace};
+  if (const Loss* loss = std::get_if<Loss>(&options.stat)) return {.loss = *loss};
+  return {.kind = std::get<Stat>(options.stat),
           .q = options.q.value_or(0.5),
+          .method = options.method.value_or(Method::averaged_inverted_cdf),
           .delta = options.delta.value_or(0.0),
-          .modulo = options.modulo.value_or(0.0)};
+          .modulo = options.modulo.value_or(0.0),
+          .ddof = std::min<Index>(options.ddof, Index{1} << 60)};
 }
 
 bool wants_span(const Options& options) {
@@ -26,6 +32,10 @@ bool wants_span(const Options& options) {
 Edges default_edges(const Options& options, Task task) {
   // Ahead of the paper's default, since wrapping would show a trailing window the future.
   if (options.align != Align::center || wants_span(options)) return Edges::shrink;
+  // Until its window is chosen, `moving` has the edges of `smooth`, so that both choose alike.
+  if (task == kDespike || !spec_of(options.stat).can(StatisticSpec::kEstimate) ||
+      (task == kMoving && (is_given(options) || options.adaptive)))
+    return Edges::shrink;
   if (task == kScore || options.criterion == Criterion::paper) return Edges::wrap;
   if (is_given(options) || options.modulo) return Edges::reflect;
   if (options.criterion == Criterion::cycle) return Edges::season;
@@ -53,7 +63,7 @@ Workers workers_for(const Options& options) {
 
 Plan::Plan(const Options& options, Index size, Task task)
     : size(size),
-      statistic(statistic_of(options)),
+      statistic(statistic_of(options, task)),
       align(options.align),
       edges(base_of(options.edges.value_or(default_edges(options, task)))),
       ends(options.edges.value_or(default_edges(options, task))),
@@ -108,7 +118,7 @@ Candidates Plan::candidates() const {
 }
 
 Statistic Plan::statistic_for(const Source& source) const {
-  if (statistic.kind != Statistic::Kind::huber || statistic.delta > 0) return statistic;
+  if (statistic.kind != Stat::huber || statistic.delta > 0) return statistic;
   // Huber's constant: 95% of the mean's efficiency under normal noise.
   const double delta = 1.345 * robust_deviation(source, {.hides_infinities = true});
   // Without noise the least delta makes it the median, which leaves such a series alone.

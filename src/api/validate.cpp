@@ -16,17 +16,89 @@ bool is_stat(const Options& options, Stat stat) {
   return named != nullptr && *named == stat;
 }
 
-void check_statistic(const Options& options) {
+/// "'var' or 'std'".
+template <typename Holds>
+std::string statistics_where(const Holds& holds) {
+  std::vector<std::string_view> names;
+  for (const StatisticSpec& statistic : statistic_table()) {
+    if (holds(statistic)) names.push_back(statistic.name);
+  }
+  const std::string_view last = names.back();
+  names.pop_back();
+  return names.empty() ? fmt::format("'{}'", last)
+                       : fmt::format("'{}' or '{}'", fmt::join(names, "', '"), last);
+}
+
+std::string statistics_that_can(unsigned ability) {
+  return statistics_where([=](const StatisticSpec& one) { return one.can(ability); });
+}
+
+/// Refuses an option that would have no effect.
+void check_belonging(const Options& options, Task task) {
+  // Finding these once keeps the check out of a short call's time.
+  static const auto kNarrow = [] {
+    std::vector<OptionSpec> narrow;
+    for (const OptionSpec& option : option_table()) {
+      if (option.is_of_statistic() || option.tasks == kDespike) narrow.push_back(option);
+    }
+    return narrow;
+  }();
+  for (const OptionSpec& option : task == kDespike ? option_table() : std::span(kNarrow)) {
+    if (!option.is_set(options)) continue;
+    if (task == kDespike || option.tasks == kDespike) {
+      require((option.tasks & task) != 0, "{} takes no {}: leave it out", name_of(task),
+              option.name);
+    } else if (!spec_of(options.stat).takes(option.name)) {
+      require(false, "{} goes only with stat {}", option.name,
+              statistics_where([&](const StatisticSpec& one) { return one.takes(option.name); }));
+    }
+  }
+}
+
+/// For a statistic that describes the samples, and estimates no signal.
+void check_description(const StatisticSpec& statistic, const Options& options, Task task) {
+  require(task == kMoving || task == kStream || task == kSelect,
+          "stat '{}' describes the samples, and {} estimates a signal: use moving", statistic.name,
+          name_of(task));
+  if (options.weights || options.epsilon != 0)
+    require(false, "{} cannot go with stat '{}', only with {}: give a plain window",
+            options.weights ? "weights" : "epsilon", statistic.name,
+            statistics_that_can(StatisticSpec::kEstimate));
+  if (is_given(options)) return;
+  require(statistic.can(StatisticSpec::kSpread),
+          "no window is best for stat '{}': give moving a window or a span", statistic.name);
+  require(options.criterion == Criterion::automatic || options.criterion == Criterion::cv,
+          "the criterion '{}' cannot choose for stat '{}': leave it out",
+          name_of(options.criterion), statistic.name);
+}
+
+void check_despike(const Options& options) {
+  const double threshold = options.threshold.value_or(0);
+  require(threshold >= 0 && std::isfinite(threshold),
+          "threshold must be finite and not negative, not {}", threshold);
+  require(is_given(options) || (!options.edges && !options.closed && options.min_count <= 1 &&
+                                options.align == Align::center),
+          "edges, align, closed and min_count shape a window: give despike one, or leave them out");
+}
+
+void check_statistic(const Options& options, Task task) {
+  const StatisticSpec& statistic = spec_of(options.stat);
+  check_belonging(options, task);
+  if (!statistic.can(StatisticSpec::kEstimate)) check_description(statistic, options, task);
+  if (!statistic.can(StatisticSpec::kBand) && (task == kFit || options.adaptive))
+    require(false, "{} needs stat {}", task == kFit ? "the band" : "adaptive",
+            statistics_that_can(StatisticSpec::kBand));
+  require(options.method.value_or(Method::averaged_inverted_cdf) == Method::averaged_inverted_cdf ||
+              (!options.weights && options.epsilon == 0 && options.criterion != Criterion::cycle),
+          "method needs equal weights: leave out weights, epsilon and the criterion 'cycle'");
   const Loss* loss = std::get_if<Loss>(&options.stat);
   require(loss == nullptr || *loss, "stat is an empty function");
   const bool is_quantile = is_stat(options, Stat::quantile);
   require(!is_quantile || options.q, "stat 'quantile' needs q, from 0 to 1");
   if (options.q) {
-    require(is_quantile, "q goes only with stat 'quantile'");
     require(0 <= *options.q && *options.q <= 1, "q must lie from 0 to 1, not {}", *options.q);
   }
   if (options.delta) {
-    require(is_stat(options, Stat::huber), "delta goes only with stat 'huber'");
     require(*options.delta > 0 && std::isfinite(*options.delta),
             "delta must be finite and above 0, not {}", *options.delta);
   }
@@ -35,7 +107,6 @@ void check_statistic(const Options& options) {
 void check_modulo(double modulo, const Options& options, Task task) {
   require(modulo > 0 && std::isfinite(modulo),
           "modulo must be finite and above 0, such as 360, not {}", modulo);
-  require(is_stat(options, Stat::mean), "modulo goes only with stat 'mean': a circle has no order");
   require(!options.adaptive, "modulo cannot go with adaptive: leave that out");
   require(task != kScore, "the paper's objective has no modulo");
   const Edges edges = options.edges.value_or(Edges::reflect);
@@ -67,8 +138,6 @@ void check_adaptive(const Options& options) {
   require(!options.pooled, "adaptive chooses a window for each sample, so it cannot be pooled");
   require(options.criterion == Criterion::automatic,
           "adaptive goes only with the criterion 'auto'");
-  require(is_stat(options, Stat::mean) || is_stat(options, Stat::median),
-          "adaptive needs stat 'mean' or 'median'");
 }
 
 void check_span(const Span& span, const Options& options) {
@@ -104,9 +173,7 @@ void check_task(const Options& options, Task task) {
     require(options.times.size() == 0 && options.by.empty(),
             "the paper's objective takes one series, without times or by");
   }
-  if (task == kFit)
-    require(is_stat(options, Stat::mean) || is_stat(options, Stat::median),
-            "the band needs stat 'mean' or 'median'");
+  if (task == kDespike) check_despike(options);
   if (task == kStream) {
     require(is_given(options),
             "a stream cannot choose its window: give window, span or weights. select finds one on "
@@ -152,7 +219,7 @@ void check_vertices(std::span<const std::vector<double>> vertices, std::string_v
 }
 
 void validate(const Options& options, Task task) {
-  check_statistic(options);
+  check_statistic(options, task);
   if (options.modulo) check_modulo(*options.modulo, options, task);
   check_ranges(options);
   if (options.span) check_span(*options.span, options);

@@ -16,7 +16,6 @@ namespace boxwin::detail::cli {
 namespace {
 
 using namespace std::string_view_literals;
-using Command = Arguments::Command;
 
 constexpr const char* kExamples = R"(Examples:
   boxwin smooth data.csv --plot out.svg            choose a window for each column, and draw it
@@ -25,6 +24,9 @@ constexpr const char* kExamples = R"(Examples:
   tail -f -n +1 log.csv | boxwin smooth - --stream -w 21 --align trailing
   boxwin smooth log.txt --stat median --adaptive   ignore spikes and keep steps sharp
   boxwin smooth sales.csv --criterion cycle --by shop
+  boxwin moving data.csv -w 7D --stat min --stat max
+  boxwin moving returns.csv --stat std --align trailing
+  boxwin despike data.csv --plot out.svg           take out the spikes, and nothing else
   boxwin select data.csv --json                    only choose, and show every score
   boxwin score data.csv --weights 1,2,3,2,1        the paper's objective for these weights
 
@@ -170,49 +172,50 @@ class FlagValue final : public OptionValue {
   std::string_view text_;
 };
 
-void add_options(CLI::App& command, Command which, Options& options) {
-  constexpr std::array<unsigned, 3> kTasks = {kSmooth | kFit, kSelect, kScore};
+void add_options(CLI::App& command, Task task, Arguments& arguments) {
+  Options& options = arguments.options;
   const Flags flags(command, "Filter");
   for (const OptionSpec& option : option_table()) {
     // What `objective` takes as an argument, `score` takes as a flag.
-    const bool is_scored = which == Command::score && option.name == "weights";
-    if ((option.tasks & kTasks.at(static_cast<std::size_t>(which))) == 0 && !is_scored) continue;
+    const bool is_scored = task == kScore && option.name == "weights";
+    if ((option.tasks & (task == kSmooth ? kSmooth | kFit : task)) == 0 && !is_scored) continue;
+    const std::string help = option.description(task);
     const auto set = [&](const std::string& flag, const std::string& text) {
       set_option(options, option, FlagValue(flag, text));
     };
     const std::string names = (option.name == "window" ? "-w," : "") + flag_of(option);
-    if (option.type() == "flag") {
-      flags.toggle(names, option.description(), [set] { set("", ""); });
+    if (task == kMoving && option.name == "stat") {
+      flags.list(names, "WORD", arguments.stats, help + " It may be repeated.");
+    } else if (option.type() == "flag") {
+      flags.toggle(names, help, [set] { set("", ""); });
     } else {
-      flags.add(names, option.name == "window" ? "SIZE" : upper_case(option.type()),
-                option.description(), set);
+      flags.add(names, option.name == "window" ? "SIZE" : upper_case(option.type()), help, set);
     }
   }
 }
 
-void add_command(CLI::App& app, Command which, const std::string& name, const std::string& help,
+void add_command(CLI::App& app, Task task, const std::string& name, const std::string& help,
                  Arguments& arguments) {
   CLI::App& command = *app.add_subcommand(name, help);
-  command.preparse_callback(
-      [&arguments, which](std::size_t /*count*/) { arguments.command = which; });
-  add_options(command, which, arguments.options);
-  if (which == Command::select) {
+  command.preparse_callback([&arguments, task](std::size_t /*count*/) { arguments.task = task; });
+  add_options(command, task, arguments);
+  if (task == kSelect) {
     Flags(command, "Filter")
         .text("--vertices", "FILE", arguments.vertices_file,
               "Choose among its rows of weights, by G.");
   }
   add_reading(command, arguments);
   const Flags flags(command, "Output");
-  if (which == Command::smooth)
+  if (task != kSelect && task != kScore)
     flags.text("-o,--output", "FILE", arguments.output,
                "write the table here: .csv, .tsv, .json or .xlsx");
-  if (which == Command::smooth) {
+  if (task == kSmooth)
     flags.toggle("--band", "add a band that holds the noise-free signal",
                  [&] { arguments.band = true; });
+  if (task == kSmooth || task == kMoving)
     flags.toggle("--stream", "write each row as soon as it is final; needs a given window",
                  [&] { arguments.stream = true; });
-  }
-  if (which != Command::score)
+  if (task != kScore)
     flags.text("--plot", "FILE.svg", arguments.plot, "draw the series and the scores");
   flags.toggle("--json", "print the results as JSON", [&] { arguments.json = true; });
 }
@@ -223,7 +226,8 @@ void refuse_leftovers(const CLI::App& app) {
   if (leftovers.empty() || leftovers == std::vector<std::string>{"--"}) return;
   const std::string word = leftovers[0].substr(0, leftovers[0].find('='));
   if (app.get_subcommands().empty())
-    find_name("the command", word, std::array{"smooth"sv, "select"sv, "score"sv});
+    find_name("the command", word,
+              std::array{"smooth"sv, "moving"sv, "despike"sv, "select"sv, "score"sv});
   if (!word.starts_with('-'))
     throw OptionError(fmt::format("'{}' is one argument too many", printable(word)));
   const CLI::App& command = *app.get_subcommands().at(0);
@@ -242,7 +246,7 @@ void check(Arguments& arguments, const CLI::App& command) {
     require(!mark.empty() && !is_digit(mark[0]),
             "--comment needs a mark that no number starts with, not '{}'", printable(mark));
   Options& options = arguments.options;
-  if (arguments.command == Command::score) {
+  if (arguments.task == kScore) {
     if (!options.weights) throw OptionError("score needs --weights");
     arguments.vertices = {*options.weights};
     options.weights.reset();
@@ -253,13 +257,14 @@ void check(Arguments& arguments, const CLI::App& command) {
       throw OptionError("--vertices chooses by the criterion paper only");
     options.criterion = Criterion::paper;
   }
-  const bool scores = arguments.command == Command::score || arguments.vertices_file;
-  const Task smoothing = arguments.band ? kFit : kSmooth;
-  validate(options, scores ? kScore : smoothing);
-  if (arguments.command == Command::smooth)
+  const Task task = arguments.band ? kFit : arguments.task;
+  for (const Options& own : arguments.each_statistic()) {
+    validate(own, arguments.vertices_file ? kScore : task);
+    if (arguments.stream) validate(own, kStream);
+  }
+  if (arguments.task == kSmooth)
     require(arguments.band || command.count("--level") == 0, "--level goes with --band");
   if (arguments.stream) {
-    validate(options, kStream);
     require(!arguments.band && !arguments.plot && !arguments.json && !arguments.reading.transpose,
             "--stream keeps no rows, so it cannot go with --band, --plot, --json or --transpose");
   }
@@ -277,6 +282,32 @@ void check(Arguments& arguments, const CLI::App& command) {
 }
 
 }  // namespace
+
+std::vector<Options> Arguments::each_statistic() const {
+  if (stats.empty()) return {options};
+  const std::span table = option_table();
+  const OptionSpec& stat = *std::find_if(
+      table.begin(), table.end(), [](const OptionSpec& option) { return option.name == "stat"; });
+  std::vector<Options> each;
+  for (auto word = stats.begin(); word != stats.end(); ++word) {
+    if (std::find(stats.begin(), word, *word) == word)
+      set_option(each.emplace_back(options), stat, FlagValue("--stat", *word));
+  }
+  // A flag such as --q is for the statistics that take it, if there are any.
+  for (const OptionSpec& option : table) {
+    const auto takes_it = [&](const Options& own) { return spec_of(own.stat).takes(option.name); };
+    if (std::none_of(each.begin(), each.end(), takes_it)) continue;
+    for (Options& own : each) {
+      if (!takes_it(own)) option.reset(own);
+    }
+  }
+  return each;
+}
+
+std::string Arguments::prefix_for(const Options& own) const {
+  if (task == kMoving) return fmt::format("{}_", spec_of(own.stat).name);
+  return task == kDespike ? "despiked_" : "smooth_";
+}
 
 std::string flag_of(const OptionSpec& option) {
   std::string flag = "--" + std::string(option.name);
@@ -303,11 +334,14 @@ std::optional<Arguments> parse_arguments(const std::vector<std::string>& words) 
   app.allow_extras();
   app.allow_windows_style_options(false);
   app.require_subcommand(0, 1);
-  add_command(app, Command::smooth, "smooth", "Write the table with each series smoothed",
+  add_command(app, kSmooth, "smooth", "Write the table with each series smoothed", arguments);
+  add_command(app, kMoving, "moving",
+              "Write the table with each series' moving deviation, extremes, sum or the like",
               arguments);
-  add_command(app, Command::select, "select", "Choose each series' window, and say why", arguments);
-  add_command(app, Command::score, "score", "Compute the paper's objective G for given weights",
+  add_command(app, kDespike, "despike", "Write the table with each series' spikes taken out",
               arguments);
+  add_command(app, kSelect, "select", "Choose each series' window, and say why", arguments);
+  add_command(app, kScore, "score", "Compute the paper's objective G for given weights", arguments);
   try {
     app.parse(std::vector(words.rbegin(), words.rend() - (words.empty() ? 0 : 1)));
   } catch (const CLI::Success& request) {
@@ -318,7 +352,8 @@ std::optional<Arguments> parse_arguments(const std::vector<std::string>& words) 
   }
   refuse_leftovers(app);
   if (app.get_subcommands().empty())
-    throw OptionError("give a command: smooth, select or score. --help has examples.");
+    throw OptionError(
+        "give a command: smooth, moving, despike, select or score. --help has examples.");
   check(arguments, *app.get_subcommands()[0]);
   return arguments;
 }

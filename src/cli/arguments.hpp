@@ -7,9 +7,18 @@
 namespace boxwin::detail::cli {
 
 struct Arguments {
-  enum class Command { smooth, select, score };
+  /// Whether the command adds columns to the table.
+  [[nodiscard]] bool writes_table() const { return task != kSelect && task != kScore; }
 
-  Command command = Command::smooth;
+  /// The options for each statistic that was asked for.
+  [[nodiscard]] std::vector<Options> each_statistic() const;
+
+  /// What the name of a new column starts with.
+  [[nodiscard]] std::string prefix_for(const Options& own) const;
+
+  Task task = kSmooth;
+  /// Those of `moving`, which may be several.
+  std::vector<std::string> stats;
   std::string file;
   ReadOptions reading;
   Options options;

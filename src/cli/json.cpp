@@ -3,7 +3,7 @@
 #include <array>
 #include <nlohmann/json.hpp>
 
-#include "api/option_table.hpp"
+#include "api/validate.hpp"
 #include "cli/summary.hpp"
 #include "frame/cells/digits.hpp"
 
@@ -11,7 +11,6 @@ namespace boxwin::detail::cli {
 namespace {
 
 using Json = nlohmann::ordered_json;
-using Command = Arguments::Command;
 
 /// Long arrays of numbers are streamed, since a tree of them would take several times their size.
 class JsonStream {
@@ -68,7 +67,9 @@ Json short_fields(const Arguments& arguments, const Table& table, const Result& 
       {"span", span ? Json(span->size) : Json()},
       {"step", result.group->step > 0 && result.group->is_even ? Json(result.group->step) : Json()},
       {"notes", notes}};
-  if (arguments.command == Command::select) {
+  if (arguments.task == kMoving) fields["stat"] = spec_of(result.columns->options.stat).name;
+  if (arguments.task == kDespike && !is_given(arguments.options)) fields["window"] = nullptr;
+  if (arguments.task == kSelect) {
     fields["criterion"] = name_of(arguments.options.criterion);
     fields["exhaustive"] = result.selection.exhaustive;
     if (result.vertex) fields["vertex"] = *result.vertex;
@@ -105,13 +106,14 @@ void write_json(const Arguments& arguments, const Table& table, const Results& r
     object.pop_back();  // It stays open for the arrays.
     stream.text(&result == results.all.data() ? "\n" : ",\n");
     stream.text(object);
-    if (arguments.command == Command::smooth) {
+    if (arguments.task == kDespike) stream.array("spikes", spikes_of(result));
+    if (arguments.writes_table()) {
       write_rows(stream, result);
     } else {
       stream.text(",\"score\":");
       stream.number(result.selection.score);
     }
-    if (arguments.command == Command::select) {
+    if (arguments.task == kSelect) {
       stream.array("windows", result.selection.windows);
       stream.array("scores", result.selection.scores);
       if (result.selection.span) stream.array("spans", result.selection.spans);

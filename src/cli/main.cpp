@@ -69,7 +69,12 @@ std::string draw(const Arguments& arguments, const Table& table, const Results& 
       if (table.axis->kind == Kind::date) panel.x_style = plot::Style::date;
       if (table.axis->kind == Kind::clock) panel.x_style = plot::Style::clock;
     }
-    panel.modulo = arguments.options.modulo;
+    const StatisticSpec& statistic = spec_of(result.columns->options.stat);
+    panel.modulo = result.columns->options.modulo;
+    panel.marks_changes = arguments.task == kDespike;
+    panel.shows_data = statistic.can(StatisticSpec::kEstimate) ||
+                       (statistic.can(StatisticSpec::kExact) && statistic.unit_power == 1 &&
+                        !statistic.can(StatisticSpec::kSpread));
     if (!result.vertex) panel.selection = &result.selection;
     figure.add(panel);
   }
@@ -109,7 +114,7 @@ void run(Arguments& arguments) {
   });
   check_output(arguments, table);
   const std::vector<LabelledGroup> groups = find_groups(table);
-  const bool is_smooth = arguments.command == Arguments::Command::smooth;
+  const bool is_smooth = arguments.writes_table();
   arguments.options.progress = progress.stage(is_smooth ? "Smoothing" : "Scoring windows");
   const Results results(arguments, table, groups);
 

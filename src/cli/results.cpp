@@ -16,8 +16,6 @@
 namespace boxwin::detail::cli {
 namespace {
 
-using Command = Arguments::Command;
-
 void choose_vertex(const Arguments& arguments, std::span<const double> y, const Options& options,
                    Result& result) {
   Selection& selection = result.selection;
@@ -47,17 +45,19 @@ void run_vertices(const Arguments& arguments, Results& results) {
 }
 
 void run_windows(const Arguments& arguments, const Table& table,
-                 const std::vector<LabelledGroup>& groups, Results& results) {
+                 const std::vector<LabelledGroup>& groups, std::size_t statistic,
+                 Results& results) {
+  const std::size_t first = statistic * table.series.size();
   std::vector<AnyLine> lines;
   for (std::size_t i = 0; i < table.series.size(); ++i) {
-    const Smoothing& out = results.smoothed[i];
+    const Smoothing& out = results.smoothed[first + i];
     lines.emplace_back(
         Line<double>{{table.series[i].values.data(), static_cast<std::size_t>(table.size)},
                      out.values.data(),
                      out.lower.data(),
                      out.upper.data()});
   }
-  Options options = arguments.options;
+  Options options = results.smoothed[first].options;
   require(!options.span || table.axis,
           "a span needs a time or x axis, and none was found: name its column with --time");
   const bool is_named = !arguments.reading.time.empty();
@@ -69,44 +69,71 @@ void run_windows(const Arguments& arguments, const Table& table,
       (!is_given(options) && std::any_of(groups.begin(), groups.end(), may_want_span)))
     options.times = table.times();
   const std::vector<Group> rows(groups.begin(), groups.end());
-  const bool shows_scores = arguments.command != Command::smooth || arguments.plot;
+  const bool shows_scores = !arguments.writes_table() || arguments.plot;
+  // A plot of `select` shows the statistic under the window that it chose.
+  const bool is_estimate = takes(kSmooth, spec_of(options.stat));
+  const Task filtering = arguments.writes_table() ? arguments.task : kSmooth;
   PanelResult found =
       run_panel({lines, rows, is_named ? Panel::Timing::offered : Panel::Timing::own,
-                 shows_scores ? Detail::full : Detail::brief},
+                 shows_scores ? Detail::full : Detail::brief, false,
+                 arguments.writes_table() || is_estimate ? filtering : kMoving},
                 options);
-  results.pooled = std::move(found.pooled);
-  for (std::size_t i = 0; i < results.all.size(); ++i)
-    results.all[i].selection = results.pooled.value_or(std::move(found.selections[i]));
+  if (found.pooled) {
+    std::vector<std::string>& notes =
+        results.pooled_notes ? *results.pooled_notes : results.pooled_notes.emplace();
+    notes.insert(notes.end(), found.pooled->notes.begin(), found.pooled->notes.end());
+  }
+  for (std::size_t i = 0; i < found.selections.size(); ++i)
+    results.all[first * groups.size() + i].selection =
+        found.pooled.value_or(std::move(found.selections[i]));
 }
 
 }  // namespace
 
 Results::Results(const Arguments& arguments, const Table& table,
-                 const std::vector<LabelledGroup>& groups)
-    : smoothed(table.series.size()) {
-  for (std::size_t i = 0; i < table.series.size(); ++i) {
-    if (arguments.command == Command::smooth || arguments.plot)
-      smoothed[i].values.reserve(table.size);
+                 const std::vector<LabelledGroup>& groups) {
+  const std::vector<Options> statistics = arguments.each_statistic();
+  for (const Options& options : statistics) {
+    for (const SeriesColumn& series : table.series) smoothed.push_back({&series, options});
+  }
+  for (Smoothing& columns : smoothed) {
+    if (arguments.writes_table() || arguments.plot) columns.values.reserve(table.size);
     if (arguments.band) {
-      smoothed[i].lower.reserve(table.size);
-      smoothed[i].upper.reserve(table.size);
+      columns.lower.reserve(table.size);
+      columns.upper.reserve(table.size);
     }
     for (const LabelledGroup& group : groups) {
       std::vector<double> copy;
-      const std::span y = group.gather(table.series[i].values.data(), copy);
-      all.push_back({&table.series[i],
+      const std::span y = group.gather(columns.series->values.data(), copy);
+      all.push_back({columns.series,
                      &group,
                      group.size - kernels::count_at_least(y.data(), group.size, 0.0),
                      {},
                      {},
-                     &smoothed[i]});
+                     &columns});
     }
   }
   if (arguments.vertices.empty()) {
-    run_windows(arguments, table, groups, *this);
+    for (std::size_t i = 0; i < statistics.size(); ++i)
+      run_windows(arguments, table, groups, i, *this);
   } else {
     run_vertices(arguments, *this);
   }
+}
+
+std::vector<Index> spikes_of(const Result& result) {
+  std::vector<Index> rows;
+  for (Index i = 0; i < result.group->size; ++i) {
+    const Index row = result.group->row(i);
+    const double sample = result.series->values.data()[row];
+    if (!std::isnan(sample) && sample != result.columns->values.data()[row]) rows.push_back(row);
+  }
+  std::sort(rows.begin(), rows.end());
+  return rows;
+}
+
+Spelling spelling_for(const Options& options, Spelling of_series) {
+  return spec_of(options.stat).unit_power == 1 ? of_series : Spelling::number;
 }
 
 void check_modulo(const Arguments& arguments, std::size_t series) {
@@ -116,7 +143,9 @@ void check_modulo(const Arguments& arguments, std::size_t series) {
 
 std::vector<std::string> notes_on_times(const Result& result) {
   std::vector<std::string> notes = result.group->notes;
-  if (!result.selection.span && !result.group->flaws.empty()) notes.push_back(result.group->flaws);
+  const bool counts_samples =
+      !result.selection.span && (result.selection.window > 1 || is_given(result.columns->options));
+  if (counts_samples && !result.group->flaws.empty()) notes.push_back(result.group->flaws);
   return notes;
 }
 
@@ -128,7 +157,14 @@ std::string title_of(const Table& table, const Result& result) {
 }
 
 std::string describe_choice(const Arguments& arguments, const Result& result) {
-  const Options& options = arguments.options;
+  const Options& options = result.columns->options;
+  const Selection& selection = result.selection;
+  const std::string size = selection.span ? fmt::format("span {}, about {} samples",
+                                                        describe(*selection.span), selection.window)
+                                          : fmt::format("window {}", selection.window);
+  if (arguments.task == kDespike)
+    return fmt::format("{} changed{}", counted(std::ssize(spikes_of(result)), "sample"),
+                       is_given(options) ? fmt::format(" by Hampel's filter, {}", size) : "");
   const std::string stat = options.q ? fmt::format("{} quantile", *options.q)
                                      : std::string(name_of(std::get<Stat>(options.stat)));
   const std::string kind =
@@ -138,10 +174,6 @@ std::string describe_choice(const Arguments& arguments, const Result& result) {
                   options.modulo ? fmt::format("mean modulo {:g}", *options.modulo) : stat);
   if (result.vertex)
     return fmt::format("vertex {} of {} ({})", *result.vertex + 1, arguments.vertices.size(), kind);
-  const Selection& selection = result.selection;
-  const std::string size = selection.span ? fmt::format("span {}, about {} samples",
-                                                        describe(*selection.span), selection.window)
-                                          : fmt::format("window {}", selection.window);
   return fmt::format(
       "{} ({}{})", size, kind,
       is_given(options) ? "" : fmt::format(", chosen by {}", name_of(options.criterion)));

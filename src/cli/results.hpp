@@ -7,11 +7,13 @@
 
 namespace boxwin::detail::cli {
 
-/// For each row of the table; null where it was not asked for.
+/// One statistic of one series, for each row of the table; null where it was not asked for.
 struct Smoothing {
-  Buffer<double> values;
-  Buffer<double> lower;
-  Buffer<double> upper;
+  const SeriesColumn* series;
+  Options options;
+  Buffer<double> values{};
+  Buffer<double> lower{};
+  Buffer<double> upper{};
 };
 
 /// For one column and group.
@@ -29,16 +31,22 @@ struct Result {
 struct Results {
   Results(const Arguments& arguments, const Table& table, const std::vector<LabelledGroup>& groups);
 
-  /// By column, and within it by group.
+  /// By statistic, then by column, and within it by group.
   std::vector<Result> all;
-  /// For each of the table's series.
+  /// By statistic, and within it by column.
   std::vector<Smoothing> smoothed;
-  /// Under `--pooled`.
-  std::optional<Selection> pooled;
+  /// On the choices under `--pooled`.
+  std::optional<std::vector<std::string>> pooled_notes;
 };
 
 /// Throws if `--modulo` would hold for so many series that nobody named.
 void check_modulo(const Arguments& arguments, std::size_t series);
+
+/// The rows, from 0, that `despike` changed.
+std::vector<Index> spikes_of(const Result& result);
+
+/// How a statistic of a series is written.
+Spelling spelling_for(const Options& options, Spelling of_series);
 
 /// On the order and spacing of its rows.
 std::vector<std::string> notes_on_times(const Result& result);

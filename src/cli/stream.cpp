@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include <deque>
-#include <map>
+#include <unordered_map>
 #include <utility>
 
 #include "base/words.hpp"
@@ -41,7 +41,7 @@ std::unique_ptr<CsvFrame> read_head(LineFeed& feed, const ReadOptions& options) 
 
 /// The rows of one label.
 struct Lane {
-  /// One for each series.
+  /// One for each new column; and below, the samples for each series.
   std::vector<Stream> streams;
   std::vector<std::vector<double>> samples;
   std::vector<std::deque<double>> results;
@@ -49,12 +49,15 @@ struct Lane {
   std::vector<double> places;
   std::int64_t latest_tick = Times::kMissing;
   double latest_place = -kInfinity;
+  /// Whether it has rows that its streams have not had.
+  bool has_news = false;
 };
 
 class TableStream {
  public:
   TableStream(const Arguments& arguments, std::unique_ptr<CsvFrame> head, Output& output)
       : options_(arguments.options),
+        statistics_(arguments.each_statistic()),
         keeps_other_lines_(arguments.is_in_place),
         frame_(*head),
         reading_(*head, arguments.reading),
@@ -71,10 +74,15 @@ class TableStream {
               .axis = reading_.axis,
               .by = reading_.by,
               .passed = reading_.passed};
-    for (std::size_t i = 0; i < reading_.wanted.size(); ++i) {
+    for (std::size_t i = 0; i < series(); ++i)
       table_.series.push_back({reading_.wanted[i], reading_.decimals[i], {}});
-      added_.push_back({"smooth_" + reading_.names[reading_.wanted[i]], reading_.decimals[i],
-                        &values_[i], reading_.spellings[i]});
+    written_.resize(statistics_.size() * series());
+    for (Options& options : statistics_) {
+      if (arguments.task == kMoving && !options.edges) options.edges = Edges::shrink;
+      for (std::size_t i = 0; i < series(); ++i)
+        added_.push_back({arguments.prefix_for(options) + reading_.names[reading_.wanted[i]],
+                          reading_.decimals[i], &written_[added_.size()],
+                          spelling_for(options, reading_.spellings[i])});
     }
     const std::string_view rows(frame_.sample[0].text.data(),
                                 frame_.text().data() + frame_.text().size());
@@ -112,7 +120,7 @@ class TableStream {
     if (skipped_ > 0)
       tell(fmt::format("Skipped {} among the rows: empty ones, comments, headers or totals.",
                        counted(skipped_, "line")));
-    for (std::size_t i = 0; i < added_.size(); ++i) {
+    for (std::size_t i = 0; i < series(); ++i) {
       for (const std::string& note : reading_.notes_on_cells(i))
         tell(fmt::format("{}: {}", printable(reading_.names[reading_.wanted[i]]), note));
     }
@@ -127,11 +135,15 @@ class TableStream {
     std::string before;
   };
 
+  [[nodiscard]] std::size_t series() const { return reading_.wanted.size(); }
+
   Lane& lane_of(const Record& record) {
     const auto [entry, is_new] = lanes_.try_emplace(reading_.by ? record.label(*reading_.by) : "");
     Lane& lane = entry->second;
-    for (std::size_t i = 0; is_new && i < added_.size(); ++i) lane.streams.emplace_back(options_);
-    lane.samples.resize(added_.size());
+    for (std::size_t i = 0; is_new && i < added_.size(); ++i)
+      lane.streams.emplace_back(statistics_[i / series()]);
+    if (!std::exchange(lane.has_news, true)) with_news_.push_back(&lane);
+    lane.samples.resize(series());
     lane.results.resize(added_.size());
     return lane;
   }
@@ -156,7 +168,7 @@ class TableStream {
       check(record, row.state);
       Lane& lane = lane_of(record);
       if (options_.span) add_time(lane, tick);
-      for (std::size_t i = 0; i < added_.size(); ++i) lane.samples[i].push_back(values_[i]);
+      for (std::size_t i = 0; i < series(); ++i) lane.samples[i].push_back(values_[i]);
       if (keeps_other_lines_) other_lines_.append(kept, record.text.data());
       kept = record.text.data() + row.length;
       waiting_.push_back(
@@ -174,7 +186,7 @@ class TableStream {
                                    printable(record.text)));
     if (state == Row::State::unreadable && reading_.has_impossible_time(record))
       throw InputError(reading_.complaint_of_time(record, line_));
-    for (std::size_t i = 0; i < added_.size(); ++i) {
+    for (std::size_t i = 0; i < series(); ++i) {
       // A column that was empty at first may turn out to hold text.
       if (is_unreadable(values_[i]) &&
           frame_.columns[reading_.wanted[i]].type != Column::Type::unknown)
@@ -196,25 +208,33 @@ class TableStream {
     }
   }
 
+  /// Only the lanes that have news cost time, until the end.
   void write_final_rows(bool is_last) {
-    for (auto& [label, lane] : lanes_) {
-      for (std::size_t i = 0; i < added_.size(); ++i) {
-        const auto keep = [&results = lane.results[i]](const std::vector<double>& more) {
-          results.insert(results.end(), more.begin(), more.end());
-        };
-        keep(lane.streams[i].push(
-            std::exchange(lane.samples[i], {}),
-            {lane.ticks, lane.ticks.empty() ? 0 : reading_.unit, lane.places}));
-        if (is_last) keep(lane.streams[i].finish());
-      }
-      lane.ticks.clear();
-      lane.places.clear();
+    const auto keep = [](std::deque<double>& results, const std::vector<double>& more) {
+      results.insert(results.end(), more.begin(), more.end());
+    };
+    for (Lane* lane : std::exchange(with_news_, {})) {
+      const Times times{lane->ticks, lane->ticks.empty() ? 0 : reading_.unit, lane->places};
+      for (std::size_t i = 0; i < added_.size(); ++i)
+        keep(lane->results[i], lane->streams[i].push(lane->samples[i % series()], times));
+      for (std::vector<double>& samples : lane->samples) samples = std::vector<double>();
+      lane->ticks.clear();
+      lane->places.clear();
+      lane->has_news = false;
     }
+    for (auto lane = lanes_.begin(); is_last && lane != lanes_.end(); ++lane) {
+      for (std::size_t i = 0; i < added_.size(); ++i)
+        keep(lane->second.results[i], lane->second.streams[i].finish());
+    }
+    const auto is_final = [](const Waiting& row) {
+      return std::none_of(row.lane->results.begin(), row.lane->results.end(),
+                          [](const std::deque<double>& results) { return results.empty(); });
+    };
     Bytes out;
-    for (; !waiting_.empty() && !waiting_.front().lane->results[0].empty(); waiting_.pop_front()) {
+    for (; !waiting_.empty() && is_final(waiting_.front()); waiting_.pop_front()) {
       const Waiting& next = waiting_.front();
       for (std::size_t i = 0; i < added_.size(); ++i) {
-        values_[i] = next.lane->results[i].front();
+        written_[i] = next.lane->results[i].front();
         next.lane->results[i].pop_front();
       }
       if (keeps_other_lines_) writer_->append_other_lines(next.before, out);
@@ -225,6 +245,7 @@ class TableStream {
   }
 
   const Options& options_;
+  std::vector<Options> statistics_;
   bool keeps_other_lines_;
   /// Since the latest row.
   std::string other_lines_;
@@ -234,14 +255,16 @@ class TableStream {
   Output& output_;
   /// It owns the frame, and has no rows.
   Table table_;
-  /// Of the row that is being read or written.
+  /// Of the row that is being read, and of the one that is being written.
   std::vector<double> values_;
+  std::vector<double> written_;
   std::vector<NewColumn> added_;
   std::unique_ptr<RowWriter> writer_;
   std::string_view first_rows_;
   std::size_t line_ = 1;
   Index skipped_ = 0;
-  std::map<std::string, Lane> lanes_;
+  std::unordered_map<std::string, Lane> lanes_;
+  std::vector<Lane*> with_news_;
   std::deque<Waiting> waiting_;
 };
 

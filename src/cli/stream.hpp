@@ -5,7 +5,7 @@
 
 namespace boxwin::detail::cli {
 
-/// `smooth --stream`: writes each row as soon as it is final, and keeps only the rows that wait.
+/// `--stream`: writes each row as soon as it is final, and keeps only the rows that wait.
 void stream_table(const Arguments& arguments, Output& output);
 
 }  // namespace boxwin::detail::cli

@@ -13,16 +13,13 @@
 namespace boxwin::detail::cli {
 namespace {
 
-using Command = Arguments::Command;
-
 std::string line_for(const Arguments& arguments, const Table& table, const Result& result) {
   const std::string title = title_of(table, result);
-  if (arguments.command == Command::score)
-    return fmt::format("{}: G = {}", title, result.selection.score);
+  if (arguments.task == kScore) return fmt::format("{}: G = {}", title, result.selection.score);
   std::string line = fmt::format("{}: {}; {}", title, describe_choice(arguments, result),
                                  counted(result.group->size, "sample"));
   if (result.missing > 0) line += fmt::format(", {} missing", result.missing);
-  if (arguments.command == Command::select && !result.selection.windows.empty()) {
+  if (arguments.task == kSelect && !result.selection.windows.empty()) {
     line += fmt::format("; score {:.6g}, the best of {}{}", result.selection.score,
                         result.selection.exhaustive ? "all " : "", result.selection.windows.size());
   }
@@ -79,7 +76,7 @@ std::string describe_reading(const Table& table, double step, bool is_even) {
 void print_summary(const Arguments& arguments, const Table& table, const Results& results,
                    Output& data) {
   constexpr Index kMostTold = 50;
-  const bool lines_are_data = arguments.command != Command::smooth && !arguments.json;
+  const bool lines_are_data = !arguments.writes_table() && !arguments.json;
   tell(describe_reading(table, results.all[0].group->step, results.all[0].group->is_even));
   tell_all(table.frame->notes, "");
   if (!table.by) tell_all(notes_on_times(results.all[0]), "");
@@ -97,9 +94,9 @@ void print_summary(const Arguments& arguments, const Table& table, const Results
     if (!is_told) continue;
     if (table.by) tell_all(notes_on_times(result), "  ");
     if (starts_column) tell_all(result.series->notes, "  ");
-    if (!results.pooled) tell_all(result.selection.notes, "  ");
+    if (!results.pooled_notes) tell_all(result.selection.notes, "  ");
   }
-  if (results.pooled) tell_all(results.pooled->notes, "");
+  if (results.pooled_notes) tell_all(*results.pooled_notes, "");
   if (std::ssize(results.all) > kMostTold)
     tell(fmt::format("There are {} series in all; --json has the notes on each.",
                      results.all.size()));

@@ -15,22 +15,23 @@ void check_output(const Arguments& arguments, const Table& table) {
           "the result has another form than the file that was read, and would replace it with its "
           "table alone: give -o another name");
   if (arguments.format == Format::xlsx)
-    check_fits_a_sheet(table, table.series.size() * (arguments.band ? 3 : 1));
+    check_fits_a_sheet(
+        table, table.series.size() * (arguments.band ? 3 : arguments.each_statistic().size()));
 }
 
 void write_table(const Arguments& arguments, const Table& table, const Results& results,
                  Output& output, const Workers& workers) {
   std::vector<NewColumn> added;
-  for (std::size_t i = 0; i < table.series.size(); ++i) {
-    const SeriesColumn& series = table.series[i];
+  for (const Smoothing& columns : results.smoothed) {
+    const SeriesColumn& series = *columns.series;
     const auto add = [&](const std::string& prefix, const Buffer<double>& column) {
       if (column.data() != nullptr)
-        added.push_back(
-            {prefix + table.names[series.column], series.decimal, column.data(), series.spelling});
+        added.push_back({prefix + table.names[series.column], series.decimal, column.data(),
+                         spelling_for(columns.options, series.spelling)});
     };
-    add("smooth_", results.smoothed[i].values);
-    add("lower_", results.smoothed[i].lower);
-    add("upper_", results.smoothed[i].upper);
+    add(arguments.prefix_for(columns.options), columns.values);
+    add("lower_", columns.lower);
+    add("upper_", columns.upper);
   }
   const Sink sink = [&](std::string_view bytes) { output.write(bytes); };
   const Format format = arguments.format;

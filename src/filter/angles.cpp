@@ -1,6 +1,7 @@
-#include "filter/angles.hpp"
-
+// The mean of angles: the direction of the mean of their unit vectors.
 #include <array>
+
+#include "filter/makers.hpp"
 
 #include "filter/mean.hpp"
 #include "filter/plateau.hpp"
@@ -75,7 +76,7 @@ class AngleFilter final : public Filter {
 class AngleSlider final : public Slider {
  public:
   AngleSlider(double modulo, Index min_count) : components_(modulo) {
-    for (auto& mean : means_) mean = make_mean_slider(min_count);
+    for (auto& mean : means_) mean = mean_slider({}, min_count);
   }
 
   void run(const double* y, Index origin, std::span<const Range> windows, double* out) override {
@@ -104,12 +105,13 @@ class AngleSlider final : public Slider {
 
 }  // namespace
 
-std::unique_ptr<Filter> make_angle_filter(double modulo, const Window& window, Index min_count) {
-  return std::make_unique<AngleFilter>(modulo, window, min_count);
+std::unique_ptr<Filter> angle_filter(const Statistic& statistic, const Window& window,
+                                     Index min_count) {
+  return std::make_unique<AngleFilter>(statistic.modulo, window, min_count);
 }
 
-std::unique_ptr<Slider> make_angle_slider(double modulo, Index min_count) {
-  return std::make_unique<AngleSlider>(modulo, min_count);
+std::unique_ptr<Slider> angle_slider(const Statistic& statistic, Index min_count) {
+  return std::make_unique<AngleSlider>(statistic.modulo, min_count);
 }
 
 }  // namespace boxwin::detail

@@ -2,9 +2,15 @@
 
 #include <utility>
 
+#include "filter/makers.hpp"
 #include "filter/minimise.hpp"
 
 namespace boxwin::detail {
+
+std::unique_ptr<Filter> custom_filter(const Statistic& statistic, const Window& window,
+                                      Index min_count) {
+  return std::make_unique<CustomFilter>(statistic, window, min_count);
+}
 
 CustomFilter::CustomFilter(Statistic statistic, const Window& window, Index min_count)
     : statistic_(std::move(statistic)), taps_(window.taps()), min_count_(min_count) {}

@@ -36,8 +36,16 @@ class Filter {
 using FilterFactory = std::function<std::unique_ptr<Filter>()>;
 
 /// The fastest filter for this statistic and window.
-std::unique_ptr<Filter> make_filter(const Statistic& statistic, const Window& window,
-                                    Index min_count = 1);
+inline std::unique_ptr<Filter> make_filter(const Statistic& statistic, const Window& window,
+                                           Index min_count = 1) {
+  return statistic.spec().make_filter(statistic, window, min_count);
+}
+
+/// For the kernels that work in blocks as long as the window.
+inline Tiling tiling_by_blocks(Index window, double cost) {
+  const Index period = kernels::box_period(window);
+  return {std::max(round_up(2048, period), 8 * period), period, cost};
+}
 
 /// For outputs that cost this much: tiles short enough for an interrupt to be noticed soon.
 inline Tiling tiling_by_cost(double cost, Index shortest) {

@@ -1,13 +1,20 @@
 #include "filter/huber.hpp"
 
+#include "filter/makers.hpp"
+
 namespace boxwin::detail {
+
+std::unique_ptr<Filter> huber_filter(const Statistic& statistic, const Window& window,
+                                     Index min_count) {
+  return std::make_unique<HuberFilter>(statistic.delta, window, min_count);
+}
 
 HuberFilter::HuberFilter(double delta, const Window& window, Index min_count)
     : delta_(delta),
       length_(window.length),
       is_plain_(window.weights.empty() && !window.skips_own_sample),
       weights_(window.all_weights()),
-      median_(make_filter({.kind = Statistic::Kind::median}, window, min_count)) {
+      median_(make_filter({.kind = Stat::median}, window, min_count)) {
   weights_.resize(length_ + kernels::kSlack);
 }
 

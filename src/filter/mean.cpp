@@ -1,7 +1,14 @@
 #include "filter/mean.hpp"
+#include "filter/makers.hpp"
 #include "filter/plateau.hpp"
 
 namespace boxwin::detail {
+
+std::unique_ptr<Filter> mean_filter(const Statistic& statistic, const Window& window,
+                                    Index min_count) {
+  if (statistic.modulo > 0) return angle_filter(statistic, window, min_count);
+  return std::make_unique<MeanFilter>(window, min_count);
+}
 
 MeanFilter::MeanFilter(const Window& window, Index min_count)
     : length_(window.length),
@@ -24,9 +31,7 @@ MeanFilter::MeanFilter(const Window& window, Index min_count)
 }
 
 Tiling MeanFilter::tiling() const {
-  if (weigh_) return weigh_->tiling();
-  const Index period = kernels::box_period(length_);
-  return {std::max(round_up(2048, period), 8 * period), period, 1.5};
+  return weigh_ ? weigh_->tiling() : tiling_by_blocks(length_, 1.5);
 }
 
 void MeanFilter::run(const double* in, Index count, double* out) {

@@ -1,10 +1,21 @@
 #include "filter/quantile.hpp"
 
+#include "filter/makers.hpp"
+#include "filter/weighted_quantile.hpp"
+
 namespace boxwin::detail {
 
-QuantileFilter::QuantileFilter(double q, const Window& window, Index min_count, AtTie at_tie,
-                               bool is_of_floats)
-    : q_(q), length_(window.length), min_count_(min_count), at_tie_(at_tie) {
+std::unique_ptr<Filter> quantile_filter(const Statistic& statistic, const Window& window,
+                                        Index min_count) {
+  if (!window.weights.empty())
+    return std::make_unique<WeightedQuantileFilter>(statistic.q, window, min_count);
+  return std::make_unique<QuantileFilter>(statistic.quantile(), window, min_count,
+                                          QuantileFilter::AtTie::midpoint, statistic.is_of_floats);
+}
+
+QuantileFilter::QuantileFilter(kernels::Quantile quantile, const Window& window, Index min_count,
+                               AtTie at_tie, bool is_of_floats)
+    : quantile_(quantile), length_(window.length), min_count_(min_count), at_tie_(at_tie) {
   scratch_.rounds_to_floats = is_of_floats;
   if (window.skips_own_sample) skipped_ = window.before;
 }
@@ -17,7 +28,7 @@ Tiling QuantileFilter::tiling() const {
 std::optional<QuantileRanks> QuantileFilter::ranks_among(Index present) const {
   if (skipped_) --present;  // Where the skipped sample is missing, nobody uses the result.
   if (present < min_count_) return std::nullopt;
-  QuantileRanks ranks(q_, present);
+  QuantileRanks ranks = quantile_.ranks_among(present);
   if (at_tie_ == AtTie::lower) ranks.upper = ranks.lower;
   return ranks;
 }
@@ -33,7 +44,7 @@ const double* QuantileFilter::fill_gaps(const double* in, Index count) {
   for (Index i = kernels::next_missing(in, 0, samples); i < samples;
        i = kernels::next_missing(in, i + 1, samples)) {
     gaps_.push_back(i);
-    negatives_due += q_;
+    negatives_due += quantile_.q;
     const bool low = negatives_due >= 1.0;
     negatives_due -= low ? 1.0 : 0.0;
     filled[i] = low ? -kInfinity : kInfinity;
@@ -87,7 +98,10 @@ void QuantileFilter::run(const double* in, Index count, double* out) {
   Index last = count;
   for (auto stretch = stretches_.rbegin(); stretch != stretches_.rend(); ++stretch) {
     const auto& [first, ranks] = *stretch;
-    if (ranks) {
+    if (ranks && ranks->share != 0.5) {
+      for (Index i = first; i < last; ++i)
+        out[i] = ranks->between(row(ranks->lower)[i], row(ranks->upper)[i]);
+    } else if (ranks) {
       kernels::midpoints(row(ranks->lower) + first, row(ranks->upper) + first, last - first,
                          out + first);
     } else {

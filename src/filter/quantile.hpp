@@ -13,14 +13,14 @@ class QuantileFilter final : public Filter {
  public:
   enum class AtTie { midpoint, lower };
 
-  QuantileFilter(double q, const Window& window, Index min_count, AtTie at_tie = AtTie::midpoint,
-                 bool is_of_floats = false);
+  QuantileFilter(kernels::Quantile quantile, const Window& window, Index min_count,
+                 AtTie at_tie = AtTie::midpoint, bool is_of_floats = false);
 
   [[nodiscard]] Tiling tiling() const override;
   void run(const double* in, Index count, double* out) override;
 
  private:
-  /// Outputs `first` and on, up to the next stretch, take the midpoint of these ranks.
+  /// Outputs `first` and on, up to the next stretch, lie between these ranks.
   struct Stretch {
     Index first;
     std::optional<QuantileRanks> ranks;
@@ -29,7 +29,7 @@ class QuantileFilter final : public Filter {
   [[nodiscard]] std::optional<QuantileRanks> ranks_among(Index present) const;
   const double* fill_gaps(const double* in, Index count);
 
-  double q_;
+  kernels::Quantile quantile_;
   Index length_;
   std::optional<Index> skipped_;
   Index min_count_;

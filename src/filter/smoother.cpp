@@ -6,11 +6,14 @@ template <typename T>
 void Smoother::apply(const Samples& samples, Range positions, T* out,
                      const Workers& workers) const {
   if (extent) {
-    sweep_spans(samples, positions, times, *extent, statistic, min_count, workers,
-                [&](const SpanTile& tile) {
-                  std::copy_n(tile.values, tile.positions.size(),
-                              out + (tile.positions.first - positions.first));
-                });
+    double* in_place = nullptr;
+    if constexpr (std::is_same_v<T, double>) in_place = out;
+    const auto copy = [&](const SpanTile& tile) {
+      if (in_place == nullptr)
+        std::copy_n(tile.values, tile.positions.size(),
+                    out + (tile.positions.first - positions.first));
+    };
+    sweep_spans(samples, positions, times, *extent, statistic, min_count, workers, copy, in_place);
     return;
   }
   const Continued continued(samples,
@@ -18,7 +21,7 @@ void Smoother::apply(const Samples& samples, Range positions, T* out,
   Statistic typed = statistic;
   typed.is_of_floats = std::is_same_v<T, float>;
   detail::apply(continued, positions, typed, window, min_count, out, workers);
-  if (edges != base_of(edges))
+  if (is_kept_in_range())
     keep_in_range(samples, window.before, window.after(), period(), positions, out);
 }
 

@@ -12,6 +12,11 @@ struct Smoother {
   template <typename T>
   void apply(const Samples& samples, Range positions, T* out, const Workers& workers) const;
 
+  /// Whether its edges could carry an estimate beyond the samples.
+  [[nodiscard]] bool is_kept_in_range() const {
+    return edges != base_of(edges) && statistic.spec().can(StatisticSpec::kEstimate);
+  }
+
   /// Of a season, or 0.
   [[nodiscard]] Index period() const { return edges == Edges::season ? length : 0; }
 

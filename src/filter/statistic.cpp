@@ -2,13 +2,53 @@
 
 #include <fmt/format.h>
 
+#include "filter/makers.hpp"
+
 namespace boxwin::detail {
+
+namespace {
+
+using enum StatisticSpec::Ability;
+
+constexpr StatisticSpec kStatistics[] = {
+    {"mean", kEstimate | kBand | kSlides, mean_filter, mean_slider, {"modulo"}},
+    {"median", kEstimate | kBand | kExact | kSlides, quantile_filter, quantile_slider, {"method"}},
+    {"quantile", kEstimate | kExact | kSlides, quantile_filter, quantile_slider, {"q", "method"}},
+    {"huber", kEstimate, huber_filter, huber_slider, {"delta"}},
+    {"sum", kSlides, sum_filter, sum_slider},
+    {"count", kExact | kSlides, count_filter, count_slider, {}, 0},
+    {"min", kExact | kSlides, extreme_filter, extreme_slider},
+    {"max", kExact | kSlides, extreme_filter, extreme_slider},
+    {"var", kSpread | kSlides, variance_filter, variance_slider, {"ddof"}, 2},
+    {"std", kSpread | kSlides, variance_filter, variance_slider, {"ddof"}},
+    {"mad", kSpread | kExact | kSlides, mad_filter, mad_slider},
+};
+
+constexpr StatisticSpec kOwnLoss = {"a function", kEstimate, custom_filter, custom_slider};
+
+}  // namespace
+
+bool StatisticSpec::takes(std::string_view option) const {
+  return std::find(options.begin(), options.end(), option) != options.end();
+}
+
+std::span<const StatisticSpec> statistic_table() { return kStatistics; }
+
+const StatisticSpec& spec_of(const std::variant<Stat, Loss>& stat) {
+  const Stat* named = std::get_if<Stat>(&stat);
+  if (named == nullptr) return kOwnLoss;
+  const auto number = static_cast<std::size_t>(*named);
+  if (number >= std::size(kStatistics)) throw OptionError("stat is none of those that there are");
+  return kStatistics[number];
+}
+
+const StatisticSpec& Statistic::spec() const { return loss ? kOwnLoss : spec_of(kind); }
 
 kernels::LossShape Statistic::shape() const {
   using Shape = kernels::LossShape::Kind;
-  if (kind == Kind::median) return {Shape::pinball, 1.0, 1.0};
-  if (kind == Kind::quantile) return {Shape::pinball, q, 1.0 - q};
-  return {.kind = kind == Kind::huber ? Shape::huber : Shape::squared, .delta = delta};
+  if (kind == Stat::median) return {Shape::pinball, 1.0, 1.0};
+  if (kind == Stat::quantile) return {Shape::pinball, q, 1.0 - q};
+  return {.kind = kind == Stat::huber ? Shape::huber : Shape::squared, .delta = delta};
 }
 
 double Statistic::custom_loss(double y, double x) const {
@@ -21,7 +61,7 @@ double Statistic::custom_loss(double y, double x) const {
 
 void Statistic::mean_losses(const double* in, Index count, std::span<const kernels::Tap> taps,
                             const double* x, double* out) const {
-  if (kind != Kind::custom) {
+  if (!loss) {
     kernels::mean_losses(in, count, taps, x, shape(), out);
     return;
   }

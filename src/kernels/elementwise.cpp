@@ -11,12 +11,13 @@ namespace {
 
 void midpoints(const double* lower, const double* upper, Index count, double* out) {
   for_each_vector(count, [=](auto d, Index i) HWY_ATTR {
-    const auto half = hn::Set(d, 0.5);
-    const auto a = hn::LoadU(d, lower + i);
-    const auto b = hn::LoadU(d, upper + i);
-    const auto sum = hn::Add(a, b);
-    const auto of_halves = hn::Add(hn::Mul(a, half), hn::Mul(b, half));
-    hn::StoreU(hn::IfThenElse(hn::IsInf(sum), of_halves, hn::Mul(sum, half)), d, out + i);
+    hn::StoreU(midpoint_of(d, hn::LoadU(d, lower + i), hn::LoadU(d, upper + i)), d, out + i);
+  });
+}
+
+void take_roots(double* values, Index count) {
+  for_each_vector(count, [=](auto d, Index i) HWY_ATTR {
+    hn::StoreU(hn::Sqrt(hn::LoadU(d, values + i)), d, values + i);
   });
 }
 
@@ -149,6 +150,10 @@ Index count_at_least(const double* in, Index count, double bound) {
 Total total_present(const double* in, Index count, double cap) {
   return HWY_DYNAMIC_DISPATCH(total_present)(in, count, cap);
 }
+
+HWY_EXPORT(take_roots);
+
+void take_roots(double* values, Index count) { HWY_DYNAMIC_DISPATCH(take_roots)(values, count); }
 
 HWY_EXPORT(squared_errors);
 

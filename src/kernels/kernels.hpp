@@ -8,6 +8,7 @@
 #include <span>
 
 #include "base/buffer.hpp"
+#include "kernels/order/quantile.hpp"
 
 namespace boxwin::detail::kernels {
 
@@ -39,7 +40,34 @@ Seen box_sums(const double* in, Index count, Index window, double divisor, doubl
 Seen box_means(const double* in, Index count, Index window, const double* counts, double* out,
                Buffer<double>& scratch);
 
-/// `box_sums` adds in the same order for inputs that start a multiple of this apart.
+/// The least or the greatest sample of each window. Returns false if one may be NaN, and the
+/// outputs are then of no use.
+bool box_extremes(const double* in, Index count, Index window, bool is_max, double* out,
+                  Buffer<double>& scratch);
+
+struct VarianceRule {
+  Index ddof;
+  /// Fewer samples give NaN. It is above `ddof`.
+  Index least;
+  bool takes_root;
+};
+
+struct VariancesSeen {
+  VariancesSeen& operator+=(VariancesSeen more) {
+    return *this = {has_anchors && more.has_anchors, is_doubtful || more.is_doubtful};
+  }
+
+  /// False if some windows are NaN only because of where their gaps lie.
+  bool has_anchors = true;
+  /// False only if every variance is finite, and too large to have suffered from underflow.
+  bool is_doubtful = false;
+};
+
+/// The variance of each window, which is at least `rule.least` long.
+VariancesSeen box_variances(const double* in, Index count, Index window, VarianceRule rule,
+                            bool has_gaps, double* out, Buffer<double>& scratch);
+
+/// These kernels add in the same order for inputs that start a multiple of this apart.
 Index box_period(Index window);
 
 /// A sample of the window, by its offset, that has a weight above zero.
@@ -83,22 +111,6 @@ void huber_steps(const double* in, Index count, Index window, double delta, doub
 
 // ---- Order statistics
 
-/// Cumulative weights that differ by less than this share of the total are a tie.
-inline constexpr double kWeightTie = 1e-12;
-
-/// The ranks, from 0, whose midpoint is a quantile. They differ only at a tie.
-struct QuantileRanks {
-  QuantileRanks(double q, Index count) {
-    const double target = q * static_cast<double>(count);
-    const double tolerance = kWeightTie * static_cast<double>(count);
-    lower = std::min(static_cast<Index>(std::max(0.0, target - tolerance)), count - 1);
-    upper = std::min(static_cast<Index>(target + tolerance), count - 1);
-  }
-
-  Index lower;
-  Index upper;
-};
-
 /// Consecutive ranks, counted from 0.
 struct Band {
   Index lowest = 0;
@@ -123,11 +135,20 @@ void order_statistics(const double* in, Index count, Index window, Band band, do
 /// The count that `order_statistics` works best on.
 Index order_tile(Index window, bool rounds_to_floats);
 
-/// The q-quantile of each window, or NaN for fewer than `least` samples present. The windows lie
+/// The quantile of each window, or NaN for fewer than `least` samples present. The windows lie
 /// within in[0], ..., in[samples - 1] once `origin` is taken off, and neither bound ever moves
 /// back.
 void ragged_quantiles(const double* in, Index samples, Index origin, std::span<const Range> windows,
-                      double q, Index least, double* out, OrderScratch& scratch);
+                      Quantile quantile, Index least, double* out, OrderScratch& scratch);
+
+/// The same for the median of each window, and the median distance from it.
+void ragged_deviations(const double* in, Index samples, Index origin,
+                       std::span<const Range> windows, Index least, double* medians, double* mads,
+                       OrderScratch& scratch);
+
+/// The same for windows of one length, at O(window) a sample, but in vectors.
+void deviations_by_insertion(const double* in, Index count, Index window, Index least,
+                             double* medians, double* mads, OrderScratch& scratch);
 
 /// For each of at least one position among ascending ticks: those that lie at most `before` below
 /// its own and `after` above it. Neither limit may overflow.
@@ -142,6 +163,23 @@ Index next_missing(const double* in, Index from, Index count);
 inline bool any_missing(const double* in, Index count) {
   return next_missing(in, 0, count) < count;
 }
+
+/// From here on, and below there, squares of samples and their sums may leave a double's range.
+inline constexpr double kHuge = 1e140;
+inline constexpr double kTiny = 1e-135;
+
+struct Oddities {
+  bool has_gaps = false;
+  /// Whether a sample is huge, infinite, or tiny but not zero.
+  bool has_extremes = false;
+};
+Oddities oddities_of(const double* in, Index count);
+
+/// out = in, or `filler` where it is missing.
+void fill_missing(const double* in, Index count, double filler, double* out);
+
+/// Makes each value NaN unless its count is above 0.
+void keep_where_counted(double* values, const double* counts, Index count);
 
 /// False only if no three samples in a row are equal, where a missing one equals any.
 bool may_repeat_thrice(const double* in, Index count);
@@ -175,6 +213,8 @@ void convert(const double* in, Index count, float* out);
 
 /// out = midpoint(lower, upper).
 void midpoints(const double* lower, const double* upper, Index count, double* out);
+
+void take_roots(double* values, Index count);
 
 /// Takes `removed` out of each window: `rank` gets the value that then has that rank.
 void close_rank(double* rank, const double* next_rank, const double* removed, Index count);

@@ -6,6 +6,7 @@
 #define BOXWIN_VECTORS_INL
 #endif
 
+#include <hwy/cache_control.h>
 #include <hwy/highway.h>
 
 #include <array>
@@ -37,6 +38,15 @@ HWY_INLINE void put_in_order(V& low, V& high) {
   const V least = hn::Min(low, high);
   high = hn::Max(low, high);
   low = least;
+}
+
+/// Halfway between, also where the sum overflows.
+template <typename D>
+HWY_INLINE hn::Vec<D> midpoint_of(D d, hn::Vec<D> a, hn::Vec<D> b) {
+  const auto half = hn::Set(d, 0.5);
+  const auto sum = hn::Add(a, b);
+  const auto of_halves = hn::Add(hn::Mul(a, half), hn::Mul(b, half));
+  return hn::IfThenElse(hn::IsInf(sum), of_halves, hn::Mul(sum, half));
 }
 
 /// A bit for each of up to eight lanes.

@@ -34,21 +34,16 @@ void Search::score(const std::vector<Index>& windows) {
   for (std::size_t i = 0; i < fresh.size(); ++i) scores_[fresh[i]] = scores[i];
 }
 
-void Search::adopt(const Selection& scored) {
-  for (std::size_t i = 0; i < scored.windows.size(); ++i)
-    scores_[scored.windows[i]] = scored.scores[i];
-}
-
-void Search::run(const Headroom& headroom) {
+void Search::run() {
   if (scores_all_) {
     score(candidates_.all());
   } else {
-    climb(headroom);
+    climb();
     refine();
   }
 }
 
-void Search::climb(const Headroom& headroom) {
+void Search::climb() {
   const double ratio = thorough_ ? 1.2 : 2.5;
   const std::size_t batch = thorough_ ? 6 : 2;
   for (Index next = candidates_.shortest; next <= candidates_.longest;) {
@@ -61,7 +56,7 @@ void Search::climb(const Headroom& headroom) {
     // Bias is not monotone in the window, but longer windows never lose more than half of it. So
     // stop once it far exceeds all the variance that they could still remove.
     const Selection best = result();
-    const double hopeless = best.score + 3 * headroom(best.window, best.score);
+    const double hopeless = best.score + 3 * noise_of_mean(best.window, best.score);
     const auto is_hopeless = [&](Index window) { return scores_.at(window) > hopeless; };
     if (rungs.back() >= 4 * best.window && std::all_of(rungs.begin(), rungs.end(), is_hopeless))
       return;

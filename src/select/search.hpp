@@ -11,21 +11,15 @@ class Search {
  public:
   /// The score of each window; NaN for one that is no candidate.
   using Scorer = std::function<std::vector<double>(const std::vector<Index>& windows)>;
-  /// How much of a score near `best` is noise that windows longer than `window` could still remove.
-  using Headroom = std::function<double(Index window, double best)>;
-
   /// `pass` is the query behind `scorer`; it tells what a window costs.
   Search(const Problem& problem, const LossQuery& pass, Scorer scorer);
 
   /// Scores those of these windows that have no score yet.
   void score(const std::vector<Index>& windows);
 
-  /// Takes over scores that were found another way.
-  void adopt(const Selection& scored);
-
   /// Scores every candidate if that was asked for or is cheap. Otherwise it climbs a geometric
   /// ladder until longer windows cannot win, and then calls `refine`.
-  void run(const Headroom& headroom = noise_of_mean);
+  void run();
 
   [[nodiscard]] Selection result() const;
 
@@ -35,7 +29,7 @@ class Search {
   }
 
  private:
-  void climb(const Headroom& headroom);
+  void climb();
   /// Halves the gaps on both sides of the best window, until they are closed or not worth a pass.
   void refine();
 

@@ -10,6 +10,7 @@
 #include "filter/spans/span_sweep.hpp"
 #include "noise/separation.hpp"
 #include "select/criteria/auto_tuning.hpp"
+#include "select/spread.hpp"
 #include "series/duration.hpp"
 #include "series/spacing.hpp"
 
@@ -140,6 +141,28 @@ class SpanScorer {
     return total.mean();
   }
 
+  /// The samples are the distances of `spread`.
+  [[nodiscard]] double by_surprise(const Extent& extent, const SpreadProblem& spread) const {
+    Buffer<double> scratch;
+    const double* distances = samples_.read({0, samples_.size()}, scratch);
+    const Array<double> array({distances, static_cast<std::size_t>(samples_.size())},
+                              Edges::shrink);
+    std::vector<double> present(samples_.size() + 1);
+    for (Index i = 0; i < samples_.size(); ++i)
+      present[i + 1] = present[i] + (std::isnan(distances[i]) ? 0 : 1);
+    const auto surprise = [&](Index at, Range window, double /*y*/, double total) {
+      const double own =
+          spread.prediction.surprise(distances + at, {window.first - at, window.last - at},
+                                     {total, present[window.last] - present[window.first]});
+      // So that all spans answer for the same samples, the one before stands in for none.
+      const Index before = at - spread.prediction.left_out - 1;
+      if (!std::isnan(own) || before < 0) return own;
+      return spread.prediction.surprise(distances + at, {}, {distances[before], 1.0});
+    };
+    return SpreadProblem::score_of(
+        sum(array, extent.times(1 / spread.stretch), {.kind = Stat::sum}, surprise).mean());
+  }
+
  private:
   /// Adds up `loss(position, window, sample, fit)` where it is a number, in the order of the tiles.
   template <typename Loss>
@@ -186,7 +209,8 @@ Cleaning with_reach_for_spikes(const Problem& problem) {
                               .read(first, scratch[1]);
   Total spikes;
   for (Index i = 0; i < first.last; ++i)
-    spikes += {std::islessgreater(with[i], without[i]) ? 1.0 : 0.0, std::isnan(with[i]) ? 0.0 : 1.0};
+    spikes +=
+        {std::islessgreater(with[i], without[i]) ? 1.0 : 0.0, std::isnan(with[i]) ? 0.0 : 1.0};
   // By Chernoff's bound, they are the majority of 2r + 1 samples at most (4p(1 - p))^r of the time.
   const double share = std::min(0.2, spikes.mean());
   while (spikes.sum > 0 && std::pow(4 * share * (1 - share), cleaning.spike_reach) > kRare)
@@ -254,19 +278,22 @@ Choice choose_span(const Problem& problem, const Times& times, Closed closed,
         "all samples have the same time, so no span can be chosen: leave the times out");
   // Cp judges an estimate of the signal, which other quantiles and a user's own loss are not.
   const Statistic& statistic = problem.statistic;
-  cross_validates = cross_validates || statistic.kind == Statistic::Kind::custom ||
-                    (statistic.is_order() && statistic.q != 0.5);
+  std::optional<SpreadProblem> spread;
+  if (statistic.spec().can(StatisticSpec::kSpread)) spread.emplace(problem);
+  cross_validates = cross_validates || spread || statistic.may_be_off_centre();
   const Noise noise = cross_validates
-                          ? Noise{.cleaning = problem.cleaning}
+                          ? Noise{.cleaning = spread ? spread->distances : problem.cleaning}
                           : noise_for_cp(problem);
   const SpanScorer scorer(problem, times, noise);
-  const bool is_cheap = problem.source.size <= kCheapSeries &&
-                        (statistic.is_mean() || (statistic.is_order() && !cross_validates));
+  const bool is_cheap =
+      problem.source.size <= kCheapSeries &&
+      (statistic.is_mean() || spread || (statistic.is_order() && !cross_validates));
   score_candidates(all, problem.exhaustive || is_cheap, [&](const Extent& extent) {
+    if (spread) return scorer.by_surprise(extent, *spread);
     return cross_validates ? scorer.by_cv(extent) : scorer.by_cp(extent);
   });
   const Candidates range{all.front().window, all.back().window, 1, problem.candidates.is_capped};
-  const Span shortest = all.front().extent.span;
+  const Candidate unscored = spread ? all.back() : all.front();
   const bool exhaustive =
       std::erase_if(all, [](const Candidate& one) { return std::isnan(one.score); }) == 0;
 
@@ -277,7 +304,7 @@ Choice choose_span(const Problem& problem, const Times& times, Closed closed,
     scores.push_back(one.score);
   }
   Selection selection = choose_least(std::move(windows), std::move(scores), exhaustive);
-  selection.span = shortest;
+  selection.span = unscored.extent.span;
   for (const Candidate& one : all) {
     selection.spans.push_back(one.extent.span.size);
     if (one.window == selection.window) selection.span = one.extent.span;
@@ -289,6 +316,7 @@ Choice choose_span(const Problem& problem, const Times& times, Closed closed,
     if (auto doubt = note_on_few_samples(static_cast<double>(problem.usable)))
       selection.notes.push_back(*doubt);
   }
+  if (spread) return {std::move(selection), 1};
   note_on_range(selection, range, ".");
   return {std::move(selection), cross_validates ? problem.statistic.power() : 2, noise};
 }

@@ -40,9 +40,10 @@ Census CensusQuery::answer(const Part& whole) {
 Cleaning Census::cleaning(const Statistic& statistic) const {
   constexpr double kShift = 0x1p600;
   Cleaning cleaning{.hides_infinities = infinite > 0};
-  if (statistic.kind == Statistic::Kind::custom) return cleaning;
+  if (statistic.loss) return cleaning;
   // One huge sample rules a mean's score; the other statistics still need the digits of the rest.
-  if (huge > (statistic.is_mean() ? 0 : finite / 2)) cleaning.scale = 1 / kShift;
+  if (huge > (statistic.is_mean() || statistic.spec().can(StatisticSpec::kSpread) ? 0 : finite / 2))
+    cleaning.scale = 1 / kShift;
   if (not_tiny == 0) cleaning.scale = kShift;
   return cleaning;
 }

@@ -1,5 +1,6 @@
 #include "summary/cleaned.hpp"
 
+#include "filter/mean.hpp"
 #include "filter/quantile.hpp"
 #include "series/circle.hpp"
 
@@ -19,11 +20,25 @@ const double* Cleaned::read_scaled(Range range, Buffer<double>& scratch) const {
   return scratch.data();
 }
 
+/// Near an end the mean would lag behind a trend, so there is no distance there.
+const double* Cleaned::read_distances(Range range, Buffer<double>& scratch) const {
+  const Index reach = cleaning_.line_reach;
+  Buffer<double> around;
+  const double* y =
+      read_scaled({range.first - reach, range.last + reach + kernels::kSlack}, around);
+  double* out = scratch.reserve(range.size());
+  MeanFilter(Window::rectangle(2 * reach + 1, Align::center), 1).run(y, range.size(), out);
+  for (Index i = 0, at = range.first; at < range.last; ++i, ++at)
+    out[i] = reach <= at && at < size() - reach ? std::abs(y[i + reach] - out[i]) : kNaN;
+  return out;
+}
+
 const double* Cleaned::read(Range range, Buffer<double>& scratch) const {
+  if (cleaning_.line_reach > 0) return read_distances(range, scratch);
   if (std::isinf(cleaning_.spike_limit)) return read_scaled(range, scratch);
   constexpr Index kTile = 2048;
   const Index reach = cleaning_.spike_reach;
-  QuantileFilter median(0.5, Window::rectangle(2 * reach + 1, Align::center), 1);
+  QuantileFilter median({}, Window::rectangle(2 * reach + 1, Align::center), 1);
   Buffer<double> around;
   for (Index first = range.first; first < range.last; first += kTile) {
     const Index count = std::min(kTile, range.last - first);

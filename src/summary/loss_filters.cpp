@@ -116,7 +116,7 @@ struct PinballLaw {
 
   /// Both fits lie between the same two shared samples, where their loss is linear.
   [[nodiscard]] double change(Index shared, double /*left_residual*/, double move) const {
-    const Index below = QuantileRanks(q, shared + 1).lower;
+    const Index below = kernels::Quantile{q}.ranks_among(shared + 1).lower;
     return move * (shape.slope_below * static_cast<double>(below) -
                    shape.slope_above * static_cast<double>(shared - below));
   }
@@ -125,27 +125,30 @@ struct PinballLaw {
   double q;
 };
 
-class Leverage final : public Filter {
+class Surprise final : public Filter {
  public:
-  explicit Leverage(const Window& window) : length_(window.length), before_(window.before) {}
+  Surprise(const SizePrediction& prediction, const Window& window)
+      : prediction_(prediction),
+        around_{-window.before, window.after() + 1},
+        sum_(make_filter({.kind = Stat::sum}, window)),
+        count_(make_filter({.kind = Stat::count}, window)) {}
 
-  [[nodiscard]] Tiling tiling() const override {
-    return {.tile = std::max<Index>(1024, 2 * length_)};
-  }
+  [[nodiscard]] Tiling tiling() const override { return {.tile = sum_->tiling().tile, .cost = 50}; }
 
   void run(const double* in, Index count, double* out) override {
-    const Index samples = count + length_ - 1 + kernels::kSlack;
-    double* values = split_.reserve(2 * samples);
-    double* counts = values + samples;
-    kernels::count_present(in, count, length_, 1, values, counts);
-    // The second term is NaN at a missing sample, and else zero.
-    for (Index i = 0; i < count; ++i) out[i] = 1.0 / counts[i] + 0.0 * in[before_ + i];
+    double* counts = counts_.reserve(count);
+    sum_->run(in, count, out);
+    count_->run(in, count, counts);
+    for (Index i = 0; i < count; ++i)
+      out[i] = prediction_.surprise(in + i - around_.first, around_, {out[i], counts[i]});
   }
 
  private:
-  Index length_;
-  Index before_;
-  Buffer<double> split_;
+  SizePrediction prediction_;
+  Range around_;
+  std::unique_ptr<Filter> sum_;
+  std::unique_ptr<Filter> count_;
+  Buffer<double> counts_;
 };
 
 }  // namespace
@@ -158,8 +161,8 @@ std::unique_ptr<Filter> make_spread_filter(const Statistic& statistic, const Win
                                                          window.length, SquaredLaw{});
     }
     if (statistic.is_order()) {
-      auto lower =
-          std::make_unique<QuantileFilter>(statistic.q, window, 1, QuantileFilter::AtTie::lower);
+      auto lower = std::make_unique<QuantileFilter>(statistic.quantile(), window, 1,
+                                                    QuantileFilter::AtTie::lower);
       return std::make_unique<SlidingSpread<PinballLaw>>(
           statistic, std::move(lower), window.length, PinballLaw{statistic.shape(), statistic.q});
     }
@@ -172,8 +175,18 @@ std::unique_ptr<Filter> make_error_filter(const Statistic& statistic, const Wind
   return std::make_unique<DirectLoss>(statistic, window, std::vector<kernels::Tap>{{target, 1.0}});
 }
 
-std::unique_ptr<Filter> make_leverage_filter(const Window& window) {
-  return std::make_unique<Leverage>(window);
+double SizePrediction::surprise(const double* distances, Range window, kernels::Total total) const {
+  for (Index k = std::max(window.first, -left_out); k < std::min(window.last, left_out + 1); ++k) {
+    if (!std::isnan(distances[k])) total += {-distances[k], -1.0};
+  }
+  if (total.count < 1) return kNaN;
+  const double predicted = std::max(0.0, total.mean()) + floor;
+  return std::log(predicted) + distances[0] / predicted;
+}
+
+std::unique_ptr<Filter> make_surprise_filter(const SizePrediction& prediction,
+                                             const Window& window) {
+  return std::make_unique<Surprise>(prediction, window);
 }
 
 }  // namespace boxwin::detail

@@ -14,7 +14,19 @@ std::unique_ptr<Filter> make_spread_filter(const Statistic& statistic, const Win
 std::unique_ptr<Filter> make_error_filter(const Statistic& statistic, const Window& window,
                                           Index target);
 
-/// The weight that a sample has in its own mean: one over the number present in its window.
-std::unique_ptr<Filter> make_leverage_filter(const Window& window);
+/// Predicts a sample's distance x from the line by the mean distance v of the others in its window.
+struct SizePrediction {
+  /// log v + x / v, which is least on average where v is right. The sample is distances[0], and its
+  /// `window`, relative to it, has this sum and count.
+  [[nodiscard]] double surprise(const double* distances, Range window, kernels::Total total) const;
+
+  /// So many neighbours on each side share its noise, and are left out too.
+  Index left_out = 0;
+  /// Added to v, so that a stretch without noise does not count without end.
+  double floor = 0.0;
+};
+
+std::unique_ptr<Filter> make_surprise_filter(const SizePrediction& prediction,
+                                             const Window& window);
 
 }  // namespace boxwin::detail

@@ -12,6 +12,7 @@
 #include "filter/filter.hpp"
 #include "spectrum/periodogram.hpp"
 #include "summary/cleaned.hpp"
+#include "summary/loss_filters.hpp"
 
 namespace boxwin::detail {
 
@@ -94,8 +95,7 @@ struct LossQuery {
   enum class Kind {
     spread,    ///< the paper's G
     held_out,  ///< the loss at each sample, predicted without it
-    residual,  ///< the loss at each sample, fitted with it
-    leverage,  ///< each sample's weight in its own mean
+    surprise,  ///< how badly the others in its window predict each sample's size
   };
 
   [[nodiscard]] std::vector<Total> answer(const Part& part) const;
@@ -105,7 +105,7 @@ struct LossQuery {
   /// A user's own loss is not among them: it travels with the options.
   auto fields() {
     return std::tie(cleaning, kind, statistic.kind, statistic.q, statistic.delta, align, epsilon,
-                    cap, windows);
+                    cap, prediction, windows);
   }
 
   Cleaning cleaning;
@@ -115,6 +115,7 @@ struct LossQuery {
   double epsilon = 0.0;
   /// No one position's loss counts for more.
   double cap = kInfinity;
+  SizePrediction prediction{};
   std::vector<Index> windows{};
 };
 

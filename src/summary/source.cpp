@@ -15,7 +15,8 @@ Answer answer(const Query& query, const Part& part) {
 }
 
 Index reach(const Query& query) {
-  return std::visit([](const auto& typed) { return typed.reach() + typed.cleaning.spike_reach; }, query);
+  return std::visit([](const auto& typed) { return typed.reach() + typed.cleaning.reach(); },
+                    query);
 }
 
 Cleaning along_principal_axis(const Source& source, double modulo) {

@@ -86,7 +86,7 @@ def test_the_choice_and_the_band(noise):
     errors = [np.mean(turn(boxwin.smooth(y, n, modulo=360), truth) ** 2) for n in range(3, 300, 4)]
     assert np.mean(turn(line.values, truth) ** 2) < 1.3 * min(errors)
     near = line.values + turn(truth, line.values)
-    assert 0.88 < np.mean((line.lower < near) & (near < line.upper))
+    assert np.mean((line.lower < near) & (near < line.upper)) > 0.88
     assert np.mean(line.upper - line.lower) < 7 * np.sqrt(min(errors))
     assert line.lower.min() < 0
     assert line.upper.max() > 360

@@ -13,7 +13,7 @@ import pandas as pd
 import polars as pl
 import pytest
 from numpy.testing import assert_allclose
-from scipy import ndimage
+from scipy import ndimage, stats
 
 import boxwin
 
@@ -64,6 +64,7 @@ def test_coming_from(theirs, ours):
     times = pd.to_datetime(np.cumsum(1 + np.arange(200) % 5), unit="D")
     names |= {"t": pd.Series(y, times), "f": pd.DataFrame({"k": np.arange(200) % 3, "v": y})}
     names |= {"smooth": boxwin.smooth, "ndimage": ndimage, "bottleneck": bottleneck}
+    names |= {"moving": boxwin.moving, "stats": stats}
     assert_allclose(eval(ours, names), eval(theirs, names), atol=1e-13)
 
 

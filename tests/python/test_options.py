@@ -23,9 +23,13 @@ def leaves(annotation):
 @pytest.mark.parametrize("option", TABLE, ids=lambda option: option["name"])
 def test_option(option, project):
     name = option["name"]
-    for task in ["smooth", "select", "fit", "Stream"]:
-        assert (name in inspect.signature(getattr(boxwin, task)).parameters) == option[task]
-    types = leaves({"window": int | None, **_types.FitOptions.__annotations__}[name])
+    for task in ["smooth", "moving", "despike", "select", "fit", "Stream"]:
+        parameters = inspect.signature(getattr(boxwin, task)).parameters
+        assert (name in parameters) == (task in option["help"])
+    annotations = {"window": int | None}
+    for keywords in (_types.FitOptions, _types.DespikeOptions, _types.StreamOptions):
+        annotations |= keywords.__annotations__
+    types = leaves(annotations[name])
     assert [word for word in types if isinstance(word, str)] == option["choices"]
     assert (type(None) in types) == (option["default"] is None)
     if option["type"] in PYTHON_TYPES:

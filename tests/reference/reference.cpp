@@ -99,7 +99,7 @@ long double loss(long double y, long double x, const Options& options) {
       return std::abs(d);
     case Stat::quantile:
       return d > 0 ? q * d : (q - 1) * d;
-    case Stat::huber:
+    default:
       break;
   }
   return std::abs(d) <= delta ? d * d / 2 : delta * (std::abs(d) - delta / 2);

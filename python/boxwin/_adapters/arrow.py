@@ -34,7 +34,7 @@ def _values(array: Any) -> Floats:
 
 
 def _metadata(schema: Any, floats: dict[str, Floats]) -> Any:
-    """Return a table's metadata, with what pandas noted of the smoothed columns brought up to date."""
+    """Return a table's metadata, with what pandas noted of the new columns put right."""
     noted = schema.pandas_metadata
     if noted is None:
         return schema.metadata

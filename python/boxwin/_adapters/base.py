@@ -20,6 +20,9 @@ class Request:
     columns: Any = None
     times: Any = None
     by: Any = None
+    # The power of the samples' unit in a result, and whether that is a distance between them.
+    unit_power: int = 1
+    is_spread: bool = False
 
 
 @dataclass(slots=True)

@@ -47,8 +47,8 @@ def unpack(y: pl.Series | pl.DataFrame, request: Request) -> Unpacked:
     )
 
 
-def expression(y: pl.Expr, options: Options, smooth: Callable[..., Any]) -> pl.Expr:
-    """Return the expression that smooths y. `times` and `by` may be expressions or names."""
+def expression(y: pl.Expr, options: Options, apply: Callable[..., Any]) -> pl.Expr:
+    """Return the expression that filters y. `times` and `by` may be expressions or names."""
     more: list[tuple[str, pl.Expr]] = []
     for keyword in ("times", "by"):
         given = options.get(keyword)
@@ -60,7 +60,7 @@ def expression(y: pl.Expr, options: Options, smooth: Callable[..., Any]) -> pl.E
         found: Options = {}
         for (keyword, _), column in zip(more, columns[1:], strict=True):
             found[keyword] = column if keyword == "times" else [*found.get("by", []), column]
-        result: pl.Series = smooth(columns[0].cast(pl.Float64), **options | found)
+        result: pl.Series = apply(columns[0].cast(pl.Float64), options=options | found)
         return result
 
     if not more:  # This form also takes an expression for several columns.

@@ -11,7 +11,7 @@ from boxwin._adapters.base import Request, Unpacked
 
 
 def unpack(y: Any, request: Request) -> Unpacked:
-    """Take the plain numbers, and give the result their unit."""
+    """Take the plain numbers, and give the result their unit, or a power of it."""
     is_pint = hasattr(y, "magnitude")
     plain = y.magnitude if is_pint else y.value
     is_masked = hasattr(plain, "unmasked")
@@ -21,8 +21,14 @@ def unpack(y: Any, request: Request) -> Unpacked:
 
     def rebuild(results: Sequence[Any]) -> Any:
         result = numbers.rebuild(results)
+        if request.unit_power == 0:
+            return result
+        unit = y.units if is_pint else y.unit
+        if request.is_spread:  # A distance between degrees Celsius, or magnitudes, has its own.
+            distance = type(y)(1.0, unit) - type(y)(0.0, unit)
+            unit = (distance.units if is_pint else distance.unit) ** request.unit_power
         if is_pint:
-            return type(y)(result, y.units)
-        return type(y)(result.data, y.unit, mask=result.mask) if is_masked else result << y.unit
+            return type(y)(result, unit)
+        return type(y)(result.data, unit, mask=result.mask) if is_masked else result << unit
 
     return replace(numbers, rebuild=rebuild)

@@ -1,6 +1,7 @@
 """xarray DataArrays and Datasets, in memory or on Dask."""
 
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -42,12 +43,15 @@ def _dimension(y: Container, request: Request) -> Hashable:
     return dim
 
 
-def _unpack_array(y: xr.DataArray, dim: Hashable) -> Unpacked:
-    data = adapter_for(y.data).unpack(y.data, Request(y.get_axis_num(dim)))
+def _unpack_array(y: xr.DataArray, dim: Hashable, request: Request) -> Unpacked:
+    data = adapter_for(y.data).unpack(y.data, replace(request, axis=y.get_axis_num(dim)))
+    attrs = dict(y.attrs)
+    if request.unit_power != 1 and attrs.pop("units", None) and request.unit_power > 0:
+        attrs["units"] = f"({y.attrs['units']})^{request.unit_power}"
 
     def rebuild(results: Sequence[Any]) -> xr.DataArray:
         # Not y.copy(data=...): an encoding that packs to integers would round the result on saving.
-        result = xr.DataArray(data.rebuild(results), coords=y.coords, dims=y.dims, attrs=y.attrs)
+        result = xr.DataArray(data.rebuild(results), coords=y.coords, dims=y.dims, attrs=attrs)
         result.name = y.name
         return result
 
@@ -68,7 +72,7 @@ def _unpack_dataset(y: xr.Dataset, dim: Hashable, request: Request) -> Unpacked:
         return y[every[i]].dtype.kind in "iuf" and not is_bounds
 
     names = [every[i] for i in choose_columns(every, is_series, request)]
-    parts = [_unpack_array(y[name], dim) for name in names]
+    parts = [_unpack_array(y[name], dim, request) for name in names]
 
     def rebuild(results: Sequence[Any]) -> xr.Dataset:
         done = zip(names, parts, results, strict=True)
@@ -82,7 +86,9 @@ def unpack(y: Container, request: Request) -> Unpacked:
     dim = _dimension(y, request)
     is_array = isinstance(y, xr.DataArray)
     unpacked = (
-        _unpack_array(y, dim) if isinstance(y, xr.DataArray) else _unpack_dataset(y, dim, request)
+        _unpack_array(y, dim, request)
+        if isinstance(y, xr.DataArray)
+        else _unpack_dataset(y, dim, request)
     )
     along = [name for name in (y.coords if is_array else y.variables) if y[name].dims == (dim,)]
     unpacked.named = {name: partial(xr.DataArray.to_numpy, y[name]) for name in along}

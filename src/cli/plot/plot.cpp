@@ -4,6 +4,8 @@
 
 #include <utility>
 
+#include <set>
+
 #include "cli/plot/trace.hpp"
 
 namespace boxwin::detail::plot {
@@ -22,6 +24,8 @@ constexpr double kScoresLeft = 860;
 // Attributes instead of a style sheet, which word processors drop.
 constexpr std::string_view kDataPen = R"(stroke="#9db4c9" stroke-width="1")";
 constexpr std::string_view kSmoothedPen = R"(stroke="#c4381c" stroke-width="1.8")";
+constexpr std::string_view kKeptPen = R"(stroke="#33506b" stroke-width="1")";
+constexpr std::string_view kMarkPen = R"(stroke="#c4381c" stroke-width="5")";
 constexpr std::string_view kScorePen = R"(stroke="#33506b" stroke-width="1.5")";
 constexpr std::string_view kGridPen = R"(stroke="#e6e8eb")";
 constexpr std::string_view kAxisPen = R"(stroke="#777")";
@@ -95,7 +99,7 @@ std::string trace(const Panel& panel, std::span<const double> values, const Scal
   double previous = kNaN;
   for (std::size_t i = 0; i < values.size(); ++i) {
     const double place = place_of(panel, i);
-    if (is_gap(panel, x, previous, place) ) line.lift();
+    if (is_gap(panel, x, previous, place)) line.lift();
     previous = place;
     if (std::isfinite(values[i]) && std::isfinite(place)) {
       line.add(x.pixel(place), y.pixel(values[i]));
@@ -126,7 +130,7 @@ std::string shade(const Panel& panel, const Scale& x, const Scale& y) {
     if (panel.modulo && std::isnan(panel.smoothed[i])) close();
     if (!std::isfinite(place + panel.lower[i] - panel.upper[i] + panel.smoothed[i])) continue;
     const Slice slice{x.pixel(place), y.pixel(panel.upper[i]), y.pixel(panel.lower[i])};
-    if (is_gap(panel, x, std::exchange(previous, place), place) ) close();
+    if (is_gap(panel, x, std::exchange(previous, place), place)) close();
     if (slices.empty() || std::abs(slice.x - slices.back().x) >= 1) slices.push_back(slice);
     slices.back() = {slices.back().x, std::min(slices.back().top, slice.top),
                      std::max(slices.back().bottom, slice.bottom)};
@@ -137,9 +141,26 @@ std::string shade(const Panel& panel, const Scale& x, const Scale& y) {
              : fmt::format("<path fill=\"#c4381c\" fill-opacity=\"0.2\" d=\"{}\"/>\n", path);
 }
 
+/// A dot on each sample that was changed, but only one for each few pixels.
+std::string mark_changes(const Panel& panel, const Scale& x, const Scale& y) {
+  std::set<std::pair<Index, Index>> taken;
+  std::string dots;
+  for (std::size_t i = 0; i < panel.data.size(); ++i) {
+    if (std::isnan(panel.data[i] + place_of(panel, i)) || panel.data[i] == panel.smoothed[i])
+      continue;
+    const double across = x.pixel(place_of(panel, i));
+    const double down = std::clamp(y.pixel(panel.data[i]), kTop, kBottom);
+    if (taken.emplace(std::lround(across / 3), std::lround(down / 3)).second)
+      dots += fmt::format("M{:.1f} {:.1f}h0", across, down);
+  }
+  return stroke(kMarkPen, dots);
+}
+
 std::string draw_lines(const Panel& panel, const Scale& x, const Scale& y) {
-  return stroke(kDataPen, trace(panel, panel.data, x, y)) + shade(panel, x, y) +
-         stroke(kSmoothedPen, trace(panel, panel.smoothed, x, y));
+  const std::string data = panel.shows_data ? stroke(kDataPen, trace(panel, panel.data, x, y)) : "";
+  if (panel.marks_changes)
+    return data + stroke(kKeptPen, trace(panel, panel.smoothed, x, y)) + mark_changes(panel, x, y);
+  return data + shade(panel, x, y) + stroke(kSmoothedPen, trace(panel, panel.smoothed, x, y));
 }
 
 /// The upper and the lower half each get lines of their own, so that none crosses the picture where
@@ -172,16 +193,20 @@ std::string draw_series(const Panel& panel, double right) {
   if (!panel.x.empty()) across = {};
   across.add(panel.x);
   Extent upwards;
-  upwards.add(panel.data);
+  if (panel.shows_data) upwards.add(panel.data);
   for (const std::span values : {panel.smoothed, panel.lower, panel.upper}) upwards.add(values);
   const Scale x = across.scale(panel.x_style, 0.0, kLeft, right);
   const Scale y = upwards.scale(Style::number, 0.04, kBottom, kTop);
 
   std::string svg =
       text(kLeft, 24, "start", panel.title, R"( font-size="15" font-weight="bold" fill="#111")");
-  svg += stroke(kDataPen, fmt::format("M{} 42h20", kLeft)) + text(kLeft + 26, 46, "start", "data");
-  svg += stroke(kSmoothedPen, fmt::format("M{} 42h20", kLeft + 72)) +
-         text(kLeft + 98, 46, "start", panel.choice);
+  if (panel.shows_data)
+    svg +=
+        stroke(kDataPen, fmt::format("M{} 42h20", kLeft)) + text(kLeft + 26, 46, "start", "data");
+  const double key = kLeft + (panel.shows_data ? 72 : 0);
+  svg += panel.marks_changes ? stroke(kMarkPen, fmt::format("M{} 42h0", key + 16))
+                             : stroke(kSmoothedPen, fmt::format("M{} 42h20", key));
+  svg += text(key + 26, 46, "start", panel.choice);
   svg += axes(x, y, panel.x_style == Style::number ? 9 : 7, panel.x_name);
   return svg + (panel.modulo ? draw_angles(panel, *panel.modulo, x, y) : draw_lines(panel, x, y));
 }

@@ -22,6 +22,10 @@ struct Panel {
   double usual_step = 1.0;
   std::string x_name = "sample";
   Style x_style = Style::number;
+  /// Not so where the line has another scale, as a deviation or a sum has.
+  bool shows_data = true;
+  /// Whether to mark the samples that the line leaves, in place of drawing it.
+  bool marks_changes = false;
   /// Of angles.
   std::optional<double> modulo{};
   /// Its scores, if it has any, are drawn beside the series.

@@ -2,14 +2,15 @@
 // them together. A few are answered from two search trees, in O(log window) each.
 #include <set>
 
-#include "filter/spans/slider.hpp"
+#include "filter/makers.hpp"
 
 namespace boxwin::detail {
 namespace {
 
 class RunningQuantile final : public Slider {
  public:
-  RunningQuantile(double q, Index min_count) : q_(q), min_count_(min_count) {}
+  RunningQuantile(kernels::Quantile quantile, Index min_count)
+      : quantile_(quantile), min_count_(min_count) {}
 
   void run(const double* y, Index origin, std::span<const Range> windows, double* out) override {
     constexpr Index kSortsForOneStep = 16;
@@ -19,26 +20,13 @@ class RunningQuantile final : public Slider {
       return;
     }
     forget(0);
-    while (!windows.empty()) {
-      const std::span tile = windows.first(tile_size(windows));
-      const Range covered = covered_by(tile);
+    for_each_sorted_tile(windows, [&](std::span<const Range> tile, Range covered, Index done) {
       kernels::ragged_quantiles(y + (covered.first - origin), covered.size(), covered.first, tile,
-                                q_, min_count_, out, scratch_);
-      out += tile.size();
-      windows = windows.subspan(tile.size());
-    }
+                                quantile_, min_count_, out + done, scratch_);
+    });
   }
 
  private:
-  /// A longer tile sorts fewer samples twice, but spreads a window's members over more words.
-  static Index tile_size(std::span<const Range> windows) {
-    const Index length = windows.front().size();
-    const Index farthest = windows.front().first + (length < 24 ? 64 : 4 * length);
-    const auto end = std::partition_point(windows.begin(), windows.end(),
-                                          [&](Range window) { return window.last <= farthest; });
-    return std::max<Index>(end - windows.begin(), std::min(std::ssize(windows), length / 2 + 1));
-  }
-
   void forget(Index position) {
     low_.clear();
     high_.clear();
@@ -57,18 +45,19 @@ class RunningQuantile final : public Slider {
     }
     const Index present = std::ssize(low_) + std::ssize(high_);
     if (present < min_count_) return kNaN;
-    const kernels::QuantileRanks ranks(q_, present);
+    const kernels::QuantileRanks ranks = quantile_.ranks_among(present);
     while (std::ssize(low_) <= ranks.lower) low_.insert(low_.end(), high_.extract(high_.begin()));
     while (std::ssize(low_) > ranks.lower + 1)
       high_.insert(high_.begin(), low_.extract(std::prev(low_.end())));
-    return midpoint(*low_.rbegin(), ranks.upper > ranks.lower ? *high_.begin() : *low_.rbegin());
+    return ranks.between(*low_.rbegin(),
+                         ranks.upper > ranks.lower ? *high_.begin() : *low_.rbegin());
   }
 
   std::multiset<double>& side_of(double sample) {
     return !low_.empty() && sample <= *low_.rbegin() ? low_ : high_;
   }
 
-  double q_;
+  kernels::Quantile quantile_;
   Index min_count_;
   kernels::OrderScratch scratch_;
   /// The samples at `held_`: up to the quantile, and above it.
@@ -79,8 +68,8 @@ class RunningQuantile final : public Slider {
 
 }  // namespace
 
-std::unique_ptr<Slider> make_quantile_slider(double q, Index min_count) {
-  return std::make_unique<RunningQuantile>(q, min_count);
+std::unique_ptr<Slider> quantile_slider(const Statistic& statistic, Index min_count) {
+  return std::make_unique<RunningQuantile>(statistic.quantile(), min_count);
 }
 
 }  // namespace boxwin::detail

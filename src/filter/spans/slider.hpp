@@ -16,6 +16,9 @@ class Slider {
   Slider& operator=(const Slider&) = delete;
   virtual ~Slider() = default;
 
+  /// Says whose window comes next, for a slider that also looks at that sample itself.
+  virtual void start_at(Index /*position*/) {}
+
   /// Writes a value for each window. Neither bound ever moves back.
   ///
   /// The sample at position p is y[p - origin], from the start of the latest window so far, and
@@ -23,13 +26,38 @@ class Slider {
   virtual void run(const double* y, Index origin, std::span<const Range> windows, double* out) = 0;
 };
 
-std::unique_ptr<Slider> make_slider(const Statistic& statistic, Index min_count);
-std::unique_ptr<Slider> make_mean_slider(Index min_count);
-std::unique_ptr<Slider> make_quantile_slider(double q, Index min_count);
+inline std::unique_ptr<Slider> make_slider(const Statistic& statistic, Index min_count) {
+  return statistic.spec().make_slider(statistic, min_count);
+}
+
+/// So many windows of one length, of which each starts one after the last.
+inline std::span<const Range> windows_from(Index first, Index count, Index length,
+                                           Buffer<Range>& memory) {
+  const std::span windows(memory.reserve(count), count);
+  for (Index i = 0; i < count; ++i) windows[i] = {first + i, first + i + length};
+  return windows;
+}
 
 /// The positions that a slider reads for these windows, of which there is at least one.
 inline Range covered_by(std::span<const Range> windows) {
   return {windows.front().first, windows.back().last};
+}
+
+/// Calls `use(tile, its samples, the windows before it)` for tiles of windows that are sorted
+/// together. A longer tile sorts fewer samples twice, but spreads a window's ranks more thinly.
+template <typename Use>
+void for_each_sorted_tile(std::span<const Range> windows, const Use& use) {
+  for (Index done = 0; !windows.empty();) {
+    const Index length = windows.front().size();
+    const Index farthest = windows.front().first + (length < 24 ? 64 : 4 * length);
+    const auto end = std::partition_point(windows.begin(), windows.end(),
+                                          [&](Range window) { return window.last <= farthest; });
+    const Index count =
+        std::max<Index>(end - windows.begin(), std::min(std::ssize(windows), length / 2 + 1));
+    use(windows.first(count), covered_by(windows.first(count)), done);
+    windows = windows.subspan(count);
+    done += count;
+  }
 }
 
 }  // namespace boxwin::detail

@@ -7,8 +7,8 @@ namespace boxwin::detail {
 std::vector<Range> span_tiles(Range positions, const Times& times, const Extent& extent,
                               const Statistic& statistic) {
   // A tile starts by reading a whole window, unless its statistic reads one at every position.
-  const bool slides = statistic.is_mean() || statistic.is_order();
-  const Index budget = statistic.kind == Statistic::Kind::custom ? 1 << 10 : 1 << 22;
+  const bool slides = statistic.spec().can(StatisticSpec::kSlides);
+  const Index budget = statistic.loss ? 1 << 10 : 1 << 22;
   std::vector<Range> tiles;
   for (Index first = positions.first; first < positions.last; first = tiles.back().last) {
     const Index held = window_at(times, extent, first).size();
@@ -21,7 +21,7 @@ std::vector<Range> span_tiles(Range positions, const Times& times, const Extent&
 
 void sweep_spans(const Samples& samples, Range positions, const Times& times, const Extent& extent,
                  const Statistic& statistic, Index min_count, const Workers& workers,
-                 const std::function<void(const SpanTile&)>& use) {
+                 const std::function<void(const SpanTile&)>& use, double* out) {
   const std::vector<Range> tiles = span_tiles(positions, times, extent, statistic);
   struct Memory {
     Buffer<Range> windows;
@@ -35,11 +35,15 @@ void sweep_spans(const Samples& samples, Range positions, const Times& times, co
         const std::span windows(memory.windows.reserve(tile.size()), tile.size());
         find_windows(times, extent, tile, windows.data());
         const Range covered = covered_by(windows);
-        const double* y =
-            samples.read({covered.first, covered.last + kernels::kSlack}, memory.input);
-        make_slider(statistic, min_count)
-            ->run(y, covered.first, windows, memory.output.reserve(tile.size()));
-        use({tile, windows.data(), memory.output.data()});
+        // An open window may lack its own sample.
+        const Range read{std::min(covered.first, tile.first), std::max(covered.last, tile.last)};
+        const double* y = samples.read({read.first, read.last + kernels::kSlack}, memory.input);
+        const std::unique_ptr<Slider> slider = make_slider(statistic, min_count);
+        slider->start_at(tile.first);
+        double* values = out != nullptr ? out + (tile.first - positions.first)
+                                        : memory.output.reserve(tile.size());
+        slider->run(y, read.first, windows, values);
+        use({tile, windows.data(), values});
       });
 }
 

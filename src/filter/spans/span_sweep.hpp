@@ -20,9 +20,10 @@ struct SpanTile {
 std::vector<Range> span_tiles(Range positions, const Times& times, const Extent& extent,
                               const Statistic& statistic);
 
-/// Calls `use` for each of those tiles, on any thread.
+/// Calls `use` for each of those tiles, on any thread. Their values are put into `out`, if it is
+/// given.
 void sweep_spans(const Samples& samples, Range positions, const Times& times, const Extent& extent,
                  const Statistic& statistic, Index min_count, const Workers& workers,
-                 const std::function<void(const SpanTile&)>& use);
+                 const std::function<void(const SpanTile&)>& use, double* out = nullptr);
 
 }  // namespace boxwin::detail

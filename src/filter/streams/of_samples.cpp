@@ -103,7 +103,7 @@ class SampleStreamer final : public Streamer {
       run(tile, &out[first - positions.first]);
       first = tile.last;
     }
-    if (smoother_.edges != base_of(smoother_.edges))
+    if (smoother_.is_kept_in_range())
       keep_in_range(Array<double>(padded_.held(), padded_.origin(), size_), before_, after_,
                     smoother_.period(), positions, out.data());
     padded_.release(
@@ -135,15 +135,15 @@ class SampleStreamer final : public Streamer {
     } else if (is_weighted && statistic.is_mean()) {
       // How a filter sums a tile depends on all that the tile holds, so each window is one.
       for (Index i = 0; i < tile.size(); ++i) filter_->run(in + i, 1, out + i);
-    } else if (is_weighted || (statistic.is_order() && tile.size() > smoother_.window.length)) {
+    } else if (is_weighted || (statistic.spec().can(StatisticSpec::kExact) &&
+                               tile.size() > smoother_.window.length)) {
       filter_->run(in, tile.size(), out);
       slider_.reset();
     } else {
       if (!slider_) slider_ = make_slider(statistic, smoother_.min_count);
-      const std::span windows(windows_.reserve(tile.size()), tile.size());
-      for (Index i = 0; i < tile.size(); ++i)
-        windows[i] = {tile.first + i - before_, tile.first + i + after_ + 1};
-      slider_->run(padded_.held().data(), padded_.origin(), windows, out);
+      slider_->run(padded_.held().data(), padded_.origin(),
+                   windows_from(tile.first - before_, tile.size(), before_ + after_ + 1, windows_),
+                   out);
     }
   }
 

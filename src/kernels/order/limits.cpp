@@ -12,46 +12,68 @@ HWY_BEFORE_NAMESPACE();
 namespace boxwin::detail::kernels::HWY_NAMESPACE {
 namespace {
 
-/// The first position from `from` on whose tick is at least `limit`. It seldom lies far, and
-/// counting the next few costs less than a branch that is hard to predict.
-HWY_INLINE Index reach(std::span<const std::int64_t> ticks, Index from, std::int64_t limit) {
-  constexpr Index kAtOnce = 8;
-  const hn::CappedTag<std::int64_t, kAtOnce> d;
-  if (HWY_LIKELY(from + kAtOnce < std::ssize(ticks))) {
-    const std::int64_t* next = &ticks[from];
-    for (Index i = 0; i < kAtOnce; i += hn::MaxLanes(d))
-      from += hn::CountTrue(d, hn::Lt(hn::LoadU(d, next + i), hn::Set(d, limit)));
-    if (HWY_LIKELY(next[kAtOnce] >= limit)) return from;
+using Ticks = hn::CappedTag<std::int64_t, 4>;
+constexpr Index kAtOnce = hn::MaxLanes(Ticks{});
+
+/// For each of these rising limits, the first position from `from` on whose tick is not below it.
+/// That seldom lies far, and counting the next few costs less than a branch that is hard to
+/// predict. `from` moves to the last of them.
+HWY_INLINE hn::Vec<Ticks> reach(std::span<const std::int64_t> ticks, Index& from,
+                                hn::Vec<Ticks> limits, std::int64_t last_limit) {
+  constexpr Index kCounted = 2 * kAtOnce + 4;
+  const Ticks d;
+  auto found = hn::Set(d, from);
+  const auto count = [&](Index at) HWY_ATTR {
+    found = hn::Sub(found, hn::VecFromMask(d, hn::Lt(hn::Set(d, ticks[at]), limits)));
+  };
+  Index next = from;
+  if (HWY_LIKELY(next + kCounted <= std::ssize(ticks))) {
+#pragma GCC unroll 12
+    for (Index i = 0; i < kCounted; ++i) count(next + i);
+    next += kCounted;
   }
-  while (from < std::ssize(ticks) && ticks[from] < limit) ++from;
-  return from;
+  for (; HWY_UNLIKELY(next < std::ssize(ticks) && ticks[next] < last_limit); ++next) count(next);
+  from = hn::GetLane(hn::Reverse(d, found));
+  return found;
 }
 
 void windows_of_ticks(std::span<const std::int64_t> ticks, Range positions, std::int64_t before,
                       std::int64_t after, Range* windows) {
+  const Ticks d;
   const auto search = [&](Index at) {
-    return Range{std::lower_bound(ticks.begin(), ticks.end(), ticks[at] - before) - ticks.begin(),
-                 std::upper_bound(ticks.begin(), ticks.end(), ticks[at] + after) - ticks.begin()};
+    const Index first =
+        std::lower_bound(ticks.begin(), ticks.end(), ticks[at] - before) - ticks.begin();
+    const Index last =
+        std::upper_bound(ticks.begin(), ticks.end(), ticks[at] + after) - ticks.begin();
+    windows[at - positions.first] = {first, std::max(first, last)};
+    return Range{first, last};
   };
-  const auto advance = [&](Range& window, Index at) HWY_ATTR {
+  const auto advance = [&](Range& latest, Index at) HWY_ATTR {
+    const auto own = hn::LoadU(d, &ticks[at]);
+    const std::int64_t last_own = ticks[at + kAtOnce - 1];
+    const auto firsts =
+        reach(ticks, latest.first, hn::Sub(own, hn::Set(d, before)), last_own - before);
     // A trailing window ends with its own sample, unless the next has the same time.
-    const bool ends_here = after == 0 && at + 1 < std::ssize(ticks) && ticks[at + 1] > ticks[at];
-    window = {reach(ticks, window.first, ticks[at] - before),
-              ends_here ? at + 1 : reach(ticks, window.last, ticks[at] + after + 1)};
-    windows[at - positions.first] = {window.first, std::max(window.first, window.last)};
+    const bool end_here = after == 0 && at + kAtOnce < std::ssize(ticks) &&
+                          hn::AllTrue(d, hn::Lt(own, hn::LoadU(d, &ticks[at + 1])));
+    if (end_here) latest.last = at + kAtOnce;
+    const auto lasts = end_here ? hn::Iota(d, at + 1)
+                                : reach(ticks, latest.last, hn::Add(own, hn::Set(d, after + 1)),
+                                        last_own + after + 1);
+    hn::StoreInterleaved2(firsts, hn::Max(firsts, lasts), d,
+                          reinterpret_cast<std::int64_t*>(windows + (at - positions.first)));
   };
-  // Each step waits for the one before, so several parts take turns.
-  constexpr Index kParts = 4;
-  const Index part = positions.size() / kParts;
-  std::array<Range, kParts> latest;
-  for (Index p = 0; p < kParts; ++p)
-    latest[p] = p > 0 && part == 0 ? latest[0] : search(positions.first + p * part);
-  for (Index at = positions.first; at < positions.first + part; ++at) {
-#pragma GCC unroll 4
-    for (Index p = 0; p < kParts; ++p) advance(latest[p], at + p * part);
+  // Each step waits for the one before, so two halves take turns.
+  const Index half = positions.size() / (2 * kAtOnce) * kAtOnce;
+  if (half > 0) {
+    Range early = search(positions.first);
+    Range late = search(positions.first + half);
+    for (Index at = positions.first; at < positions.first + half; at += kAtOnce) {
+      advance(early, at);
+      advance(late, at + half);
+    }
   }
-  for (Index at = positions.first + kParts * part; at < positions.last; ++at)
-    advance(latest.back(), at);
+  for (Index at = positions.first + 2 * half; at < positions.last; ++at) search(at);
 }
 
 }  // namespace

@@ -75,18 +75,11 @@ class Members {
   Index size_ = 0;
 };
 
-/// `QuantileRanks`, at less cost for a median.
-HWY_INLINE Range ranks_of(double q, Index count) {
-  if (q == 0.5) return {(count - 1) / 2, count / 2};
-  const QuantileRanks ranks(q, count);
-  return {ranks.lower, ranks.upper};
-}
-
 /// With at most 64 samples, a window's members are one word: those up to its end, but not its
 /// start.
 HWY_INLINE void answer_in_one_word(const double* in, Index samples, const std::uint32_t* ranks,
                                    const double* sorted, Index origin,
-                                   std::span<const Range> windows, double q, Index least,
+                                   std::span<const Range> windows, Quantile quantile, Index least,
                                    double* out) {
   std::array<std::uint64_t, 65> up_to;
   up_to[0] = 0;
@@ -98,26 +91,19 @@ HWY_INLINE void answer_in_one_word(const double* in, Index samples, const std::u
       *out++ = kNaN;
       continue;
     }
-    const Range wanted = ranks_of(q, std::popcount(members));
-    const Index lower = nth_bit(members, wanted.first);
-    const Index from = lower + wanted.size();
-    *out++ = midpoint(sorted[lower], sorted[from + std::countr_zero(members >> from)]);
+    const QuantileRanks wanted = quantile.ranks_among(std::popcount(members));
+    const Index lower = nth_bit(members, wanted.lower);
+    const Index from = lower + wanted.upper - wanted.lower;
+    *out++ = wanted.between(sorted[lower], sorted[from + std::countr_zero(members >> from)]);
   }
 }
 
 void ragged_quantiles(const double* in, Index samples, Index origin, std::span<const Range> windows,
-                      double q, Index least, double* out, OrderScratch& scratch) {
-  double* sorted = scratch.values.reserve(2 * samples);
-  std::uint32_t* order = scratch.indices.reserve(samples + rank_sort_work(samples));
-  std::uint32_t* ranks = order + samples;
-  // A missing sample gets a rank too, but never becomes a member.
-  double* filled = sorted + samples;
-  std::replace_copy_if(
-      in, in + samples, filled, [](double value) { return std::isnan(value); }, kInfinity);
-  kernels::rank_sort(filled, samples, sorted, order, ranks);
+                      Quantile quantile, Index least, double* out, OrderScratch& scratch) {
+  const auto [sorted, ranks] = rank_with_gaps(in, samples, scratch);
 
   if (samples <= 64) {
-    answer_in_one_word(in, samples, ranks, sorted, origin, windows, q, least, out);
+    answer_in_one_word(in, samples, ranks, sorted, origin, windows, quantile, least, out);
     return;
   }
   Members members(samples);
@@ -131,13 +117,13 @@ void ragged_quantiles(const double* in, Index samples, Index origin, std::span<c
       *out++ = kNaN;
       continue;
     }
-    const Range wanted = ranks_of(q, members.size());
-    const Index lower = members.nth(wanted.first);
+    const QuantileRanks wanted = quantile.ranks_among(members.size());
+    const Index lower = members.nth(wanted.lower);
     // The next is looked up even where it is not wanted: that is cheaper than guessing whether it
     // is.
     const std::array both = {
-        lower, wanted.first + 1 < members.size() ? members.after(lower, wanted.first) : lower};
-    *out++ = midpoint(sorted[lower], sorted[both[wanted.size()]]);
+        lower, wanted.lower + 1 < members.size() ? members.after(lower, wanted.lower) : lower};
+    *out++ = wanted.between(sorted[lower], sorted[both[wanted.upper - wanted.lower]]);
   }
 }
 
@@ -151,14 +137,9 @@ namespace boxwin::detail::kernels {
 HWY_EXPORT(ragged_quantiles);
 
 void ragged_quantiles(const double* in, Index samples, Index origin, std::span<const Range> windows,
-                      double q, Index least, double* out, OrderScratch& scratch) {
-  if (samples > std::numeric_limits<std::int32_t>::max())
-    throw std::length_error("span is too long: ranks have 31 bits");
-  if (samples == 0) {
-    std::fill_n(out, windows.size(), kNaN);
-  } else {
-    HWY_DYNAMIC_DISPATCH(ragged_quantiles)(in, samples, origin, windows, q, least, out, scratch);
-  }
+                      Quantile quantile, Index least, double* out, OrderScratch& scratch) {
+  HWY_DYNAMIC_DISPATCH(ragged_quantiles)(in, samples, origin, windows, quantile, least, out,
+                                         scratch);
 }
 
 }  // namespace boxwin::detail::kernels

@@ -11,7 +11,6 @@
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/order/rank_sort.cpp"
-#include <hwy/cache_control.h>
 #include <hwy/foreach_target.h>
 
 #include "kernels/vectors-inl.hpp"
@@ -176,6 +175,17 @@ Index rank_sort_work(Index count) { return 2 * count + HWY_NAMESPACE::Digits(cou
 void rank_sort(const double* values, Index count, double* sorted, std::uint32_t* order,
                std::uint32_t* ranks) {
   HWY_DYNAMIC_DISPATCH(rank_sort)(values, count, sorted, order, ranks);
+}
+
+SortedTile rank_with_gaps(const double* values, Index count, OrderScratch& scratch) {
+  if (count > std::numeric_limits<std::int32_t>::max())
+    throw std::length_error("window is too long: ranks have 31 bits");
+  if (count == 0) return {};
+  double* sorted = scratch.values.reserve(2 * count);
+  std::uint32_t* order = scratch.indices.reserve(count + rank_sort_work(count));
+  fill_missing(values, count, kInfinity, sorted + count);
+  rank_sort(sorted + count, count, sorted, order, order + count);
+  return {sorted, order + count};
 }
 
 void sort_values(const double* values, Index count, double* sorted, std::uint32_t* order,

@@ -12,7 +12,14 @@ Index rank_sort_work(Index count);
 void rank_sort(const double* values, Index count, double* sorted, std::uint32_t* order,
                std::uint32_t* ranks);
 
-/// The same without the ranks.
+/// `rank_sort` into `scratch`. A missing sample gets the rank of an infinite one.
+struct SortedTile {
+  const double* sorted;
+  const std::uint32_t* ranks;
+};
+SortedTile rank_with_gaps(const double* values, Index count, OrderScratch& scratch);
+
+/// `rank_sort` without the ranks.
 void sort_values(const double* values, Index count, double* sorted, std::uint32_t* order,
                  std::uint32_t* work);
 

@@ -3,7 +3,6 @@
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/sums/missing.cpp"
-#include <hwy/cache_control.h>
 #include <hwy/foreach_target.h>
 
 #include "kernels/vectors-inl.hpp"
@@ -21,6 +20,40 @@ Index next_missing(const double* in, Index from, Index count) {
   }
   while (from < count && !std::isnan(in[from])) ++from;
   return from;
+}
+
+Oddities oddities_of(const double* in, Index count) {
+  const auto among = [in](auto d, Index first, Index last) HWY_ATTR {
+    auto odd = hn::FirstN(d, 0);
+    auto missing = odd;
+    for (Index i = first; i < last; i += hn::MaxLanes(d)) {
+      hwy::Prefetch(in + i + kPrefetchAhead);
+      const auto size = hn::Abs(hn::LoadU(d, in + i));
+      const auto is_tiny = hn::And(hn::Gt(size, hn::Zero(d)), hn::Lt(size, hn::Set(d, kTiny)));
+      odd = hn::Or(odd, hn::Or(is_tiny, hn::Ge(size, hn::Set(d, kHuge))));
+      missing = hn::Or(missing, hn::IsNaN(size));
+    }
+    return Oddities{!hn::AllFalse(d, missing), !hn::AllFalse(d, odd)};
+  };
+  const Index in_vectors = count / kLanes * kLanes;
+  const Oddities most = among(Doubles{}, 0, in_vectors);
+  const Oddities rest = among(hn::CappedTag<double, 1>{}, in_vectors, count);
+  return {most.has_gaps || rest.has_gaps, most.has_extremes || rest.has_extremes};
+}
+
+void fill_missing(const double* in, Index count, double filler, double* out) {
+  for_each_vector(count, [=](auto d, Index i) HWY_ATTR {
+    const auto sample = hn::LoadU(d, in + i);
+    hn::StoreU(hn::IfThenElse(hn::IsNaN(sample), hn::Set(d, filler), sample), d, out + i);
+  });
+}
+
+void keep_where_counted(double* values, const double* counts, Index count) {
+  for_each_vector(count, [=](auto d, Index i) HWY_ATTR {
+    const auto is_counted = hn::Gt(hn::LoadU(d, counts + i), hn::Zero(d));
+    hn::StoreU(hn::IfThenElse(is_counted, hn::LoadU(d, values + i), hn::Set(d, kNaN)), d,
+               values + i);
+  });
 }
 
 bool may_repeat_thrice(const double* in, Index count) {
@@ -121,6 +154,21 @@ HWY_EXPORT(may_repeat_thrice);
 HWY_EXPORT(split_missing);
 HWY_EXPORT(divide_where_enough);
 HWY_EXPORT(count_present);
+HWY_EXPORT(oddities_of);
+HWY_EXPORT(fill_missing);
+HWY_EXPORT(keep_where_counted);
+
+Oddities oddities_of(const double* in, Index count) {
+  return HWY_DYNAMIC_DISPATCH(oddities_of)(in, count);
+}
+
+void fill_missing(const double* in, Index count, double filler, double* out) {
+  HWY_DYNAMIC_DISPATCH(fill_missing)(in, count, filler, out);
+}
+
+void keep_where_counted(double* values, const double* counts, Index count) {
+  HWY_DYNAMIC_DISPATCH(keep_where_counted)(values, counts, count);
+}
 
 Index next_missing(const double* in, Index from, Index count) {
   return HWY_DYNAMIC_DISPATCH(next_missing)(in, from, count);

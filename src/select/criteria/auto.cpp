@@ -98,9 +98,8 @@ class Estimate {
       return {std::move(selection_), 2, noise};
     }
     const Statistic& statistic = problem_.statistic;
-    const bool needs_own_loss =
-        statistic.kind == Statistic::Kind::custom || (statistic.is_order() && statistic.q != 0.5);
-    if (needs_own_loss && noise.is_white()) return {by_own_loss(noise), statistic.power(), noise};
+    if (statistic.may_be_off_centre() && noise.is_white())
+      return {by_own_loss(noise), statistic.power(), noise};
     describe(noise, tuning::kAboutAsGood * selection_.score);
     note_doubt();
     note_cycles();

@@ -1,8 +1,8 @@
-#include "filter/spans/slider.hpp"
+// The sliders that read each window whole.
 
-#include "filter/angles.hpp"
 #include "filter/custom.hpp"
 #include "filter/huber.hpp"
+#include "filter/makers.hpp"
 
 namespace boxwin::detail {
 namespace {
@@ -10,7 +10,7 @@ namespace {
 class HuberSlider final : public Slider {
  public:
   HuberSlider(double delta, Index min_count)
-      : delta_(delta), median_(make_quantile_slider(0.5, min_count)) {}
+      : delta_(delta), median_(quantile_slider({}, min_count)) {}
 
   void run(const double* y, Index origin, std::span<const Range> windows, double* out) override {
     median_->run(y, origin, windows, out);
@@ -48,12 +48,11 @@ class CustomSlider final : public Slider {
 
 }  // namespace
 
-std::unique_ptr<Slider> make_slider(const Statistic& statistic, Index min_count) {
-  if (statistic.modulo > 0) return make_angle_slider(statistic.modulo, min_count);
-  if (statistic.is_mean()) return make_mean_slider(min_count);
-  if (statistic.is_order()) return make_quantile_slider(statistic.q, min_count);
-  if (statistic.kind == Statistic::Kind::huber)
-    return std::make_unique<HuberSlider>(statistic.delta, min_count);
+std::unique_ptr<Slider> huber_slider(const Statistic& statistic, Index min_count) {
+  return std::make_unique<HuberSlider>(statistic.delta, min_count);
+}
+
+std::unique_ptr<Slider> custom_slider(const Statistic& statistic, Index min_count) {
   return std::make_unique<CustomSlider>(statistic, min_count);
 }
 

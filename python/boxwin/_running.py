@@ -1,0 +1,59 @@
+"""What `smooth`, `moving`, `despike` and `select` share."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+
+from boxwin import _memory
+from boxwin._adapters import is_from
+from boxwin._call import Call
+from boxwin._selection import Selection
+from boxwin._types import Duration, Options
+
+if TYPE_CHECKING:
+    import dask.array as da
+    import pandas as pd
+    import polars as pl
+    import xarray as xr
+
+# The containers that come back as their own type.
+Kept = TypeVar(
+    "Kept",
+    bound="pd.DataFrame | pl.Expr | pl.Series | pl.DataFrame "
+    "| xr.DataArray | xr.Dataset | da.Array",
+)
+Window = int | Duration | Selection | None
+
+
+def run(step: str, call: Call) -> Any:
+    """Smooth or select: all arrays at once if they are in memory, and else one by one."""
+    arrays = call.series.arrays
+    for array in arrays:
+        if type(array) is not np.ndarray:
+            break
+    else:
+        return getattr(_memory, step)(arrays, call.options)
+    from boxwin import _dask
+
+    if call.options.get("pooled"):
+        raise ValueError(
+            "pooled needs y in memory: select on a part, then call smooth(y, selection)"
+        )
+    parts = (
+        getattr(_memory if type(a) is np.ndarray else _dask, step)([a], call.options)
+        for a in arrays
+    )
+    return [item for part in parts for item in part]
+
+
+def apply(function: str, y: Any, window: Any, options: Options) -> Any:
+    """Return what a function makes of y, in a container of its kind."""
+    if type(y) is not np.ndarray and is_from("polars", ("Expr",), y):
+        from boxwin._adapters.polars import expression
+
+        return expression(y, options, partial(apply, function, window=window))
+    call = Call(y, window, {**options, "function": function})
+    return call.series.rebuild(run("smooth", call))

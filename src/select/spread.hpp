@@ -1,0 +1,24 @@
+// The window for `var`, `std` and `mad`: the one in which the other samples best predict how far
+// each sample lies from the series' line.
+#pragma once
+
+#include "select/problem.hpp"
+
+namespace boxwin::detail {
+
+/// The distances from the line, and how they are predicted.
+struct SpreadProblem {
+  explicit SpreadProblem(const Problem& problem);
+
+  /// From the mean surprise: the typical distance, if it is well predicted, and more if it is not.
+  static double score_of(double surprise) { return std::exp(surprise - 1); }
+
+  Cleaning distances;
+  SizePrediction prediction;
+  /// A window is scored as one that is so many times as short.
+  double stretch;
+};
+
+Choice choose_for_spread(const Problem& problem);
+
+}  // namespace boxwin::detail
