@@ -7,9 +7,37 @@
 namespace boxwin::detail {
 namespace {
 
-/// It keeps plain sums until it meets a sample that they do not take. `value_of(sum, count)` gives
-/// the result of a window with enough samples.
-template <typename Plain, typename Careful, typename ValueOf>
+/// Stacks of the first kind of sum, and of the next from where a sample comes that it does not
+/// take.
+template <typename Sum, typename... Others>
+struct Tiers {
+  /// `odd` is of the samples that are new, and `samples` start at the position `first`.
+  template <typename Use>
+  void visit(kernels::Oddities odd, const double* samples, Index first, const Use& use) {
+    if (!others && !Sum::takes(odd)) {
+      others.emplace();
+      if (first <= own.split()) others->own.restart(samples, {first, own.split()});
+    }
+    others ? others->visit(odd, samples, first, use) : use(own);
+  }
+
+  Stacks<Sum> own;
+  std::optional<Tiers<Others...>> others;
+};
+
+template <typename Careful>
+struct Tiers<Careful> {
+  template <typename Use>
+  void visit(kernels::Oddities /*odd*/, const double* /*samples*/, Index /*first*/,
+             const Use& use) {
+    use(own);
+  }
+
+  Stacks<Careful> own;
+};
+
+/// `value_of(sum, count)` gives the result of a window with enough samples.
+template <typename ValueOf, typename... Sums>
 class RunningFold final : public Slider {
  public:
   RunningFold(Index min_count, ValueOf value_of)
@@ -19,48 +47,42 @@ class RunningFold final : public Slider {
     if (windows.empty()) return;
     const Range covered = covered_by(windows);
     const Range fresh{std::max(covered.first, std::exchange(seen_, covered.last)), covered.last};
-    if (is_plain_ &&
-        !Plain::takes(kernels::oddities_of(y + (fresh.first - origin), fresh.size()))) {
-      is_plain_ = false;
-      if (covered.first <= plain_.split())
-        careful_.restart(y + (covered.first - origin), {covered.first, plain_.split()});
-    }
     const auto finish = [least = min_count_, value_of = value_of_](const auto& sum, Index size) {
       const double count = sum.present(size);
       return count < least ? kNaN : value_of(sum, count);
     };
-    if (is_plain_) {
-      plain_.run(y, origin, windows, finish, out);
-      if constexpr (requires { value_of_.takes_root; }) {
-        if (value_of_.takes_root) kernels::take_roots(out, std::ssize(windows));
-      }
-    } else {
-      careful_.run(y, origin, windows, finish, out);
-    }
+    tiers_.visit(kernels::oddities_of(y + (fresh.first - origin), fresh.size()),
+                 y + (covered.first - origin), covered.first,
+                 [&]<typename Sum>(Stacks<Sum>& stacks) {
+                   stacks.run(y, origin, windows, finish, out);
+                   if constexpr (requires(Sum sum) { value_of_.finish_all(sum, out, 0); })
+                     value_of_.finish_all(Sum{}, out, std::ssize(windows));
+                 });
   }
 
  private:
   double min_count_;
   ValueOf value_of_;
-  /// Whether the samples before `seen_` have all been plain.
-  bool is_plain_ = true;
+  /// The samples before it have been looked at.
   Index seen_ = std::numeric_limits<Index>::min();
-  Stacks<Plain> plain_;
-  Stacks<Careful> careful_;
+  Tiers<Sums...> tiers_;
 };
 
-template <typename Plain, typename Careful, typename ValueOf>
+template <typename... Sums, typename ValueOf>
 std::unique_ptr<Slider> running(Index min_count, ValueOf value_of) {
-  return std::make_unique<RunningFold<Plain, Careful, ValueOf>>(min_count, value_of);
+  return std::make_unique<RunningFold<ValueOf, Sums...>>(min_count, value_of);
 }
 
+/// Of ordinary samples, the roots are taken afterwards, in vectors.
 struct VarianceOf {
-  /// Its root is taken afterwards, in vectors.
-  double operator()(const PlainMoments& sums, double /*count*/) const {
-    return sums.variance(ddof, false);
-  }
+  double operator()(const auto& sums, double count) const { return sums.variance(count, ddof); }
   double operator()(const CarefulMoments& sums, double /*count*/) const {
     return sums.variance(ddof, takes_root);
+  }
+
+  template <typename Sum>
+  void finish_all(const Sum& /*kind*/, double* out, Index count) const {
+    if (takes_root && !std::is_same_v<Sum, CarefulMoments>) kernels::take_roots(out, count);
   }
 
   double ddof;
@@ -112,7 +134,8 @@ std::unique_ptr<Slider> extreme_slider(const Statistic& statistic, Index min_cou
 
 std::unique_ptr<Slider> variance_slider(const Statistic& statistic, Index min_count) {
   const VarianceOf value_of{static_cast<double>(statistic.ddof), statistic.kind == Stat::std};
-  return running<PlainMoments, CarefulMoments>(std::max(min_count, statistic.ddof + 1), value_of);
+  return running<PlainMoments, MomentsWithGaps, CarefulMoments>(
+      std::max(min_count, statistic.ddof + 1), value_of);
 }
 
 }  // namespace boxwin::detail

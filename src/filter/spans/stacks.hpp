@@ -18,7 +18,8 @@
 
 namespace boxwin::detail {
 
-/// A `Sum` starts empty, takes one more sample by `with`, and joins another by `+`.
+/// A `Sum` starts empty, takes one more sample by `with`, and joins another by `+`. If it has
+/// `anchored_at`, it starts from the sample before the split, which every window then holds.
 template <typename Sum>
 class Stacks {
  public:
@@ -27,10 +28,10 @@ class Stacks {
   void run(const double* y, Index origin, std::span<const Range> windows, Finish finish,
            double* out) {
     for (auto window = windows.begin(); window != windows.end();) {
-      const Index behind = window->first > split_ ? move_split(*window) : 0;
+      const Index behind = window->first > split_ - kOverlap ? move_split(*window) : 0;
       const Index split = split_;
-      const auto end =
-          std::find_if(window, windows.end(), [split](Range next) { return next.first > split; });
+      const auto end = std::find_if(window + 1, windows.end(),
+                                    [split](Range next) { return next.first > split - kOverlap; });
       add_up(y + (split - origin), behind, end[-1].last - split);
       const Sum* before = before_.data();
       const Sum* after = after_.data();
@@ -48,6 +49,7 @@ class Stacks {
   [[nodiscard]] Index split() const { return split_; }
 
  private:
+  static constexpr Index kOverlap = requires { Sum::anchored_at(0.0); } ? 1 : 0;
   /// Returns how many sums before the split are now to be made.
   Index move_split(Range range) {
     split_ = range.last;
@@ -63,7 +65,10 @@ class Stacks {
     if (std::ssize(after_) <= ahead) after_.resize(2 * ahead);
     Sum* before = before_.data();
     Sum* after = after_.data();
-    Sum backward;
+    if constexpr (kOverlap > 0) {
+      if (behind > 0) after[0] = Sum::anchored_at(at_split[-1]);
+    }
+    Sum backward = after[0];
     Sum forward = after[known];
     const auto go_back = [&](Index i) {
       before[i + 1] = backward = backward.with(at_split[-1 - i]);
@@ -78,7 +83,7 @@ class Stacks {
     for (Index i = known + together; i < ahead; ++i) go_on(i);
   }
 
-  Index split_ = std::numeric_limits<Index>::min();
+  Index split_ = std::numeric_limits<Index>::min() + 1;
   /// By their distance from the split. Those after it are known as far as `reached_`.
   std::vector<Sum> before_ = std::vector<Sum>(1);
   std::vector<Sum> after_ = std::vector<Sum>(1);

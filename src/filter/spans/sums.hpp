@@ -1,5 +1,5 @@
-// What the stacks keep of some samples. Each kind comes plain, for ordinary samples, and careful,
-// for any. Where the plain one would do, both give the same bits.
+// What the stacks keep of some samples. Each kind comes plain, for the samples that it
+// `takes`, and careful, for any. Where the plain one would do, both give the same bits.
 #pragma once
 
 #include <algorithm>
@@ -76,16 +76,38 @@ struct CarefulExtreme {
   double count = 0.0;
 };
 
-/// Sums of the distances from the first sample, as in kernels/sums/variances.cpp.
+/// Sums of the distances from an anchor, as in kernels/sums/variances.cpp.
 struct PlainMoments {
-  static bool takes(kernels::Oddities odd) { return !odd.has_extremes; }
+  static bool takes(kernels::Oddities odd) { return !odd.has_gaps && !odd.has_extremes; }
+  static PlainMoments anchored_at(double sample) { return {sample}; }
 
   [[nodiscard]] PlainMoments with(double sample) const {
-    if (std::isnan(sample)) return *this;
-    const double first = count == 0 ? sample : anchor;
-    return {first, count + 1, sum + (sample - first), squares + square(sample - first)};
+    return {anchor, sum + (sample - anchor), squares + square(sample - anchor)};
   }
   PlainMoments operator+(const PlainMoments& more) const {
+    return {anchor, sum + more.sum, squares + more.squares};
+  }
+  [[nodiscard]] static double present(Index size) { return static_cast<double>(size); }
+  [[nodiscard]] double variance(double count, double ddof) const {
+    return std::abs(count * squares - square(sum)) / (count * (count - ddof));
+  }
+
+  double anchor = 0.0;
+  double sum = 0.0;
+  double squares = 0.0;
+};
+
+/// Where the anchor is missing, each side of the split takes its first sample that is not.
+struct MomentsWithGaps {
+  static bool takes(kernels::Oddities odd) { return !odd.has_extremes; }
+  static MomentsWithGaps anchored_at(double sample) { return {sample}; }
+
+  [[nodiscard]] MomentsWithGaps with(double sample) const {
+    if (std::isnan(sample)) return *this;
+    const double first = std::isnan(anchor) ? sample : anchor;
+    return {first, count + 1, sum + (sample - first), squares + square(sample - first)};
+  }
+  MomentsWithGaps operator+(const MomentsWithGaps& more) const {
     if (count == 0 || more.count == 0) return count == 0 ? more : *this;
     const double shift = more.anchor - anchor;
     const double moved = more.sum + more.count * shift;
@@ -93,9 +115,8 @@ struct PlainMoments {
             squares + more.squares + shift * (more.sum + moved)};
   }
   [[nodiscard]] double present(Index /*size*/) const { return count; }
-  [[nodiscard]] double variance(double ddof, bool takes_root) const {
-    const double value = std::abs(count * squares - square(sum)) / (count * (count - ddof));
-    return takes_root ? std::sqrt(value) : value;
+  [[nodiscard]] double variance(double present, double ddof) const {
+    return PlainMoments{anchor, sum, squares}.variance(present, ddof);
   }
 
   double anchor = 0.0;
@@ -108,6 +129,10 @@ struct PlainMoments {
 struct CarefulMoments {
   static constexpr double kScale = 0x1p600;
 
+  static CarefulMoments anchored_at(double sample) {
+    return {{sample}, {sample / kScale}, {sample * kScale}};
+  }
+
   [[nodiscard]] CarefulMoments with(double sample) const {
     return {plain.with(sample), shrunk.with(sample / kScale), grown.with(sample * kScale)};
   }
@@ -116,18 +141,19 @@ struct CarefulMoments {
   }
   [[nodiscard]] double present(Index /*size*/) const { return plain.count; }
   [[nodiscard]] double variance(double ddof, bool takes_root) const {
-    const auto scaled = [&](const PlainMoments& moments, double back) {
-      return moments.variance(ddof, takes_root) * back * (takes_root ? 1.0 : back);
+    const auto scaled = [&](const MomentsWithGaps& moments, double back) {
+      const double value = moments.variance(plain.count, ddof);
+      return (takes_root ? std::sqrt(value) : value * back) * back;
     };
-    const double usual = plain.variance(ddof, false);
+    const double usual = plain.variance(plain.count, ddof);
     if (!std::isfinite(usual)) return scaled(shrunk, kScale);
     const bool is_tiny = usual < square(kernels::kTiny) && std::isfinite(grown.squares);
     return is_tiny ? scaled(grown, 1 / kScale) : scaled(plain, 1.0);
   }
 
-  PlainMoments plain{};
-  PlainMoments shrunk{};
-  PlainMoments grown{};
+  MomentsWithGaps plain{};
+  MomentsWithGaps shrunk{};
+  MomentsWithGaps grown{};
 };
 
 }  // namespace boxwin::detail

@@ -40,6 +40,7 @@ HWY_INLINE hn::Vec<Ticks> reach(std::span<const std::int64_t> ticks, Index& from
 void windows_of_ticks(std::span<const std::int64_t> ticks, Range positions, std::int64_t before,
                       std::int64_t after, Range* windows) {
   const Ticks d;
+  const auto one_on = hn::Iota(d, 1);
   const auto search = [&](Index at) {
     const Index first =
         std::lower_bound(ticks.begin(), ticks.end(), ticks[at] - before) - ticks.begin();
@@ -57,7 +58,7 @@ void windows_of_ticks(std::span<const std::int64_t> ticks, Range positions, std:
     const bool end_here = after == 0 && at + kAtOnce < std::ssize(ticks) &&
                           hn::AllTrue(d, hn::Lt(own, hn::LoadU(d, &ticks[at + 1])));
     if (end_here) latest.last = at + kAtOnce;
-    const auto lasts = end_here ? hn::Iota(d, at + 1)
+    const auto lasts = end_here ? hn::Add(hn::Set(d, at), one_on)
                                 : reach(ticks, latest.last, hn::Add(own, hn::Set(d, after + 1)),
                                         last_own + after + 1);
     hn::StoreInterleaved2(firsts, hn::Max(firsts, lasts), d,
