@@ -49,7 +49,7 @@ function(boxwin_sources variable)
 endfunction()
 
 boxwin_sources(sources src/base src/kernels src/series src/filter src/spectrum src/summary src/noise
-               src/select src/api)
+src/select src/boxes src/api)
 add_library(boxwin STATIC ${sources})
 add_library(boxwin::boxwin ALIAS boxwin)
 target_compile_features(boxwin PUBLIC cxx_std_20)

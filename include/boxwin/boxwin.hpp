@@ -37,6 +37,9 @@ struct Selection {
   std::vector<double> spans{};
   /// The options that it was chosen under, with the choice filled in, and without `times` and `by`.
   Options options{};
+  /// For an image: the box that was chosen, and each one scored, in place of the windows.
+  std::optional<Box> box{};
+  std::vector<Box> boxes{};
 };
 
 /// What `smooth` applied. With `adaptive`, `window` is the best single one.

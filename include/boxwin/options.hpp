@@ -76,6 +76,14 @@ struct Times {
   std::span<const double> values{};
 };
 
+/// A window over the two axes of an image.
+struct Box {
+  bool operator==(const Box&) const = default;
+
+  std::int64_t rows = 1;
+  std::int64_t columns = 1;
+};
+
 enum class Criterion {
   automatic,  ///< least estimated error against the noise-free signal; "auto" outside C++
   paper,      ///< least G(w), the objective of Gokcesu and Gokcesu
@@ -144,6 +152,8 @@ struct Options {
   /// For `despike`, in deviations. Default: 3 with a window, and else about 4.3.
   std::optional<double> threshold{};
   Replace replace = Replace::median;
+  /// For an image, on which `window` means a square.
+  std::optional<Box> box{};
 };
 
 /// An option is out of range or contradicts another. The message names it.

@@ -99,6 +99,9 @@ auto unlocked(const Options& options, const Work& work) {
 /// Adds the function that smooths, selects and fits in memory, and Stream.
 void bind_panel(nb::module_& module);
 
+/// Adds BoxPlan, which filters images and chooses their box.
+void bind_images(nb::module_& module);
+
 /// Adds the functions that work on a series in pieces.
 void bind_pieces(nb::module_& module);
 

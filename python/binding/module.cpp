@@ -23,6 +23,13 @@ nb::dict to_python(Selection selection) {
     fields["span"] = span->duration ? nb::cast(span->duration->count()) : nb::cast(span->size);
   fields["spans"] = to_numpy(std::move(selection.spans));
   fields["edges"] = name_of(selection.options.edges.value_or(Edges::shrink));
+  if (const auto& box = selection.box) {
+    fields["window"] = nb::make_tuple(box->rows, box->columns);
+    std::vector<std::int64_t> sides;
+    for (const Box scored : selection.boxes)
+      sides.insert(sides.end(), {scored.rows, scored.columns});
+    fields["windows"] = to_numpy(std::move(sides)).attr("reshape")(-1, 2);
+  }
   return fields;
 }
 
@@ -66,6 +73,7 @@ NB_MODULE(_core, module) {
   bind_series<float>(module);
   bind_panel(module);
   bind_pieces(module);
+  bind_images(module);
   bind_options(module);
   module.def("describe_span", [](std::int64_t nanoseconds) {
     return boxwin::detail::describe(std::chrono::nanoseconds(nanoseconds));

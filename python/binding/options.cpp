@@ -62,6 +62,14 @@ class Keyword final : public OptionValue {
 
   [[nodiscard]] bool is_number() const override { return !nb::isinstance<nb::str>(value_); }
 
+  [[nodiscard]] std::optional<Box> box() const override {
+    if (!nb::isinstance<nb::tuple>(value_) || nb::len(value_) != 2) return {};
+    const nb::object rows = value_[0];
+    const nb::object columns = value_[1];
+    return Box{Keyword("a side of the box", rows).integer(),
+               Keyword("a side of the box", columns).integer()};
+  }
+
   [[nodiscard]] Loss loss() const override {
     if (PyCallable_Check(value_.ptr()) == 0) return {};
     return [f = value_](double y, double x) {

@@ -38,6 +38,15 @@ def as_floats(values: Any, name: str = "y") -> Floats:
     return np.asarray(floats if type(floats) is np.ndarray else np.ma.filled(floats, np.nan))
 
 
+def as_pixels(values: Any) -> Any:
+    """Convert to an array, which keeps its type and its mask if it holds numbers."""
+    if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
+        return values if isinstance(values, np.ma.MaskedArray) else np.asarray(values)
+    floats = as_floats(values)
+    array = np.asarray(values)
+    return array if array.dtype.kind in "biu" else floats
+
+
 def with_masks(values: Any) -> Any:
     """Join a list of masked arrays into one, since NumPy would drop their masks."""
     if not isinstance(values, list | tuple):

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from boxwin import _core
-from boxwin._adapters import adapter_for, is_from
+from boxwin._adapters import adapter_for, holds_images, is_from
 from boxwin._adapters.base import Request, Unpacked, names_in, require_known
 from boxwin._arrays import as_weights
 from boxwin._labels import codes_of, labels_of
@@ -15,7 +15,7 @@ from boxwin._types import Options
 
 _NOTHING_SAID = Request()
 _STATS = _core.statistic_table()
-_ABOUT_CONTAINERS = {"axis", "dim", "columns", "times", "by"}
+_ABOUT_CONTAINERS = {"axis", "dim", "columns", "times", "by", "dtype"}
 _CHOSEN = ("span", "weights", "criterion", "min_window", "max_window", "adaptive", "pooled")
 
 
@@ -40,6 +40,13 @@ def _keywords_of(selection: Selection, options: Options) -> Options:
     return kept
 
 
+def _pair(keyword: str, given: Any) -> tuple[Any, ...]:
+    if len(given) != 2:
+        advice = "give weights as weights=" if keyword == "window" else "filter them in turn"
+        raise ValueError(f"a box has two axes, but {keyword} has {len(given)} entries: {advice}")
+    return tuple(given)
+
+
 def settle_window(window: Any, options: Options) -> None:
     """Put the window into the options: samples, a duration, or what a Selection holds."""
     if isinstance(window, Selection):
@@ -48,6 +55,8 @@ def settle_window(window: Any, options: Options) -> None:
         ]:
             raise ValueError(f"a Selection has its window already: leave out {clashes[0]}")
         options.update(_keywords_of(window, options) | options)
+    elif isinstance(window, tuple | list):
+        options["window"] = _pair("window", window)
     elif window is not None:
         options["window"] = window if type(window) is int else spell_duration(window)
     if callable(options.get("stat")):
@@ -63,8 +72,19 @@ def _request(options: Options) -> Request:
     axis, dim = options.pop("axis", None), options.pop("dim", None)
     if dim is not None and axis not in (None, -1):
         raise ValueError("give axis or dim, not both")
-    said = (options.pop(name, None) for name in ("columns", "times", "by"))
-    return Request(axis if dim is None else dim, *said)
+    axis = axis if dim is None else dim
+    columns, times, by = (options.pop(name, None) for name in ("columns", "times", "by"))
+    if isinstance(axis, tuple | list):
+        axis = _pair("axis" if dim is None else "dim", axis)
+    elif not isinstance(options.get("window"), tuple):
+        if options.pop("dtype", None) is not None:
+            raise ValueError("dtype goes with a box: convert the result of a series with astype")
+        return Request(axis, columns, times, by)
+    elif axis is not None:
+        raise ValueError(f"a box needs a pair of axes, not {axis!r}")
+    if by is not None or not (times is None or times is False):
+        raise ValueError("a box takes no times and no by: leave them out, or work along one axis")
+    return Request(axis, columns, is_box=True)
 
 
 def _aligned(given: Any, index: Any) -> Any:
@@ -111,17 +131,21 @@ def _look_up(keyword: str, given: Any, series: Unpacked) -> list[Any]:
 class Call:
     """The series of y, with the options for the core."""
 
-    __slots__ = ("_keys", "options", "series")
+    __slots__ = ("_keys", "is_box", "options", "series")
 
     def __init__(self, y: Any, window: Any, options: Options) -> None:
         """Take over `options`."""
         settle_window(window, options)
-        request = _request(options) if options.keys() & _ABOUT_CONTAINERS else _NOTHING_SAID
+        says_more = options.keys() & _ABOUT_CONTAINERS or type(options.get("window")) is tuple
+        request = _request(options) if says_more else _NOTHING_SAID
+        adapter, self.is_box = adapter_for(y), request.is_box
+        if self.is_box and not holds_images(adapter):
+            raise TypeError("a box needs an array, not a table: pass y.to_numpy()")
         if options.get("function") == "moving" and isinstance(options.get("stat"), str):
             row = _STATS.get(options["stat"], {})
             request = replace(request, **row)
         self.options = options
-        self.series = series = adapter_for(y).unpack(y, request)
+        self.series = series = adapter.unpack(y, request)
         if request is not _NOTHING_SAID or series.own_times is not None:
             self._add_times_and_labels(request)
 

@@ -22,8 +22,16 @@ _CONTAINER_KEYWORDS = {
         "Labels, or the names of columns or index levels. Each group is a series of its own.",
     ),
     "columns": (None, "The columns of a frame to work on. Default: all that hold numbers."),
-    "axis": (-1, "The axis that the series run along. A frame's run down its rows."),
-    "dim": (None, "For xarray, that dimension by name."),
+    "axis": (
+        -1,
+        "The axis that the series run along, or a pair for a box. A frame's run down its rows.",
+    ),
+    "dim": (None, "For xarray, that dimension or pair by name."),
+    "dtype": (
+        None,
+        "The type of a box's results. Default: y's own for floats, and for a statistic that picks "
+        "a pixel; else float32 for 8 and 16 bits, and float64 for more bits or a sum.",
+    ),
 }
 _OPTIONS = {row["name"]: row for row in _core.option_table()}
 

@@ -10,11 +10,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from boxwin._selection import Selection, describe_span
+from boxwin._times import describe_span
 from boxwin._types import Floats
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+    from boxwin._selection import Selection
 
 _MOST_LINES = 12
 
@@ -57,6 +59,27 @@ def draw_scores(selection: Selection, ax: Axes | None) -> Axes:
             ax.set_yscale("log")
     ax.set_xlabel("window (samples)" if selection.span is None else "typical samples in the span")
     ax.set_ylabel("score")
+    ax.legend()
+    return ax
+
+
+def draw_boxes(selection: Selection, ax: Axes | None) -> Axes:
+    """Draw the score of each box that was tried over its two sides."""
+    ax = _axes(ax)
+    sides = [np.union1d(selection.windows[:, k], selection.window[k]) for k in (0, 1)]
+    rows, columns = (np.searchsorted(sides[k], selection.windows[:, k]) for k in (0, 1))
+    grid = np.full([len(own) for own in sides], np.nan)
+    grid[rows, columns] = selection.scores
+    # The worst boxes would leave one colour for all that are near the best.
+    top = np.quantile(selection.scores, 0.8) if len(selection.scores) else None
+    picture = ax.imshow(grid, origin="lower", aspect="auto", vmax=top)
+    ax.figure.colorbar(picture, ax=ax, label="score", extend="max")
+    row, column = (np.searchsorted(sides[k], selection.window[k]) for k in (0, 1))
+    ax.plot(column, row, "o", color="C3", label="box {} by {}".format(*selection.window))
+    for axis, own, name in ((ax.yaxis, sides[0], "rows"), (ax.xaxis, sides[1], "columns")):
+        step = 1 + len(own) // 16
+        axis.set_ticks(range(0, len(own), step), [str(side) for side in own[::step]])
+        axis.set_label_text(name)
     ax.legend()
     return ax
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from boxwin import _memory
+from boxwin import _images, _memory
 from boxwin._adapters import is_from
 from boxwin._call import Call
 from boxwin._selection import Selection
@@ -25,12 +25,14 @@ Kept = TypeVar(
     bound="pd.DataFrame | pl.Expr | pl.Series | pl.DataFrame "
     "| xr.DataArray | xr.Dataset | da.Array",
 )
-Window = int | Duration | Selection | None
+Window = int | tuple[int, int] | Duration | Selection | None
 
 
 def run(step: str, call: Call) -> Any:
     """Smooth or select: all arrays at once if they are in memory, and else one by one."""
     arrays = call.series.arrays
+    if call.is_box:
+        return getattr(_images, step)(arrays, call.options)
     for array in arrays:
         if type(array) is not np.ndarray:
             break

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from boxwin import _core
-from boxwin._times import duration_of
+from boxwin import _pictures
+from boxwin._times import describe_span, duration_of
 from boxwin._types import Doubles, Options
 
 if TYPE_CHECKING:
@@ -25,10 +25,10 @@ class Selection:
     """A window, and how it came to be chosen.
 
     Attributes:
-        window: The chosen length, in samples.
+        window: The chosen length, in samples; for an image, the box's rows and columns.
         weights: The window as it is applied: oldest first, summing to 1.
         score: The criterion's value there; NaN if nothing could be scored.
-        windows: The windows that were scored, ascending.
+        windows: The windows that were scored, ascending; for an image, a pair in each row.
         scores: The score of each. Lower is better.
         exhaustive: Whether every candidate was scored.
         notes: The reasons for the choice, and any warnings.
@@ -38,7 +38,7 @@ class Selection:
         options: The keywords with which `smooth(y, selection)` applies it.
     """
 
-    window: int
+    window: int | Any  # Or a pair, which code for series should not have to rule out.
     weights: Doubles
     score: float
     windows: NDArray[np.int64]
@@ -92,22 +92,12 @@ class Selection:
         Args:
             ax: Where to draw. By default, on a new figure.
         """
-        from boxwin import _pictures
-
-        return _pictures.draw_scores(self, ax)
+        draw = _pictures.draw_boxes if isinstance(self.window, tuple) else _pictures.draw_scores
+        return draw(self, ax)
 
     def _repr_png_(self) -> bytes | None:
         """Show the picture in a notebook, if matplotlib is there."""
-        from boxwin import _pictures
-
         return _pictures.png(self.plot, (5, 3), self.notes)
-
-
-def describe_span(span: Any) -> str:
-    """Write a span as people read it."""
-    if isinstance(span, float):
-        return f"{span:g}"
-    return _core.describe_span(int(np.timedelta64(span).astype("m8[ns]").astype(np.int64)))
 
 
 # What a Selection keeps of the options that it was chosen under.

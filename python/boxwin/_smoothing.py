@@ -28,7 +28,9 @@ _NEED_NO_CONVERSION = frozenset(["stat", "q", "delta", "edges", "align", "min_co
 def _arrange(call: Call, selections: list[Selection]) -> Any:
     """Give the selections the shape of y: by label, then by name, then along the other axes."""
     series = call.series
-    if call.options.get("pooled") and selections:
+    if call.is_box and series.names is not None:
+        return dict(zip(series.names, selections, strict=True))
+    if (call.is_box or call.options.get("pooled")) and selections:
         return selections[0]
     if series.names is not None and len(set(series.names)) < len(series.names):
         raise ValueError("y must not repeat a column name: the selections are returned by name")
@@ -68,14 +70,14 @@ def smooth(y: Any, window: Window = None, **options: Unpack[SmoothOptions]) -> A
     Args:
         y: A NumPy or Dask array, a list, a pandas, polars, xarray or Arrow object, or a polars
             expression. NaN is missing.
-        window: Samples in the window, a duration such as "7D", or a `Selection` to apply. Without
-            it, `span` and `weights`, `criterion` chooses one for each series. `stat` may also be
-            your own loss f(y, x) of two floats.
+        window: Samples in the window, a duration such as "7D", a pair for a box over an image, or
+            a `Selection` to apply. Without it, `span` and `weights`, `criterion` chooses one for
+            each series. `stat` may also be your own loss f(y, x) of two floats.
         {options}
 
     Returns:
         The shape and kind of y; a list gives a NumPy array. float32 stays float32, and every
-        other type becomes float64.
+        other type becomes float64. For an image, see `dtype`.
 
     Examples:
         >>> import boxwin, numpy as np
@@ -128,7 +130,7 @@ def select(y: Any, **options: Unpack[SelectOptions]) -> Any:
     Returns:
         A `Selection` for one series. For an array of more dimensions, nested lists of them; for a
         frame or a Dataset, a dict of them by name. With `by`, a dict of all that by label, and
-        with `pooled` one Selection.
+        with `pooled` or a pair of axes one Selection.
 
     Examples:
         >>> import boxwin, numpy as np
@@ -169,6 +171,8 @@ def fit(y: Any, window: Window = None, **options: Unpack[FitOptions]) -> Fit:
     """
     check_keywords("fit", options, FitOptions)
     call = Call(y, window, {**options, "function": "smooth"})
+    if call.is_box:
+        raise ValueError("a box has no band: use smooth")
     if any(type(array) is not np.ndarray for array in call.series.arrays):
         raise TypeError("fit needs y in memory: pass y.compute()")
     results, selections = _memory.fit(call.series.arrays, call.options)

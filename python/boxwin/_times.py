@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from boxwin import _core
+
 _MISSING = np.iinfo(np.int64).min
 _NANOSECONDS = {"ns": 1, "us": 10**3, "ms": 10**6, "s": 10**9}
 _NANOSECONDS |= {"m": 60 * 10**9, "h": 3600 * 10**9, "D": 86400 * 10**9, "W": 7 * 86400 * 10**9}
@@ -147,3 +149,10 @@ def duration_of(nanoseconds: int) -> datetime.timedelta | np.timedelta64:
     """Return a timedelta, if that can hold it."""
     whole, rest = divmod(nanoseconds, 1000)
     return np.timedelta64(nanoseconds, "ns") if rest else datetime.timedelta(microseconds=whole)
+
+
+def describe_span(span: Any) -> str:
+    """Write a span as people read it."""
+    if isinstance(span, float):
+        return f"{span:g}"
+    return _core.describe_span(int(np.timedelta64(span).astype("m8[ns]").astype(np.int64)))

@@ -5,7 +5,7 @@ from datetime import timedelta
 from typing import Any, Literal, TypedDict
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 Stat = Literal["mean", "median", "quantile", "huber"] | Callable[[float, float], float]
 Description = Literal["sum", "count", "min", "max", "var", "std", "mad"]
@@ -50,8 +50,12 @@ class _ContainerOptions(TypedDict, total=False):
     times: Any
     by: Any
     columns: Any
-    axis: int | str
+    axis: int | str | tuple[int, int]
     dim: Hashable | None
+
+
+class _ImageOptions(TypedDict, total=False):
+    dtype: DTypeLike | None
 
 
 class _ChoiceOptions(_StatisticOptions, _ContainerOptions, total=False):
@@ -76,21 +80,23 @@ class SelectOptions(_ChoiceOptions, total=False):
     ddof: int
 
 
-class SmoothOptions(_ChoiceOptions, _GivenOptions, total=False):
-    """The keywords of `smooth`."""
-
+class _LineOptions(_ChoiceOptions, _GivenOptions, total=False):
     stat: Stat
     adaptive: bool
 
 
-class MovingOptions(_ChoiceOptions, _GivenOptions, total=False):
+class SmoothOptions(_LineOptions, _ImageOptions, total=False):
+    """The keywords of `smooth`."""
+
+
+class MovingOptions(_ChoiceOptions, _GivenOptions, _ImageOptions, total=False):
     """The keywords of `moving`."""
 
     ddof: int
     adaptive: bool
 
 
-class DespikeOptions(_WindowOptions, _ContainerOptions, total=False):
+class DespikeOptions(_WindowOptions, _ContainerOptions, _ImageOptions, total=False):
     """The keywords of `despike`."""
 
     threshold: float | None
@@ -98,7 +104,7 @@ class DespikeOptions(_WindowOptions, _ContainerOptions, total=False):
     span: Duration | float | None
 
 
-class FitOptions(SmoothOptions, total=False):
+class FitOptions(_LineOptions, total=False):
     """The keywords of `fit`."""
 
     level: float

@@ -24,7 +24,8 @@ constexpr std::string_view kTaskNames[] = {"smooth", "select", "objective", "fit
 
 constexpr OptionSpec kOptions[] = {
     {"window", &Options::window, kApplying | kDespike,
-     "Samples in the window, or a duration such as 7D", "chosen for each series"},
+     "Samples in the window, a duration such as 7D, or a box such as 5x7 on an image",
+     "chosen for each series"},
     {"span", &Options::span, kApplying | kDespike,
      "The window's width along the times: a duration such as 90min, or a number"},
     {"stat", &Options::stat, kAll, "The statistic of each window"},
@@ -220,6 +221,10 @@ std::string OptionSpec::description(Task task) const {
 void set_option(Options& options, const OptionSpec& option, const OptionValue& value) {
   if (Loss loss = option.name == "stat" ? value.loss() : Loss()) {
     options.stat = std::move(loss);
+    return;
+  }
+  if (const std::optional<Box> box = option.name == "window" ? value.box() : std::nullopt) {
+    options.box = box;
     return;
   }
   if (option.name == "window" && !value.is_number()) {

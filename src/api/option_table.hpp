@@ -85,6 +85,8 @@ class OptionValue {
   [[nodiscard]] virtual std::string_view word() const = 0;
   /// Whether it is a number, where a word could stand too.
   [[nodiscard]] virtual bool is_number() const = 0;
+  /// Empty unless the value is a pair of whole numbers.
+  [[nodiscard]] virtual std::optional<Box> box() const = 0;
   /// Empty unless the value is a function.
   [[nodiscard]] virtual Loss loss() const { return {}; }
 };

@@ -10,21 +10,6 @@
 namespace boxwin::detail {
 namespace {
 
-Statistic statistic_of(const Options& options, Task task) {
-  constexpr double kHampelThreshold = 3;
-  if (task == kDespike)
-    return {.kind = Stat::mad,
-            .threshold = options.threshold.value_or(kHampelThreshold),
-            .replace = options.replace};
-  if (const Loss* loss = std::get_if<Loss>(&options.stat)) return {.loss = *loss};
-  return {.kind = std::get<Stat>(options.stat),
-          .q = options.q.value_or(0.5),
-          .method = options.method.value_or(Method::averaged_inverted_cdf),
-          .delta = options.delta.value_or(0.0),
-          .modulo = options.modulo.value_or(0.0),
-          .ddof = std::min<Index>(options.ddof, Index{1} << 60)};
-}
-
 bool wants_span(const Options& options) {
   return options.span || (options.times.size() > 0 && !is_given(options));
 }
@@ -54,6 +39,21 @@ void check_axis(const Span& span, const Times& times) {
 }
 
 }  // namespace
+
+Statistic statistic_of(const Options& options, Task task) {
+  constexpr double kHampelThreshold = 3;
+  if (task == kDespike)
+    return {.kind = Stat::mad,
+            .threshold = options.threshold.value_or(kHampelThreshold),
+            .replace = options.replace};
+  if (const Loss* loss = std::get_if<Loss>(&options.stat)) return {.loss = *loss};
+  return {.kind = std::get<Stat>(options.stat),
+          .q = options.q.value_or(0.5),
+          .method = options.method.value_or(Method::averaged_inverted_cdf),
+          .delta = options.delta.value_or(0.0),
+          .modulo = options.modulo.value_or(0.0),
+          .ddof = std::min<Index>(options.ddof, Index{1} << 60)};
+}
 
 Workers workers_for(const Options& options) {
   if (options.threads) return Workers(*options.threads, options.progress);

@@ -60,6 +60,8 @@ struct Plan {
 /// Fills in the weights of a selection, and the options that apply it.
 void complete(Selection& selection, const Plan& plan, const Options& options);
 
+Statistic statistic_of(const Options& options, Task task);
+
 /// The threads that these options allow.
 Workers workers_for(const Options& options);
 

@@ -219,6 +219,8 @@ void check_vertices(std::span<const std::vector<double>> vertices, std::string_v
 }
 
 void validate(const Options& options, Task task) {
+  require(!options.box, "a box is for an image, and {} needs a window of one number here",
+          name_of(task));
   check_statistic(options, task);
   if (options.modulo) check_modulo(*options.modulo, options, task);
   check_ranges(options);

@@ -166,6 +166,12 @@ class FlagValue final : public OptionValue {
   [[nodiscard]] bool is_number() const override {
     return text_.empty() || !is_letter(text_.back());
   }
+  [[nodiscard]] std::optional<Box> box() const override {
+    const std::size_t cross = text_.find_first_of("xX");
+    if (cross == std::string_view::npos) return {};
+    return Box{to_number<std::int64_t>(flag_, text_.substr(0, cross)),
+               to_number<std::int64_t>(flag_, text_.substr(cross + 1))};
+  }
 
  private:
   std::string_view flag_;

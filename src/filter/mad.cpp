@@ -6,15 +6,6 @@
 namespace boxwin::detail {
 namespace {
 
-/// With a threshold, turns the deviations in `out` into these samples without their spikes.
-void take_out_spikes(const Statistic& statistic, const double* samples, const double* medians,
-                     Index count, double* out) {
-  if (!statistic.threshold) return;
-  const double threshold = *statistic.threshold;
-  for (Index i = 0; i < count; ++i)
-    out[i] = without_spike(samples[i], medians[i], out[i], threshold, statistic.replace);
-}
-
 class MadFilter final : public Filter {
  public:
   MadFilter(Statistic statistic, const Window& window, Index min_count)

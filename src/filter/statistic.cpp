@@ -9,22 +9,34 @@ namespace boxwin::detail {
 namespace {
 
 using enum StatisticSpec::Ability;
+using Boxes = StatisticSpec::Boxes;
 
 constexpr StatisticSpec kStatistics[] = {
-    {"mean", kEstimate | kBand | kSlides, mean_filter, mean_slider, {"modulo"}},
-    {"median", kEstimate | kBand | kExact | kSlides, quantile_filter, quantile_slider, {"method"}},
-    {"quantile", kEstimate | kExact | kSlides, quantile_filter, quantile_slider, {"q", "method"}},
-    {"huber", kEstimate, huber_filter, huber_slider, {"delta"}},
-    {"sum", kSlides, sum_filter, sum_slider},
-    {"count", kExact | kSlides, count_filter, count_slider, {}, 0},
-    {"min", kExact | kSlides, extreme_filter, extreme_slider},
-    {"max", kExact | kSlides, extreme_filter, extreme_slider},
-    {"var", kSpread | kSlides, variance_filter, variance_slider, {"ddof"}, 2},
-    {"std", kSpread | kSlides, variance_filter, variance_slider, {"ddof"}},
-    {"mad", kSpread | kExact | kSlides, mad_filter, mad_slider},
+    {"mean", kEstimate | kBand | kSlides, Boxes::sums, mean_filter, mean_slider, {"modulo"}},
+    {"median",
+     kEstimate | kBand | kExact | kSlides,
+     Boxes::quantiles,
+     quantile_filter,
+     quantile_slider,
+     {"method"}},
+    {"quantile",
+     kEstimate | kExact | kSlides,
+     Boxes::quantiles,
+     quantile_filter,
+     quantile_slider,
+     {"q", "method"}},
+    {"huber", kEstimate, Boxes::none, huber_filter, huber_slider, {"delta"}},
+    {"sum", kSlides, Boxes::sums, sum_filter, sum_slider},
+    {"count", kExact | kSlides, Boxes::sums, count_filter, count_slider, {}, 0},
+    {"min", kExact | kSlides, Boxes::extremes, extreme_filter, extreme_slider},
+    {"max", kExact | kSlides, Boxes::extremes, extreme_filter, extreme_slider},
+    {"var", kSpread | kSlides, Boxes::moments, variance_filter, variance_slider, {"ddof"}, 2},
+    {"std", kSpread | kSlides, Boxes::moments, variance_filter, variance_slider, {"ddof"}},
+    {"mad", kSpread | kExact | kSlides, Boxes::ranks, mad_filter, mad_slider},
 };
 
-constexpr StatisticSpec kOwnLoss = {"a function", kEstimate, custom_filter, custom_slider};
+constexpr StatisticSpec kOwnLoss = {"a function", kEstimate, Boxes::none, custom_filter,
+                                    custom_slider};
 
 }  // namespace
 

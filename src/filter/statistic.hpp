@@ -30,11 +30,15 @@ struct StatisticSpec {
     kSlides = 16,
   };
 
+  /// The kind of filter in boxes/ that computes it on an image.
+  enum class Boxes { none, sums, moments, extremes, quantiles, ranks };
+
   [[nodiscard]] bool can(unsigned any) const { return (abilities & any) != 0; }
   [[nodiscard]] bool takes(std::string_view option) const;
 
   std::string_view name;
   unsigned abilities;
+  Boxes boxes;
   std::unique_ptr<Filter> (*make_filter)(const Statistic&, const Window&, Index min_count);
   std::unique_ptr<Slider> (*make_slider)(const Statistic&, Index min_count);
   /// The options that go with some statistics only.

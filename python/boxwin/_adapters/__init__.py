@@ -37,6 +37,11 @@ def _load(name: str) -> Adapter:
     return cast("Adapter", importlib.import_module(f"{__name__}.{name}"))
 
 
+def holds_images(adapter: Adapter) -> bool:
+    """Tell whether an adapter's containers are arrays, and not tables."""
+    return not adapter.__name__.endswith(("pandas", "polars", "arrow"))
+
+
 def adapter_for(y: Any) -> Adapter:
     """Return the adapter for y. What no other knows goes to NumPy."""
     if type(y) is np.ndarray:

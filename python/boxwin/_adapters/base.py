@@ -8,6 +8,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from boxwin._arrays import axis_number
 from boxwin._types import Floats
 from boxwin._warn import warn
 
@@ -23,6 +24,8 @@ class Request:
     # The power of the samples' unit in a result, and whether that is a distance between them.
     unit_power: int = 1
     is_spread: bool = False
+    # Whether `axis` names the two axes of an image. Then the arrays keep their type and mask.
+    is_box: bool = False
 
 
 @dataclass(slots=True)
@@ -47,8 +50,20 @@ class Unpacked:
 class Adapter(Protocol):
     """A module that knows one library's containers."""
 
+    __name__: str
+
     def unpack(self, y: Any, request: Request) -> Unpacked:
         """Take out the series that run along the axis."""
+
+
+def image_axes(axes: Any, ndim: int) -> tuple[int, int]:
+    """Check the pair of axes of a box, and count them from 0."""
+    if ndim < 2:
+        raise ValueError("a box needs an image, but y has one axis: give one number as the window")
+    rows, columns = (axis_number(axis, ndim) for axis in axes or (-2, -1))
+    if rows == columns:
+        raise ValueError(f"a box needs two different axes, not {axes!r}")
+    return rows, columns
 
 
 def check_axis(axis: Any) -> None:

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from boxwin._adapters.base import Request, Unpacked
-from boxwin._arrays import as_floats, axis_number, masked_like, with_masks
+from boxwin._adapters.base import Request, Unpacked, image_axes
+from boxwin._arrays import as_floats, as_pixels, axis_number, masked_like, with_masks
 from boxwin._types import Floats
 from boxwin._warn import warn
 
@@ -18,6 +18,13 @@ _first = itemgetter(0)
 def unpack(y: Any, request: Request) -> Unpacked:
     """Put the series along the last axis."""
     given = y if type(y) is np.ndarray else with_masks(y)
+    if request.is_box:
+        image = as_pixels(given)
+        axes = image_axes(request.axis, image.ndim)
+        return Unpacked(
+            [np.moveaxis(image, axes, (-2, -1))],
+            lambda results: masked_like(given, np.moveaxis(results[0], (-2, -1), axes)),
+        )
     array = as_floats(given)
     if request.axis is None and array.ndim > 1 and array.shape[-1] == 1 and array.size > 1:
         warn(f"y has the shape {array.shape}, so each series has one sample: give axis=0")

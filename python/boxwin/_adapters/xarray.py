@@ -10,7 +10,7 @@ import xarray as xr
 
 from boxwin import _arrays
 from boxwin._adapters import adapter_for
-from boxwin._adapters.base import Request, Unpacked, choose_columns
+from boxwin._adapters.base import Request, Unpacked, choose_columns, image_axes
 from boxwin._warn import warn
 
 Container = xr.DataArray | xr.Dataset
@@ -43,8 +43,20 @@ def _dimension(y: Container, request: Request) -> Hashable:
     return dim
 
 
-def _unpack_array(y: xr.DataArray, dim: Hashable, request: Request) -> Unpacked:
-    data = adapter_for(y.data).unpack(y.data, replace(request, axis=y.get_axis_num(dim)))
+def _box_dimensions(y: Container, pair: Any) -> list[Hashable]:
+    dims = list(y.dims)
+    if pair is not None and all(name in dims for name in pair):
+        return list(pair)
+    if any(isinstance(name, str) for name in pair or ()) or isinstance(y, xr.Dataset):
+        raise ValueError(f"dim must be two of {dims}, not {pair!r}")
+    return [dims[axis] for axis in image_axes(pair, len(dims))]
+
+
+def _unpack_array(y: xr.DataArray, dims: list[Hashable], request: Request) -> Unpacked:
+    axes = y.get_axis_num(dims)
+    data = adapter_for(y.data).unpack(
+        y.data, replace(request, axis=axes if request.is_box else axes[0])
+    )
     attrs = dict(y.attrs)
     if request.unit_power != 1 and attrs.pop("units", None) and request.unit_power > 0:
         attrs["units"] = f"({y.attrs['units']})^{request.unit_power}"
@@ -58,21 +70,21 @@ def _unpack_array(y: xr.DataArray, dim: Hashable, request: Request) -> Unpacked:
     return Unpacked(data.arrays, rebuild)
 
 
-def _unpack_dataset(y: xr.Dataset, dim: Hashable, request: Request) -> Unpacked:
+def _unpack_dataset(y: xr.Dataset, dims: list[Hashable], request: Request) -> Unpacked:
     # By the CF conventions, these variables hold the bounds of an axis' cells.
     bounds = [
         {**v.encoding, **v.attrs}.get(key)
         for v in y.variables.values()
         for key in ("bounds", "climatology")
     ]
-    every = [name for name, variable in y.data_vars.items() if dim in variable.dims]
+    every = [name for name, variable in y.data_vars.items() if set(dims) <= set(variable.dims)]
 
     def is_series(i: int) -> bool:
         is_bounds = every[i] in bounds or str(every[i]).endswith(("_bnds", "_bounds"))
         return y[every[i]].dtype.kind in "iuf" and not is_bounds
 
     names = [every[i] for i in choose_columns(every, is_series, request)]
-    parts = [_unpack_array(y[name], dim, request) for name in names]
+    parts = [_unpack_array(y[name], dims, request) for name in names]
 
     def rebuild(results: Sequence[Any]) -> xr.Dataset:
         done = zip(names, parts, results, strict=True)
@@ -83,13 +95,16 @@ def _unpack_dataset(y: xr.Dataset, dim: Hashable, request: Request) -> Unpacked:
 
 def unpack(y: Container, request: Request) -> Unpacked:
     """Take a DataArray, or each numeric variable that has the dimension."""
-    dim = _dimension(y, request)
+    dims = _box_dimensions(y, request.axis) if request.is_box else [_dimension(y, request)]
     is_array = isinstance(y, xr.DataArray)
     unpacked = (
-        _unpack_array(y, dim, request)
+        _unpack_array(y, dims, request)
         if isinstance(y, xr.DataArray)
-        else _unpack_dataset(y, dim, request)
+        else _unpack_dataset(y, dims, request)
     )
+    if request.is_box:
+        return unpacked
+    dim = dims[0]
     along = [name for name in (y.coords if is_array else y.variables) if y[name].dims == (dim,)]
     unpacked.named = {name: partial(xr.DataArray.to_numpy, y[name]) for name in along}
     unpacked.index = y.indexes.get(dim)

@@ -1,0 +1,65 @@
+// A box filter turns a tile of an image into one value for each box. `filter_planes` drives it over
+// all tiles, on several threads.
+#pragma once
+
+#include "base/parallel.hpp"
+#include "boxes/plane.hpp"
+#include "filter/statistic.hpp"
+#include "filter/window.hpp"
+
+namespace boxwin::detail {
+
+/// A statistic with its box: all that it takes to filter an image.
+struct BoxSmoother {
+  /// Centred, for an image of this size.
+  static BoxSmoother of(Statistic statistic, Size box, Edges edges, Index min_count, Size image);
+
+  [[nodiscard]] Size box() const { return {rows.length, columns.length}; }
+
+  /// The pixels that these outputs need.
+  [[nodiscard]] Region around(const Region& outputs) const {
+    return {{outputs.rows.first - rows.before, outputs.rows.last + rows.after()},
+            {outputs.columns.first - columns.before, outputs.columns.last + columns.after()}};
+  }
+
+  Statistic statistic;
+  Window rows;
+  Window columns;
+  Edges edges = Edges::reflect;
+  Index min_count = 1;
+};
+
+/// Holds working memory, so each thread makes its own.
+class BoxFilter {
+ public:
+  BoxFilter() = default;
+  BoxFilter(const BoxFilter&) = delete;
+  BoxFilter& operator=(const BoxFilter&) = delete;
+  virtual ~BoxFilter() = default;
+
+  /// The outputs that it works best on.
+  [[nodiscard]] virtual Size tile() const = 0;
+
+  /// Tiles that start at multiples of this give the same bits, however they are cut.
+  [[nodiscard]] virtual Size period() const { return {}; }
+
+  virtual void run(const Plane& plane, const Region& tile) = 0;
+};
+
+/// For pixels that `PixelReader` reads as this type.
+using MakeBoxFilter = std::unique_ptr<BoxFilter>(const BoxSmoother&, PixelType stored);
+
+MakeBoxFilter sum_box_filter;
+MakeBoxFilter variance_box_filter;
+MakeBoxFilter extreme_box_filter;
+MakeBoxFilter quantile_box_filter;
+MakeBoxFilter ranked_box_filter;
+
+/// Calls `use` for the parts of a region, each at most as large as `tile`.
+void for_each_tile(const Region& region, Size tile, const std::function<void(const Region&)>& use);
+
+/// The planes are all alike but for where they lie.
+void filter_planes(std::span<const Plane> planes, const BoxSmoother& smoother,
+                   const Workers& workers);
+
+}  // namespace boxwin::detail

@@ -1,0 +1,132 @@
+#include "boxes/choose/choose.hpp"
+
+#include <map>
+
+#include "base/words.hpp"
+#include "boxes/choose/scorer.hpp"
+
+namespace boxwin::detail {
+namespace {
+
+/// The odd sides that are tried along an axis, each about a quarter longer than the last.
+std::vector<Index> ladder_of_sides(const Options& options, Index pixels) {
+  const Index shortest = options.min_window.value_or(1) | 1;
+  require(shortest <= options.max_window.value_or(shortest),
+          "no odd side lies from min_window to max_window");
+  const Index longest = std::min(options.max_window.value_or(pixels), pixels);
+  std::vector<Index> sides{shortest};
+  while (sides.back() + 2 <= longest) {
+    const Index next =
+        sides.back() + (options.exhaustive ? 2 : std::max<Index>(2, sides.back() / 8 * 2));
+    sides.push_back(std::min(next, (longest - 1) | 1));
+  }
+  return sides;
+}
+
+/// Walks over the pairs of rungs of two ladders.
+class BoxSearch {
+ public:
+  BoxSearch(const BoxScorer& scorer, const Options& options, Size sample)
+      : scorer_(scorer),
+        rows_(ladder_of_sides(options, sample.rows)),
+        columns_(ladder_of_sides(options, sample.columns)) {}
+
+  void score_all() {
+    for (Index i = 0; i < std::ssize(rows_); ++i) {
+      for (Index j = 0; j < std::ssize(columns_); ++j) score(i, j);
+    }
+  }
+
+  /// Up the squares until they get worse, and then downhill from the best.
+  void descend() {
+    for (Index k = 0; k < std::max(std::ssize(rows_), std::ssize(columns_)); k += k < 4 ? 1 : 2) {
+      score(k, k);
+      if (best_ && k >= 3 + std::max(best_->first, best_->second)) break;
+    }
+    for (std::optional<Rungs> from; best_ && from != best_;) {
+      const auto [i, j] = *(from = best_);
+      for (Index step = 0; step < 9; ++step) score(i + step / 3 - 1, j + step % 3 - 1);
+    }
+  }
+
+  /// With its scores in this unit.
+  [[nodiscard]] Selection result(double unit) const {
+    Selection selection{.score = kNaN, .box = box_at(best_.value_or(Rungs{}))};
+    for (const auto& [rungs, score] : scores_) {
+      if (std::isnan(score)) continue;
+      selection.boxes.push_back(box_at(rungs));
+      selection.scores.push_back(score * unit);
+      if (rungs == best_) selection.score = score * unit;
+    }
+    return selection;
+  }
+
+ private:
+  using Rungs = std::pair<Index, Index>;
+
+  [[nodiscard]] Box box_at(Rungs rungs) const {
+    return {rows_[rungs.first], columns_[rungs.second]};
+  }
+
+  void score(Index i, Index j) {
+    const Rungs rungs{std::clamp<Index>(i, 0, std::ssize(rows_) - 1),
+                      std::clamp<Index>(j, 0, std::ssize(columns_) - 1)};
+    if (scores_.contains(rungs)) return;
+    const Box box = box_at(rungs);
+    const double score = scores_[rungs] = scorer_.score({box.rows, box.columns});
+    if (score < (best_ ? scores_[*best_] : kInfinity)) best_ = rungs;
+  }
+
+  const BoxScorer& scorer_;
+  std::vector<Index> rows_;
+  std::vector<Index> columns_;
+  std::map<Rungs, double> scores_;
+  std::optional<Rungs> best_;
+};
+
+std::vector<std::string> notes_on_box(const BoxScorer& scorer, const Selection& chosen,
+                                      const Options& options, Size sample) {
+  if (chosen.boxes.empty()) return {"Warning: the image has too few finite pixels to score a box."};
+  std::vector<std::string> notes;
+  if (const std::optional<Grain>& grain = scorer.grain()) {
+    const double share = 1 - grain->white_share;
+    notes.push_back(fmt::format(
+        "The noise has a deviation of {:.3g}, and {}.", std::sqrt(grain->variance) * scorer.scale(),
+        grain->down + grain->across == 0
+            ? "neighbours are independent"
+            : fmt::format("neighbours correlate by {:.2f} down and {:.2f} across",
+                          share * grain->down, share * grain->across)));
+  } else if (options.criterion == Criterion::automatic) {
+    notes.emplace_back("No block of 8 by 8 pixels shows the noise, so the box is that of 'cv'.");
+  }
+  if (scorer.impulse_share() >= 0.001)
+    notes.push_back(
+        fmt::format("{:.1f}% of the pixels are impulses.", 100 * scorer.impulse_share()));
+  const Box box = chosen.box.value_or(Box{});
+  if (box == Box{})
+    notes.emplace_back(
+        "Warning: every box blurs more than it cleans, so none is applied: give a box to smooth "
+        "anyway.");
+  if ((box.rows > 1 && box.rows + 1 >= sample.rows) ||
+      (box.columns > 1 && box.columns + 1 >= sample.columns))
+    notes.emplace_back("A side is the longest that could be tried.");
+  return notes;
+}
+
+}  // namespace
+
+Selection choose_box(std::span<const Plane> samples, const Options& options,
+                     const Workers& workers) {
+  if (samples.empty()) throw std::invalid_argument("the stack has no images");
+  const Size sample = samples[0].in.held.size();
+  const BoxScorer scorer(samples, options, workers);
+  BoxSearch search(scorer, options, sample);
+  options.exhaustive ? search.score_all() : search.descend();
+  const bool is_absolute = !scorer.grain() && std::get<Stat>(options.stat) == Stat::median;
+  Selection selection = search.result(is_absolute ? scorer.scale() : square(scorer.scale()));
+  selection.exhaustive = options.exhaustive;
+  selection.notes = notes_on_box(scorer, selection, options, sample);
+  return selection;
+}
+
+}  // namespace boxwin::detail

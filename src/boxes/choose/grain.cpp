@@ -1,0 +1,231 @@
+#include "boxes/choose/grain.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <numeric>
+
+namespace boxwin::detail {
+namespace {
+
+constexpr Index kBlockSide = 8;
+using BlockLine = std::array<double, kBlockSide>;
+using BlockGrid = std::array<BlockLine, kBlockSide>;
+
+/// The frequencies that are fitted. Those along an axis are left out, since slopes, streaks and
+/// straight edges gather there, and so are the lowest, by which blocks are picked.
+constexpr Index kFitted = (kBlockSide - 1) * (kBlockSide - 1) - 1;
+using BlockSpectrum = std::array<double, kFitted>;
+
+template <typename At>
+BlockSpectrum spectrum_of(const At& at) {
+  BlockSpectrum spectrum{};
+  for (Index k = 1; k <= kFitted; ++k)
+    spectrum[k - 1] = at(1 + k / (kBlockSide - 1), 1 + k % (kBlockSide - 1));
+  return spectrum;
+}
+
+/// The orthonormal cosine transform, by frequency and then position.
+const BlockGrid& block_cosines() {
+  static const BlockGrid kCosines = [] {
+    BlockGrid cosines{};
+    for (int u = 0; u < kBlockSide; ++u) {
+      for (int x = 0; x < kBlockSide; ++x)
+        cosines[u][x] = std::sqrt((u == 0 ? 1.0 : 2.0) / kBlockSide) *
+                        std::cos(std::numbers::pi * (x + 0.5) * u / kBlockSide);
+    }
+    return cosines;
+  }();
+  return kCosines;
+}
+
+/// Transforms the rows, which become columns.
+BlockGrid transformed_and_turned(const BlockGrid& block) {
+  const BlockGrid& cosines = block_cosines();
+  BlockGrid out{};
+  for (Index u = 0; u < kBlockSide; ++u) {
+    for (Index y = 0; y < kBlockSide; ++y)
+      out[u][y] = std::inner_product(block[y].begin(), block[y].end(), cosines[u].begin(), 0.0);
+  }
+  return out;
+}
+
+struct ImageBlock {
+  explicit ImageBlock(const BlockGrid& pixels) {
+    const BlockGrid c = transformed_and_turned(transformed_and_turned(pixels));
+    brightness = c[0][0];
+    unevenness =
+        square(c[0][1]) + square(c[1][0]) + square(c[1][1]) + square(c[0][2]) + square(c[2][0]);
+    power = spectrum_of([&](Index u, Index v) { return square(c[u][v]); });
+  }
+
+  double brightness;
+  double unevenness;
+  BlockSpectrum power{};
+};
+
+std::vector<ImageBlock> blocks_of(std::span<const Patch> patches,
+                                  std::pair<double, double> clipped) {
+  std::vector<ImageBlock> blocks;
+  for (const Patch& patch : patches) {
+    const Size grid{patch.size.rows / kBlockSide, patch.size.columns / kBlockSide};
+    for (Index cell = 0; cell < grid.area(); ++cell) {
+      const double* corner = &patch.pixels[kBlockSide * (cell / grid.columns * patch.size.columns +
+                                                         cell % grid.columns)];
+      BlockGrid pixels{};
+      Index at_limits = 0;
+      for (Index y = 0; y < kBlockSide; ++y) {
+        std::copy_n(corner + y * patch.size.columns, kBlockSide, pixels[y].begin());
+        for (const double pixel : pixels[y])
+          at_limits += pixel == clipped.first || pixel == clipped.second ? 1 : 0;
+      }
+      const ImageBlock block(pixels);
+      // A level block is padding, or saturated: it says nothing of the noise elsewhere.
+      if (block.unevenness > 1e-24 && at_limits < kBlockSide * kBlockSide * 3 / 4)
+        blocks.push_back(block);
+    }
+  }
+  return blocks;
+}
+
+/// The flattest blocks at each of several brightnesses, since photon noise grows with that.
+std::vector<std::span<const ImageBlock>> flattest_of(std::span<ImageBlock> blocks) {
+  const Index count = std::ssize(blocks);
+  const Index levels = std::clamp<Index>(count / 16, 1, 8);
+  std::stable_sort(blocks.begin(), blocks.end(), [](const ImageBlock& a, const ImageBlock& b) {
+    return a.brightness < b.brightness;
+  });
+  std::vector<std::span<const ImageBlock>> flattest;
+  for (Index k = 0; k < levels; ++k) {
+    const std::span level(blocks.begin() + k * count / levels,
+                          blocks.begin() + (k + 1) * count / levels);
+    std::stable_sort(level.begin(), level.end(), [](const ImageBlock& a, const ImageBlock& b) {
+      return a.unevenness < b.unevenness;
+    });
+    flattest.emplace_back(
+        level.first(std::min(std::ssize(level), std::max<Index>(4, std::ssize(level) * 15 / 100))));
+  }
+  return flattest;
+}
+
+double correlation_at(Index lag, double neighbour, double shape) {
+  return lag == 0 ? 1.0 : std::pow(neighbour, std::pow(static_cast<double>(std::abs(lag)), shape));
+}
+
+BlockLine line_spectrum(double neighbour, double shape) {
+  BlockLine correlations{};
+  for (Index lag = 0; lag < kBlockSide; ++lag)
+    correlations[lag] = correlation_at(lag, neighbour, shape);
+  const BlockGrid& cosines = block_cosines();
+  BlockLine spectrum{};
+  for (Index u = 0; u < kBlockSide; ++u) {
+    for (Index i = 0; i < kBlockSide; ++i) {
+      for (Index j = 0; j < kBlockSide; ++j)
+        spectrum[u] += cosines[u][i] * cosines[u][j] * correlations[std::abs(i - j)];
+    }
+  }
+  return spectrum;
+}
+
+struct GrainFit {
+  Grain grain{};
+  BlockSpectrum expected{};
+  double cost = kInfinity;
+};
+
+/// Keeps the better of `best` and this noise, by Whittle's likelihood with a price on complexity.
+/// What is left of the picture in flat blocks falls with the square of the frequency.
+void try_grain(Grain grain, const BlockLine& down, const BlockLine& across,
+               const BlockSpectrum& power, double weight, GrainFit& best) {
+  const bool is_white = grain.down + grain.across == 0;
+  if (is_white && (grain.white_share > 0 || grain.shape != 2)) return;
+  const double price = (is_white ? 0 : 10) + 20 * std::abs(grain.down - grain.across) +
+                       (grain.shape == 2 ? 0 : 1) + (grain.white_share > 0 ? 1 : 0);
+  for (const double picture : {0.0, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0}) {
+    const BlockSpectrum expected = spectrum_of([&](Index u, Index v) {
+      return std::lerp(down[u] * across[v], 1.0, grain.white_share) +
+             5 * picture / static_cast<double>(u * u + v * v);
+    });
+    double product = 1;
+    grain.variance = 0;
+    for (Index k = 0; k < kFitted; ++k) {
+      grain.variance += power[k] / expected[k] / kFitted;
+      product *= expected[k];
+    }
+    const double cost =
+        weight / 2 * (std::log(product) + kFitted * std::log(grain.variance)) + price + 3 * picture;
+    if (cost < best.cost) best = {grain, expected, cost};
+  }
+}
+
+GrainFit best_grain(const BlockSpectrum& power, double weight, double shape,
+                    std::initializer_list<double> white_shares, GrainFit best) {
+  constexpr std::array kNeighbours = {0.0,  0.1, 0.2,  0.3,  0.36, 0.42, 0.48,
+                                      0.54, 0.6, 0.66, 0.72, 0.78, 0.83};
+  std::vector<BlockLine> lines(kNeighbours.size());
+  std::transform(kNeighbours.begin(), kNeighbours.end(), lines.begin(),
+                 [=](double r) { return line_spectrum(r, shape); });
+  for (const double white : white_shares) {
+    for (std::size_t i = 0; i < lines.size(); ++i) {
+      for (std::size_t j = 0; j < lines.size(); ++j)
+        try_grain({0, white, kNeighbours[i], kNeighbours[j], shape}, lines[i], lines[j], power,
+                  weight, best);
+    }
+  }
+  return best;
+}
+
+/// How much the power varies among these blocks: 1 in noise, and more in a texture.
+double dispersion_of(std::span<const ImageBlock> blocks, const BlockSpectrum& expected) {
+  double sum = 0;
+  double squares = 0;
+  for (const ImageBlock& block : blocks) {
+    const double power = std::inner_product(block.power.begin(), block.power.end(),
+                                            expected.begin(), 0.0, std::plus(), std::divides());
+    sum += power;
+    squares += square(power);
+  }
+  const auto count = static_cast<double>(blocks.size());
+  return count < 2 || sum == 0
+             ? kInfinity
+             : (count * squares / square(sum) - 1) * count / (count - 1) * kFitted / 2;
+}
+
+}  // namespace
+
+double Grain::correlation_in(Size box) const {
+  const auto along = [this](Index side, double neighbour) {
+    double sum = 0;
+    for (Index lag = -side / 2; lag <= side / 2; ++lag)
+      sum += correlation_at(lag, neighbour, shape);
+    return sum;
+  };
+  return std::lerp(along(box.rows, down) * along(box.columns, across), 1.0, white_share) /
+         static_cast<double>(box.area());
+}
+
+std::optional<Grain> fit_grain(std::span<const Patch> patches, std::pair<double, double> clipped) {
+  std::vector<ImageBlock> blocks = blocks_of(patches, clipped);
+  if (blocks.empty()) return {};
+  const std::vector<std::span<const ImageBlock>> levels = flattest_of(blocks);
+  BlockSpectrum power{};
+  double count = 0;
+  for (const std::span<const ImageBlock> level : levels) {
+    for (const ImageBlock& block : level)
+      std::transform(power.begin(), power.end(), block.power.begin(), power.begin(), std::plus());
+    count += static_cast<double>(level.size());
+  }
+  for (double& sum : power) sum /= count;
+  // No model is right enough to be trusted with more blocks.
+  const double weight = std::min(count, 300.0);
+  const GrainFit blurred = best_grain(power, weight, 2, {0.0}, {});
+  const GrainFit any = best_grain(power, weight, 1, {0.0, 0.1, 0.3},
+                                  best_grain(power, weight, 2, {0.1, 0.3}, blurred));
+  // The freer models fit grass and gravel too, so they are for blocks that look like noise alone.
+  std::vector<double> dispersions(levels.size());
+  std::transform(levels.begin(), levels.end(), dispersions.begin(),
+                 [&](auto level) { return dispersion_of(level, any.expected); });
+  return upper_median(dispersions) < 1.6 ? any.grain : blurred.grain;
+}
+
+}  // namespace boxwin::detail

@@ -1,0 +1,193 @@
+#include "boxes/choose/scorer.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <random>
+
+namespace boxwin::detail {
+namespace {
+
+/// Mallows's Cp: what turns a squared residual into an error against the noise-free picture.
+/// `own` is the pixel's weight in its result, and the others in its box share the rest.
+class Optimism {
+ public:
+  Optimism(const Grain& grain, Size box) : variance_(grain.variance) {
+    const auto area = static_cast<double>(box.area());
+    if (area > 1) with_others_ = (grain.correlation_in(box) * area - 1) / (area - 1);
+  }
+
+  [[nodiscard]] double at(double own) const {
+    return variance_ * (2 * (own + (1 - own) * with_others_) - 1);
+  }
+
+ private:
+  double variance_;
+  double with_others_ = 0;
+};
+
+/// The weight of each pixel of a side in its own window.
+std::vector<double> shares_along(Index side, Index window) {
+  std::vector<double> shares(side);
+  for (Index i = 0; i < side; ++i)
+    shares[i] = 1 / static_cast<double>(std::min(side, i + window / 2 + 1) -
+                                        std::max<Index>(0, i - window / 2));
+  return shares;
+}
+
+}  // namespace
+
+BoxScorer::BoxScorer(std::span<const Plane> samples, const Options& options, Workers workers)
+    : is_median_(std::get<Stat>(options.stat) == Stat::median), workers_(std::move(workers)) {
+  read(samples);
+  if (options.criterion == Criterion::automatic) {
+    const auto [mended, filled] =
+        is_median_ || has_holes_ ? mend() : std::pair(std::vector<Patch>(), 0.0);
+    grain_ = fit_grain(mended.empty() ? patches_ : mended, {0.0, 1.0});
+    if (grain_) grain_->variance /= 1 - filled;
+    // Two-tone pictures have no grain, but may have impulses.
+    if (!grain_ && impulse_share_ > 0) grain_.emplace();
+  }
+  if (!is_median_) return;
+  // A dither that is too small to matter breaks ties, so that one pixel is the median.
+  std::minstd_rand random(1);  // NOLINT(bugprone-random-generator-seed): results must repeat.
+  for (Patch& patch : patches_) {
+    for (double& pixel : patch.pixels) pixel *= 1 + 1e-19 * static_cast<double>(random());
+    for (double& pixel : patch.pixels) pixel += 1e-40 * static_cast<double>(random());
+  }
+}
+
+void BoxScorer::read(std::span<const Plane> samples) {
+  double least = kInfinity;
+  double greatest = -kInfinity;
+  for (const Plane& sample : samples) {
+    const Size size = sample.in.held.size();
+    Patch& patch = patches_.emplace_back(Patch{size, std::vector<double>(size.area())});
+    PixelReader reader(sample, Edges::shrink, {0, size.columns});
+    for (Index y = 0; y < size.rows; ++y) reader.read(y, &patch.pixels[y * size.columns]);
+    for (double& pixel : patch.pixels) {
+      // Halves, so that their range is finite.
+      pixel = std::isfinite(pixel) ? pixel / 2 : kNaN;
+      has_holes_ |= std::isnan(pixel);
+      least = pixel < least ? pixel : least;
+      greatest = pixel > greatest ? pixel : greatest;
+    }
+  }
+  const double range = greatest > least ? greatest - least : 1;
+  for (Patch& patch : patches_) {
+    for (double& pixel : patch.pixels) pixel = (pixel - least) / range;
+  }
+  scale_ = 2 * range;
+}
+
+std::pair<std::vector<Patch>, double> BoxScorer::mend() {
+  constexpr Size kAround{7, 7};
+  constexpr double kMadsOfImpulse = 7.5;  // five deviations
+  std::vector<Patch> mended = patches_;
+  is_impulse_.resize(patches_.size());
+  struct Tally {
+    double present = 0, filled = 0, impulses = 0, power = 0;
+  };
+  std::vector<Tally> tallies(patches_.size());
+  workers_.run_with(
+      std::ssize(patches_), [] { return Scratch(); },
+      [&](Index k, Scratch& scratch) {
+        std::vector<double>& levels = scratch[0];
+        std::vector<double>& mads = scratch[1];
+        patches_[k].filter({.kind = is_median_ ? Stat::median : Stat::mean}, kAround, levels);
+        if (is_median_) patches_[k].filter({.kind = Stat::mad}, kAround, mads);
+        is_impulse_[k].resize(levels.size());
+        for (std::size_t i = 0; i < levels.size(); ++i) {
+          double& pixel = mended[k].pixels[i];
+          const double height = std::abs(pixel - levels[i]);
+          const bool is_extreme = pixel == 0 || pixel == 1;
+          const bool is_impulse =
+              is_median_ && height > (is_extreme ? 0 : std::max(0.01, kMadsOfImpulse * mads[i]));
+          is_impulse_[k][i] = is_impulse;
+          tallies[k].present += std::isnan(pixel) ? 0 : 1;
+          tallies[k].impulses += is_impulse ? 1 : 0;
+          tallies[k].power += is_impulse ? square(height) : 0;
+          if (!is_impulse && (!std::isnan(pixel) || std::isnan(levels[i]))) continue;
+          pixel = levels[i];
+          ++tallies[k].filled;
+        }
+      });
+  Tally all;
+  for (const Tally& one : tallies)
+    all = {all.present + one.present, all.filled + one.filled, all.impulses + one.impulses,
+           all.power + one.power};
+  impulse_share_ = all.impulses / std::max(1.0, all.present);
+  impulse_power_ = all.power / std::max(1.0, all.impulses);
+  return {std::move(mended), all.filled / (1 + all.present + all.filled - all.impulses)};
+}
+
+BoxScorer::Sums BoxScorer::of_mean(Index patch, Size box, Scratch& scratch) const {
+  const Patch& own = patches_[patch];
+  auto& [means, counts, unused] = scratch;
+  own.filter({}, box, means);
+  if (has_holes_) own.filter({.kind = Stat::count}, box, counts);
+  const std::vector<double> down = shares_along(own.size.rows, box.rows);
+  const std::vector<double> across = shares_along(own.size.columns, box.columns);
+  const Optimism optimism(grain_.value_or(Grain{}), box);
+  Sums sums;
+  for (Index y = 0, i = 0; y < own.size.rows; ++y) {
+    for (Index x = 0; x < own.size.columns; ++x, ++i) {
+      const double weight = has_holes_ ? 1 / counts[i] : down[y] * across[x];
+      const double residual = own.pixels[i] - means[i];
+      const double error =
+          grain_ ? square(residual) + optimism.at(weight) : square(residual / (1 - weight));
+      if (!std::isfinite(error)) continue;
+      sums.error += error;
+      ++sums.count;
+    }
+  }
+  return sums;
+}
+
+BoxScorer::Sums BoxScorer::of_median(Index patch, Size box, Scratch& scratch) const {
+  const Patch& own = patches_[patch];
+  auto& [below, medians, above] = scratch;
+  // The pixels next to the median in rank, or the two that it lies between.
+  own.filter({.kind = Stat::quantile, .q = 0.5 - 1e-7, .method = Method::lower}, box, below);
+  own.filter({.kind = Stat::median}, box, medians);
+  own.filter({.kind = Stat::quantile, .q = 0.5 + 1e-7, .method = Method::higher}, box, above);
+  const Optimism optimism(grain_.value_or(Grain{}), box);
+  Sums sums;
+  for (std::size_t i = 0; i < medians.size(); ++i) {
+    const double pixel = own.pixels[i];
+    const bool is_alone = below[i] == above[i];
+    if (std::isnan(pixel) || (grain_ ? is_impulse_[patch][i] : is_alone)) continue;
+    const bool is_even = !is_alone && medians[i] == midpoint(below[i], above[i]);
+    // The middle of the others, of which an impulse in this pixel's place would make one the
+    // median.
+    double low = pixel < medians[i] ? medians[i] : below[i];
+    double high = pixel > medians[i] ? medians[i] : above[i];
+    if (is_even) low = high = pixel < medians[i] ? above[i] : below[i];
+    ++sums.count;
+    if (!grain_) {
+      sums.error += std::abs(pixel - midpoint(low, high));
+      continue;
+    }
+    const bool is_middle = is_even ? pixel == below[i] || pixel == above[i] : pixel == medians[i];
+    const double weight = is_even ? 0.5 : 1;
+    const double as_it_is = square(pixel - medians[i]) + optimism.at(is_middle ? weight : 0);
+    const double as_impulse =
+        is_alone ? impulse_power_
+                 : (square(pixel - low) + square(pixel - high)) / 2 + optimism.at(0);
+    sums.error += std::lerp(as_it_is, as_impulse, impulse_share_);
+  }
+  return sums;
+}
+
+double BoxScorer::score(Size box) const {
+  std::vector<Sums> each(patches_.size());
+  workers_.run_with(
+      std::ssize(each), [] { return Scratch(); },
+      [&](Index k, Scratch& scratch) {
+        each[k] = is_median_ ? of_median(k, box, scratch) : of_mean(k, box, scratch);
+      });
+  Sums all;
+  for (const Sums& one : each) all = {all.error + one.error, all.count + one.count};
+  return all.error / all.count;
+}
+
+}  // namespace boxwin::detail
