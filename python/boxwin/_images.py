@@ -50,7 +50,7 @@ def _result_type(image: Any, plan: _core.BoxPlan, asked: Any) -> np.dtype[Any]:
 def filter_piece(
     piece: Any, plan: _core.BoxPlan, dtype: np.dtype[Any], origin: Pair, start: Pair, size: Pair
 ) -> NDArray[Any]:
-    """Return `size` results from `start` on. The piece lies at `origin`, and holds all they need."""
+    """Return `size` results from `start` on. The piece lies at `origin`, with their margins."""
     pixels, mask = _with_mask(piece)
     stored = _stored(dtype).newbyteorder("=")
     out = np.empty_like(pixels, stored, shape=(*piece.shape[:-2], *size))

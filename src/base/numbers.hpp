@@ -30,7 +30,7 @@ constexpr Index round_up(Index a, Index multiple) { return divide_up(a, multiple
 constexpr double square(double x) { return x * x; }
 
 /// Halfway between two values, also where their sum overflows.
-inline double midpoint(double a, double b) {
+[[gnu::always_inline]] inline double midpoint(double a, double b) {
   const double sum = a + b;
   return std::isinf(sum) ? a / 2 + b / 2 : sum / 2;
 }

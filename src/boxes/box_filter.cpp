@@ -16,7 +16,12 @@ std::vector<Range> parts_of(Range side, Index longest, Index period) {
   return parts;
 }
 
-MakeBoxFilter* maker_of(const Statistic& statistic) {
+MakeBoxFilter* maker_of(const BoxSmoother& smoother, const Plane& plane) {
+  const Statistic& statistic = smoother.statistic;
+  const Index bits = 8 * size_of(PixelReader::stored_type(plane));
+  if (statistic.is_mean() && smoother.min_count == 1 && plane.out.type == PixelType::f32 &&
+      bits <= 16 && smoother.box().area() << bits <= INT32_MAX)
+    return whole_mean_box_filter;
   using Boxes = StatisticSpec::Boxes;
   const Boxes kind = statistic.spec().boxes;
   if (kind == Boxes::sums) return sum_box_filter;
@@ -51,7 +56,7 @@ void filter_planes(std::span<const Plane> planes, const BoxSmoother& smoother,
                    const Workers& workers) {
   if (planes.empty() || planes[0].out.held.is_empty()) return;
   const auto make = [&] {
-    return maker_of(smoother.statistic)(smoother, PixelReader::stored_type(planes[0]));
+    return maker_of(smoother, planes[0])(smoother, PixelReader::stored_type(planes[0]));
   };
   std::unique_ptr<BoxFilter> first = make();
   const Region& wanted = planes[0].out.held;

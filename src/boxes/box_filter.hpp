@@ -50,6 +50,7 @@ class BoxFilter {
 using MakeBoxFilter = std::unique_ptr<BoxFilter>(const BoxSmoother&, PixelType stored);
 
 MakeBoxFilter sum_box_filter;
+MakeBoxFilter whole_mean_box_filter;
 MakeBoxFilter variance_box_filter;
 MakeBoxFilter extreme_box_filter;
 MakeBoxFilter quantile_box_filter;

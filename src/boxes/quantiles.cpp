@@ -22,7 +22,7 @@ class NetworkBoxFilter final : public BoxFilter {
   [[nodiscard]] double cost() const { return whole_.cost() * static_cast<double>(size_of(type_)); }
 
   [[nodiscard]] Size tile() const override {
-    return {64, std::max<Index>(256, 1024 / size_of(type_))};
+    return {box_.rows <= 3 ? 16 : 32, 4096 / size_of(type_)};
   }
 
   void run(const Plane& plane, const Region& tile) override {

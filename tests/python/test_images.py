@@ -127,6 +127,17 @@ def test_large_images_and_boxes_at_sampled_pixels(dtype, box):
             )
 
 
+def test_means_of_whole_numbers_as_floats(target):
+    random = np.random.default_rng(7)
+    for _ in range(80):
+        image = random_image(random, random.integers(1, 50, 2), random.choice(TYPES[:5]))
+        box, edges = tuple(map(int, random.integers(1, 20, 2))), str(random.choice(EDGES))
+        got = np.ma.filled(boxwin.smooth(image, box, edges=edges), np.nan)
+        assert_allclose(got, brute_force(image, box, "mean", edges=edges), rtol=2**-23)
+    for side in (181, 182):  # Around the largest sum that 32 bits hold.
+        assert (boxwin.smooth(np.full((9, 5000), 65535, "u2"), (side, side)) == 65535).all()
+
+
 def test_scipy_and_opencv_agree():
     image = np.random.default_rng(0).integers(256, size=(90, 130), dtype="u1")
     for edges in PADS:

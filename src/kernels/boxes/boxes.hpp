@@ -41,6 +41,17 @@ bool narrow_pixels(const double* in, Index count, PixelType type, std::byte* out
 /// out = a + b. It may be either of them.
 void add_rows(const double* a, const double* b, Index count, double* out);
 
+// ---- Exact sums of 8 or 16 bits, which may wrap around on the way
+
+/// sums += entering - leaving.
+void slide_whole_sums(PixelType type, const std::byte* entering, const std::byte* leaving,
+                      Index count, std::uint32_t* sums);
+
+/// out[i] = scale * scales[i] * the sum of `window` from sums[i] on. `running` is working memory,
+/// which like `sums` has 8 to spare.
+void scale_whole_sums(const std::uint32_t* sums, Index window, Index count, double scale,
+                      const double* scales, std::uint32_t* running, float* out);
+
 // ---- Pixels as they are stored: of 8 or 16 bits, or floats
 
 /// These kernels may read and write so many bytes past a row.
@@ -101,7 +112,10 @@ struct BoxRanking {
   Index least = 1;
 };
 
+/// For one quantile.
 struct BoxScratch {
+  /// Its ranks among so many pixels, by the last byte of that number.
+  std::array<std::pair<Index, QuantileRanks>, 256> ranks{};
   OrderScratch order;
   Buffer<std::byte> bytes;
 };

@@ -17,6 +17,10 @@
 #include "kernels/order/deviation.hpp"
 #include "kernels/order/rank_sort.hpp"
 
+#if defined(__x86_64__) && !defined(bit_BMI2)
+#include <cpuid.h>
+#endif
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/boxes/by_ranks.cpp"
 #include <hwy/foreach_target.h>
@@ -37,6 +41,19 @@ HWY_INLINE std::uint64_t all_bits_of(D d, hn::Mask<D> mask) {
   std::memcpy(&bits, bytes.data(), kBytes);
   return bits;
 }
+
+#if HWY_ARCH_X86_64 && HWY_TARGET <= HWY_AVX2 && !HWY_COMPILER_MSVC
+/// Before Zen 3, AMD's PDEP takes a hundred cycles.
+HWY_INLINE bool deposits_quickly() {
+  static const bool kIsQuick = [] {
+    std::array<unsigned, 4> words{};
+    __cpuid(1, words[0], words[1], words[2], words[3]);
+    const unsigned extended_family = words[0] >> 20 & 0xFF;
+    return extended_family < 6 || extended_family > 9;
+  }();
+  return kIsQuick;
+}
+#endif
 
 /// `Place` is a signed type that wraps around, and `Word` one that holds the number of any word.
 template <typename Place, typename Word>
@@ -84,33 +101,66 @@ class RankedTile {
     return words_ + row * size_.columns;
   }
 
+  /// Member n of each box of a row. In two loops, of which a core overlaps more turns than of one.
+  HWY_INLINE void select_row(Index row, Index columns, Index n, Word* HWY_RESTRICT cursors,
+                             std::int32_t* HWY_RESTRICT below, std::uint64_t* HWY_RESTRICT members,
+                             double* HWY_RESTRICT out) const {
+    Box box(*this, row, 0);
+    for (Index x = 0; x < columns; ++x, box.move_right())
+      members[x] = box.seek(cursors[x], below[x], n);
+    const auto read_all = [&](const auto& bit_of) HWY_ATTR {
+      for (Index x = 0; x < columns; ++x)
+        out[x] = sorted_[64 * Index{cursors[x]} + bit_of(members[x], n - below[x])] + 0.0;
+    };
+#if HWY_ARCH_X86_64 && HWY_TARGET <= HWY_AVX2 && !HWY_COMPILER_MSVC
+    if (deposits_quickly())
+      return read_all([](std::uint64_t bits, Index k) HWY_ATTR {
+        return std::countr_zero(_pdep_u64(std::uint64_t{1} << k, bits));
+      });
+#endif
+    read_all([](std::uint64_t bits, Index k) HWY_ATTR { return nth_bit(bits, k); });
+  }
+
   /// The members of one box.
   class Box {
    public:
     HWY_INLINE Box(const RankedTile& tile, Index row, Index column)
         : tile_(tile),
-          top_(biased(row)),
-          left_(biased(column)),
+          top_(biased(-row)),
+          left_(biased(-column)),
           height_(biased(tile.box_.rows - 1)),
           width_(biased(tile.box_.columns - 1)) {}
 
-    /// The members n and n + 1, of which the second only if it is wanted. The cursor moves there.
-    HWY_INLINE Neighbours pair_at(Word& cursor, std::int32_t& counted, Index n,
-                                  bool wants_next) const {
-      Index word = cursor;
-      Index below = counted;
-      std::uint64_t bits = 0;
-      if (n < below) {
-        do {
-          below -= std::popcount(bits = members_in(--word));
-        } while (n < below);
-      } else {
-        for (bits = members_in(word); n >= below + std::popcount(bits); bits = members_in(++word))
-          below += std::popcount(bits);
-      }
+    HWY_INLINE void move_right() { left_ = hn::Sub(left_, hn::Set(Tag{}, 1)); }
+
+    /// Moves the cursor to the word of member n, and returns the members there.
+    HWY_INLINE std::uint64_t seek(Word& cursor, std::int32_t& counted, Index n) const {
+      // Most answers lie within two words, and a wrong guess at a branch costs more than both.
+      // Those before the first word and after the last are read, but never hold the answer.
+      const Index goes_down = -static_cast<Index>(n < counted);
+      Index word = cursor + 2 * goes_down;
+      const std::uint64_t first = members_in(word);
+      const std::uint64_t second = members_in(word + 1);
+      const Index in_first = std::popcount(first);
+      Index below = counted - ((in_first + std::popcount(second)) & goes_down);
+      const Index is_second = -static_cast<Index>(n >= below + in_first);
+      std::uint64_t bits = first ^ ((first ^ second) & is_second);
+      word -= is_second;
+      below += in_first & is_second;
+      while (HWY_UNLIKELY(n < below)) below -= std::popcount(bits = members_in(--word));
+      for (; HWY_UNLIKELY(n >= below + std::popcount(bits)); bits = members_in(++word))
+        below += std::popcount(bits);
       cursor = word;
       counted = below;
-      const Index bit = nth_bit(bits, n - below);
+      return bits;
+    }
+
+    /// The members n and n + 1, of which the second only if it is wanted.
+    HWY_INLINE Neighbours pair_at(Word& cursor, std::int32_t& counted, Index n,
+                                  bool wants_next) const {
+      std::uint64_t bits = seek(cursor, counted, n);
+      Index word = cursor;
+      const Index bit = nth_bit(bits, n - counted);
       const double low = tile_.sorted_[64 * word + bit];
       if (!wants_next) return {low, low};
       for (bits &= ~std::uint64_t{1} << bit; bits == 0;) bits = members_in(++word);
@@ -131,14 +181,15 @@ class RankedTile {
       std::uint64_t outside = 0;
 #pragma GCC unroll 4
       for (std::size_t bit = 0; bit < 64; bit += hn::MaxLanes(d)) {
-        const auto down = hn::Sub(hn::Load(d, tile_.rows_ + 64 * word + bit), top_);
-        const auto across = hn::Sub(hn::Load(d, tile_.columns_ + 64 * word + bit), left_);
+        const auto down = hn::Add(hn::Load(d, tile_.rows_ + 64 * word + bit), top_);
+        const auto across = hn::Add(hn::Load(d, tile_.columns_ + 64 * word + bit), left_);
         outside |= all_bits_of(d, hn::Or(hn::Gt(down, height_), hn::Gt(across, width_))) << bit;
       }
       return ~outside;
     }
 
     const RankedTile& tile_;
+    /// These two are negated.
     hn::Vec<Tag> top_;
     hn::Vec<Tag> left_;
     hn::Vec<Tag> height_;
@@ -224,10 +275,11 @@ struct Cursors {
   std::vector<std::int32_t> below;
 };
 
-/// Calls `answer(box, cursors, column, pixels present, output)` for every output.
-template <typename Place, typename Word, Index kCursors, typename Answer>
+/// Calls `answer(box, cursors, column, pixels present, output)` for every output, but for those of
+/// a row without gaps of which `answer_row(tile, cursors, row)` says that it has done them.
+template <typename Place, typename Word, Index kCursors, typename Answer, typename AnswerRow>
 HWY_INLINE void for_each_box(double* in, Size outputs, Size box, BoxScratch& scratch,
-                             const Answer& answer) {
+                             const Answer& answer, const AnswerRow& answer_row) {
   using Tile = RankedTile<Place, Word>;
   const Tile tile(in, padded(outputs, box), box, scratch);
   std::vector<Cursors<Word>> cursors(kCursors, {outputs.columns, 0});
@@ -241,6 +293,7 @@ HWY_INLINE void for_each_box(double* in, Size outputs, Size box, BoxScratch& scr
     for (Cursors<Word>& one : moving.first(y > 0 ? moving.size() : 0))
       one.exchange(tile.words_of(y + box.rows - 1), tile.words_of(y - 1), outputs.columns,
                    box.columns);
+    if (y > 0 && !tile.has_gaps && answer_row(tile, cursors[0], y)) continue;
     for (Index x = 0; x < outputs.columns; ++x) {
       if (HWY_UNLIKELY(y == 0 && x > 0)) {
         for (Cursors<Word>& one : moving) one.move_right(tile, x, box);
@@ -268,24 +321,32 @@ void quantiles(double* in, Size outputs, const BoxRanking& ranking, double* out,
       out[at] = found.median + 0.0;
       mads[at] = found.mad;
     };
-    return for_each_box<Place, Word, 3>(in, outputs, ranking.box, scratch, answer);
+    return for_each_box<Place, Word, 3>(in, outputs, ranking.box, scratch, answer,
+                                        [](const auto&...) { return false; });
   }
-  const Quantile quantile = ranking.quantile;
-  const Index area = ranking.box.area();
-  const QuantileRanks usual = quantile.ranks_among(area);
+  auto* const known = scratch.ranks.data();
   const auto answer = [&](const auto& box, Cursors<Word>* cursors, Index x, Index count,
                           Index at) HWY_ATTR {
     if (HWY_UNLIKELY(count < least)) {
       out[at] = kNaN;
       return;
     }
-    const QuantileRanks ranks = count == area ? usual : quantile.ranks_among(count);
+    auto& [among, ranks] = known[static_cast<std::uint8_t>(count)];
+    if (HWY_UNLIKELY(among != count)) ranks = ranking.quantile.ranks_among(among = count);
     const bool is_between = ranks.upper > ranks.lower;
     const auto [low, high] =
         box.pair_at(cursors->words[x], cursors->below[x], ranks.lower, is_between);
     out[at] = (is_between ? ranks.between(low, high) : low) + 0.0;
   };
-  for_each_box<Place, Word, 1>(in, outputs, ranking.box, scratch, answer);
+  const QuantileRanks usual = ranking.quantile.ranks_among(ranking.box.area());
+  std::vector<std::uint64_t> members(outputs.columns);
+  const auto answer_row = [&](const auto& tile, Cursors<Word>& cursors, Index y) HWY_ATTR {
+    if (usual.upper > usual.lower || ranking.box.area() < least) return false;
+    tile.select_row(y, outputs.columns, usual.lower, cursors.words.data(), cursors.below.data(),
+                    members.data(), out + y * outputs.columns);
+    return true;
+  };
+  for_each_box<Place, Word, 1>(in, outputs, ranking.box, scratch, answer, answer_row);
 }
 
 void box_quantiles(double* in, Size outputs, const BoxRanking& ranking, double* out, double* mads,

@@ -59,6 +59,40 @@ void add_rows(const double* a, const double* b, Index count, double* out) {
 }
 
 template <typename T>
+void slide_sums(const std::byte* entering, const std::byte* leaving, Index count,
+                std::uint32_t* HWY_RESTRICT sums) {
+  const auto* more = reinterpret_cast<const T*>(entering);
+  const auto* less = reinterpret_cast<const T*>(leaving);
+  for (Index i = 0; i < count; ++i) sums[i] += static_cast<std::int32_t>(more[i] - less[i]);
+}
+
+void slide_whole_sums(PixelType type, const std::byte* entering, const std::byte* leaving,
+                      Index count, std::uint32_t* sums) {
+  with_stored_type(type, []<typename T>(T) { return &slide_sums<T>; })(entering, leaving, count,
+                                                                       sums);
+}
+
+void scale_whole_sums(const std::uint32_t* sums, Index window, Index count, double scale,
+                      const double* scales, std::uint32_t* running, float* HWY_RESTRICT out) {
+  const hn::CappedTag<std::uint32_t, 4> d;
+  running[0] = 0;
+  auto total = hn::Zero(d);
+#pragma GCC unroll 4
+  for (Index i = 0; i < count + window - 1; i += hn::MaxLanes(d)) {
+    auto own = hn::LoadU(d, sums + i);
+#if HWY_TARGET != HWY_SCALAR
+    own = hn::Add(own, hn::ShiftLeftLanes<1>(d, own));
+    own = hn::Add(own, hn::ShiftLeftLanes<2>(d, own));
+#endif
+    hn::StoreU(hn::Add(total, own), d, running + i + 1);
+    total = hn::Add(total, hn::Broadcast<hn::MaxLanes(decltype(d){}) - 1>(own));
+  }
+  for (Index i = 0; i < count; ++i)
+    out[i] = static_cast<float>(static_cast<std::int32_t>(running[i + window] - running[i]) *
+                                (scale * scales[i]));
+}
+
+template <typename T>
 bool settle(T* HWY_RESTRICT row, Index count, T filler, std::uint8_t* HWY_RESTRICT missing) {
   const hn::ScalableTag<T> d;
   auto any = hn::FirstN(d, 0);
@@ -110,6 +144,8 @@ namespace boxwin::detail::kernels {
 HWY_EXPORT(widen_pixels);
 HWY_EXPORT(narrow_pixels);
 HWY_EXPORT(add_rows);
+HWY_EXPORT(slide_whole_sums);
+HWY_EXPORT(scale_whole_sums);
 HWY_EXPORT(settle_floats);
 HWY_EXPORT(extreme_rows);
 
@@ -123,6 +159,16 @@ bool narrow_pixels(const double* in, Index count, PixelType type, std::byte* out
 
 void add_rows(const double* a, const double* b, Index count, double* out) {
   HWY_DYNAMIC_DISPATCH(add_rows)(a, b, count, out);
+}
+
+void slide_whole_sums(PixelType type, const std::byte* entering, const std::byte* leaving,
+                      Index count, std::uint32_t* sums) {
+  HWY_DYNAMIC_DISPATCH(slide_whole_sums)(type, entering, leaving, count, sums);
+}
+
+void scale_whole_sums(const std::uint32_t* sums, Index window, Index count, double scale,
+                      const double* scales, std::uint32_t* running, float* out) {
+  HWY_DYNAMIC_DISPATCH(scale_whole_sums)(sums, window, count, scale, scales, running, out);
 }
 
 bool settle_floats(PixelType type, std::byte* row, Index count, double filler,

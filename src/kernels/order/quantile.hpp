@@ -14,7 +14,8 @@ inline constexpr double kWeightTie = 1e-12;
 /// One rank from 0, or two neighbours.
 struct QuantileRanks {
   /// The quantile, from the samples of these ranks.
-  [[nodiscard]] double between(double low, double high) const {
+  /// Inline, since a call from vector code to plain code can cost a hundred cycles.
+  [[nodiscard, gnu::always_inline]] double between(double low, double high) const {
     if (share == 0.5 || low == high) return midpoint(low, high);
     if (!std::isfinite(high - low)) return (1 - share) * low + share * high;
     return share < 0.5 ? low + share * (high - low) : high - (1 - share) * (high - low);
