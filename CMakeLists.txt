@@ -49,7 +49,7 @@ function(boxwin_sources variable)
 endfunction()
 
 boxwin_sources(sources src/base src/kernels src/series src/filter src/spectrum src/summary src/noise
-src/select src/boxes src/api)
+               src/select src/boxes src/api)
 add_library(boxwin STATIC ${sources})
 add_library(boxwin::boxwin ALIAS boxwin)
 target_compile_features(boxwin PUBLIC cxx_std_20)
@@ -96,6 +96,19 @@ if(BOXWIN_CLI OR BOXWIN_TESTS OR BOXWIN_FUZZ)
   target_link_libraries(boxwin_table PUBLIC boxwin boxwin_private ${boxwin_zip} nlohmann_json::nlohmann_json
                                      PRIVATE FastFloat::fast_float dragonbox::dragonbox EXPAT::EXPAT
                                              xlsxwriter::xlsxwriter)
+  # A build from fetched sources must run on other machines, so it takes nothing from this one.
+  if(NOT BOXWIN_SOURCES)
+    boxwin_find_plain(spng spng.h)
+    find_package(TIFF QUIET)
+  endif()
+  if(TARGET spng::spng)
+    target_link_libraries(boxwin_table PRIVATE spng::spng)
+    target_compile_definitions(boxwin_table PRIVATE BOXWIN_HAS_PNG)
+  endif()
+  if(TARGET TIFF::TIFF)
+    target_link_libraries(boxwin_table PRIVATE TIFF::TIFF)
+    target_compile_definitions(boxwin_table PRIVATE BOXWIN_HAS_TIFF)
+  endif()
 endif()
 
 if(BOXWIN_CLI)

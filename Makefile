@@ -5,7 +5,7 @@
 
 LIBRARIES = g++ cmake ninja-build ccache libhwy-dev python3-venv libfmt-dev libcli11-dev \
             libfast-float-dev libdragonbox-dev nlohmann-json3-dev zlib1g-dev libminizip-dev \
-libexpat1-dev libxlsxwriter-dev
+            libexpat1-dev libxlsxwriter-dev libspng-dev libtiff-dev
 TOOLS = git python3-dev clang libclang-rt-dev libgtest-dev libgmock-dev \
         librapidcheck-dev libbenchmark-dev
 
@@ -73,6 +73,8 @@ bench: release
 	$(PYTHON) bench/speed.py
 	$(PYTHON) bench/moving.py
 	$(PYTHON) bench/spikes.py
+$(PYTHON) bench/images.py
+	$(PYTHON) bench/boxes.py
 	$(PYTHON) bench/paths.py
 	$(PYTHON) bench/files.py
 	$(PYTHON) bench/cluster.py

@@ -27,7 +27,8 @@ constexpr const char* kExamples = R"(Examples:
   boxwin moving data.csv -w 7D --stat min --stat max
   boxwin moving returns.csv --stat std --align trailing
   boxwin despike data.csv --plot out.svg           take out the spikes, and nothing else
-  boxwin select data.csv --json                    only choose, and show every score
+  boxwin smooth cells.tif -w 31x31 --stat median -o background.tif
+  boxwin select data.csv --json                     only choose, and show every score
   boxwin score data.csv --weights 1,2,3,2,1        the paper's objective for these weights
 
 Exit status: 0; 1 for input that cannot be used; 2 for a wrong call.)";
@@ -104,8 +105,9 @@ char to_separator(const std::string& flag, const std::string& text) {
 void add_reading(CLI::App& command, Arguments& arguments) {
   ReadOptions& reading = arguments.reading;
   command
-      .add_option("FILE", arguments.file,
-                  "a table of text, .xlsx or JSON, gzipped or not; - for standard input")
+      .add_option(
+          "FILE", arguments.file,
+          "a table of text, .xlsx or JSON, or an image in PNG, TIFF or .npy; - for standard input")
       ->type_name("");
   const Flags flags(command, "Input");
   flags.list("-c,--column", "COLUMN", reading.columns,
@@ -212,9 +214,12 @@ void add_command(CLI::App& app, Task task, const std::string& name, const std::s
   }
   add_reading(command, arguments);
   const Flags flags(command, "Output");
-  if (task != kSelect && task != kScore)
+  if (task != kSelect && task != kScore) {
     flags.text("-o,--output", "FILE", arguments.output,
-               "write the table here: .csv, .tsv, .json or .xlsx");
+               "write here: .csv, .tsv, .json or .xlsx; for an image .png, .tif or .npy");
+    flags.text("--dtype", "WORD", arguments.dtype,
+               "the type of an image's results, such as uint16 or float32");
+  }
   if (task == kSmooth)
     flags.toggle("--band", "add a band that holds the noise-free signal",
                  [&] { arguments.band = true; });
@@ -264,7 +269,14 @@ void check(Arguments& arguments, const CLI::App& command) {
     options.criterion = Criterion::paper;
   }
   const Task task = arguments.band ? kFit : arguments.task;
+  for (const CLI::Option* flag : command.parse_order()) {
+    const std::string name = flag->get_name();
+    if ((flag->get_group() == "Input" && name != "--missing") || name == "--plot" ||
+        name == "--vertices")
+      arguments.table_flag = name;
+  }
   for (const Options& own : arguments.each_statistic()) {
+    if (own.box) continue;  // It is checked with its image.
     validate(own, arguments.vertices_file ? kScore : task);
     if (arguments.stream) validate(own, kStream);
   }
@@ -279,6 +291,7 @@ void check(Arguments& arguments, const CLI::App& command) {
     arguments.format = format_of(*arguments.output);
     arguments.is_in_place = platform::is_same_file(arguments.file, *arguments.output);
   }
+  if (arguments.stream) check_fit_for_table(arguments);
   if (arguments.plot && !lower_case(*arguments.plot).ends_with(".svg")) {
     throw OptionError(fmt::format("--plot writes SVG, so its name must end in .svg, unlike '{}'",
                                   *arguments.plot));
@@ -313,6 +326,13 @@ std::vector<Options> Arguments::each_statistic() const {
 std::string Arguments::prefix_for(const Options& own) const {
   if (task == kMoving) return fmt::format("{}_", spec_of(own.stat).name);
   return task == kDespike ? "despiked_" : "smooth_";
+}
+
+void check_fit_for_table(const Arguments& arguments) {
+  require(!is_for_images(arguments.format),
+          "cannot write a table as an image: end the name in .csv, .tsv, .json or .xlsx");
+  require(!arguments.options.box && !arguments.dtype,
+          "a box and --dtype are for an image, and neither for a table nor for --stream");
 }
 
 std::string flag_of(const OptionSpec& option) {

@@ -30,6 +30,10 @@ struct Arguments {
   /// Whether `output` is the file that is read.
   bool is_in_place = false;
   std::optional<std::string> plot;
+  /// For an image.
+  std::optional<std::string> dtype;
+  /// A flag that was given and means nothing for an image.
+  std::optional<std::string> table_flag;
   bool json = false;
   bool band = false;
   bool stream = false;
@@ -40,6 +44,9 @@ std::optional<Arguments> parse_arguments(const std::vector<std::string>& words);
 
 /// --min-window for min_window.
 std::string flag_of(const OptionSpec& option);
+
+/// Throws an OptionError if the call makes sense for an image only.
+void check_fit_for_table(const Arguments& arguments);
 
 /// Numbers between commas, semicolons or blanks. Throws an OptionError that starts with `where`.
 std::vector<double> parse_weights(std::string_view text, std::string_view where);

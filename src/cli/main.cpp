@@ -1,7 +1,10 @@
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "api/validate.hpp"
 #include "base/words.hpp"
+#include "cli/image.hpp"
 #include "cli/json.hpp"
 #include "cli/plot/plot.hpp"
 #include "cli/progress.hpp"
@@ -21,7 +24,7 @@ namespace {
 template <typename Read>
 auto from_file(const std::string& path, const Read& read) {
   try {
-    return read(read_file(path));
+    return read();
   } catch (const std::runtime_error& error) {
     throw InputError(fmt::format("{}: {}", path == "-" ? "standard input" : path, error.what()));
   }
@@ -107,8 +110,18 @@ void run(Arguments& arguments) {
   Progress progress;
   const Index threads = arguments.options.threads.value_or(platform::cores());
   if (arguments.vertices_file)
-    arguments.vertices = from_file(*arguments.vertices_file, read_vertices);
-  const Table table = from_file(arguments.file, [&](Bytes bytes) {
+    arguments.vertices = from_file(*arguments.vertices_file, [&] {
+      return read_vertices(read_file(*arguments.vertices_file));
+    });
+  Bytes bytes = from_file(arguments.file, [&] { return unpack(read_file(arguments.file)); });
+  if (is_image(bytes.view())) {
+    const ImageFile image =
+        from_file(arguments.file, [&] { return read_image(std::exchange(bytes, {}).view()); });
+    run_on_image(arguments, image, progress, table_file ? *table_file : printed, printed);
+    return;
+  }
+  check_fit_for_table(arguments);
+  const Table table = from_file(arguments.file, [&] {
     return read_table(std::move(bytes), arguments.reading,
                       Workers(threads, progress.stage("Reading")));
   });

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "formats/image/image.hpp"
 #include "frame/cells/text.hpp"
 #include "frame/input_error.hpp"
 
@@ -16,7 +17,7 @@ constexpr std::size_t kBlock = 1 << 20;
 bool is_gzip(std::string_view bytes) { return bytes.starts_with("\x1F\x8B"); }
 
 bool needs_no_lines(std::string_view bytes) {
-  return is_gzip(bytes) || is_zip(bytes) || is_json(bytes);
+  return is_gzip(bytes) || is_zip(bytes) || is_json(bytes) || is_image(bytes);
 }
 
 /// Refuses input that is past a limit as it arrives, before it fills the memory.

@@ -12,7 +12,12 @@ enum class Format {
   json,
   json_lines,
   xlsx,
+  png,
+  tiff,
+  npy,
 };
+
+inline bool is_for_images(Format format) { return format >= Format::png; }
 
 /// Throws an OptionError for a name that promises what cannot be written.
 Format format_of(const std::string& path);

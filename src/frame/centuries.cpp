@@ -1,6 +1,7 @@
 #include "frame/centuries.hpp"
 
 #include <chrono>
+#include <utility>
 
 #include "series/times.hpp"
 

@@ -16,6 +16,7 @@ inline constexpr std::size_t kLongestLine = 16'000'000;
 inline constexpr std::size_t kMostColumns = 100'000;
 inline constexpr std::size_t kLargestInput = 8'000'000'000;
 inline constexpr std::size_t kLargestJson = 1'000'000'000;
+inline constexpr std::size_t kMostPixels = 2'000'000'000;
 /// Of JSON, and of a workbook's XML.
 inline constexpr std::size_t kDeepestNesting = 64;
 inline constexpr std::size_t kUnpackedFreely = 128'000'000;
