@@ -73,7 +73,7 @@ bench: release
 	$(PYTHON) bench/speed.py
 	$(PYTHON) bench/moving.py
 	$(PYTHON) bench/spikes.py
-$(PYTHON) bench/images.py
+	$(PYTHON) bench/images.py
 	$(PYTHON) bench/boxes.py
 	$(PYTHON) bench/paths.py
 	$(PYTHON) bench/files.py

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from itertools import product
+from typing import Any
 
 import numpy as np
 import skimage
@@ -23,6 +24,7 @@ PHOTOGRAPHS = [
     "retina",
 ]
 SIDES = [1, 3, 5, 7, 9, 11, 13, 17, 21, 27, 35, 45, 61]
+CRITERIA: list[Any] = ["auto", "cv"]
 RANDOM = np.random.default_rng(0)
 
 
@@ -59,16 +61,14 @@ NOISES: dict[str, tuple[Callable[[Array], Array], float]] = {
 }
 
 
-def regrets(noisy: Array, clean: Array, stat: str) -> list[float]:
+def regrets(noisy: Array, clean: Array, stat: Any) -> list[float]:
     """Return the ratio for `auto`, for `cv` and for a box of 3 by 3."""
 
     def error(box: tuple[int, int]) -> float:
-        return float(np.mean((boxwin.smooth(noisy, box, stat=stat) - clean) ** 2))  # type: ignore[call-overload]
+        return float(np.mean((boxwin.smooth(noisy, box, stat=stat) - clean) ** 2))
 
     sides = SIDES if stat == "mean" else SIDES[:8]
-    chosen = [
-        boxwin.select(noisy, axis=(0, 1), stat=stat, criterion=c).window for c in ("auto", "cv")
-    ]  # type: ignore[arg-type]
+    chosen = [boxwin.select(noisy, axis=(0, 1), stat=stat, criterion=c).window for c in CRITERIA]
     errors = [error(box) for box in (*chosen, (3, 3))]
     best = min(*errors, *map(error, product(sides, sides)))
     return [own / best for own in errors]

@@ -32,7 +32,9 @@ def rivals(image: Image, side: int) -> dict[str, tuple[Callable[[], Any], int]]:
         return {"OpenCV": (partial(cv2.medianBlur, image, side), image.size)}
     part = image[400:656, 400:656].copy()
     box = diplib.Kernel([side, side], "rectangular")
-    calls = {"DIPlib": (partial(diplib.MedianFilter, part, box), part.size)}
+    calls: dict[str, tuple[Callable[[], Any], int]] = {
+        "DIPlib": (partial(diplib.MedianFilter, part, box), part.size)
+    }
     if side <= 15:
         calls["SciPy"] = (partial(ndimage.median_filter, part, side), part.size)
     if image.dtype == np.uint16 and side > 15:

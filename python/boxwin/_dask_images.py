@@ -5,9 +5,15 @@ from typing import Any
 
 import dask.array as da
 import numpy as np
+from dask.base import compute
 
 from boxwin import _core
 from boxwin._types import Options
+
+
+def fetch(parts: list[Any]) -> list[Any]:
+    """Compute parts of an image together."""
+    return list(compute(*parts))
 
 
 def _with_margins(

@@ -37,9 +37,10 @@ def plan_for(image: Any, options: Options) -> _core.BoxPlan:
 
 def _result_type(image: Any, plan: _core.BoxPlan, asked: Any) -> np.dtype[Any]:
     if asked is not None:
-        if np.dtype(asked).kind not in "iuf":
+        dtype: np.dtype[Any] = np.dtype(asked)
+        if dtype.kind not in "iuf":
             raise TypeError(f"dtype must be a type of whole numbers or floats, not {asked!r}")
-        return np.dtype(asked)
+        return dtype
     stored = _stored(image.dtype).str[1:]
     is_masked = isinstance(getattr(image, "_meta", image), np.ma.MaskedArray)
     result = plan.result_type(stored, is_masked)
@@ -65,9 +66,9 @@ def _choose(image: Any, options: Options) -> Selection:
         for number, rows, columns in plan.sample_regions(math.prod(stack))
     ]
     if not isinstance(image, np.ndarray):
-        import dask
+        from boxwin._dask_images import fetch
 
-        parts = dask.compute(*parts)  # type: ignore[attr-defined]
+        parts = fetch(parts)
     fields = plan.choose([_with_mask(part) for part in parts])
     fields["weights"] = np.full(fields["window"], 1 / math.prod(fields["window"]))
     return from_core(fields, options)

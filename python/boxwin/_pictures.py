@@ -66,7 +66,8 @@ def draw_scores(selection: Selection, ax: Axes | None) -> Axes:
 def draw_boxes(selection: Selection, ax: Axes | None) -> Axes:
     """Draw the score of each box that was tried over its two sides."""
     ax = _axes(ax)
-    sides = [np.union1d(selection.windows[:, k], selection.window[k]) for k in (0, 1)]
+    box: Any = selection.window
+    sides = [np.union1d(selection.windows[:, k], box[k]) for k in (0, 1)]
     rows, columns = (np.searchsorted(sides[k], selection.windows[:, k]) for k in (0, 1))
     grid = np.full([len(own) for own in sides], np.nan)
     grid[rows, columns] = selection.scores
@@ -74,8 +75,8 @@ def draw_boxes(selection: Selection, ax: Axes | None) -> Axes:
     top = np.quantile(selection.scores, 0.8) if len(selection.scores) else None
     picture = ax.imshow(grid, origin="lower", aspect="auto", vmax=top)
     ax.figure.colorbar(picture, ax=ax, label="score", extend="max")
-    row, column = (np.searchsorted(sides[k], selection.window[k]) for k in (0, 1))
-    ax.plot(column, row, "o", color="C3", label="box {} by {}".format(*selection.window))
+    row, column = (np.searchsorted(sides[k], box[k]) for k in (0, 1))
+    ax.plot(column, row, "o", color="C3", label=f"box {box[0]} by {box[1]}")
     for axis, own, name in ((ax.yaxis, sides[0], "rows"), (ax.xaxis, sides[1], "columns")):
         step = 1 + len(own) // 16
         axis.set_ticks(range(0, len(own), step), [str(side) for side in own[::step]])

@@ -38,7 +38,7 @@ class Selection:
         options: The keywords with which `smooth(y, selection)` applies it.
     """
 
-    window: int | Any  # Or a pair, which code for series should not have to rule out.
+    window: Any  # Not a union, so that code for series need not rule out a pair.
     weights: Doubles
     score: float
     windows: NDArray[np.int64]
