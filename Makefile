@@ -1,6 +1,6 @@
 # Each target installs what it needs. All that is made goes to build/ and dist/.
 .PHONY: run test test-cpp test-python test-oldest test-sanitizers lint format bench fuzz pictures wheel \
-        clean libraries tools release
+        test-threads clean libraries tools release
 .NOTPARALLEL:
 
 LIBRARIES = g++ cmake ninja-build ccache libhwy-dev python3-venv libfmt-dev libcli11-dev \
@@ -53,6 +53,11 @@ test-sanitizers: release
 	PYTHONPATH=$(CURDIR)/build/release/python PATH=$(CURDIR)/build/sanitize:"$$PATH" \
 	  $(VENV)/pytest -q -n $(JOBS) tests/cli -m "not capped"
 
+test-threads: release
+	$(call build,threads,$(CLANG) -DBOXWIN_TESTS=ON -DCMAKE_CXX_FLAGS="-O1 -gline-tables-only -fsanitize=thread $(ONE_TARGET)")
+	ctest --test-dir build/threads -j $(JOBS) --output-on-failure
+	PATH=$(CURDIR)/build/threads:"$$PATH" $(VENV)/pytest -q -n $(JOBS) tests/cli/test_images.py -m "not capped"
+
 lint: tools
 	$(VENV)/python scripts/check_layers.py
 	$(VENV)/ruff check
@@ -90,6 +95,7 @@ fuzz: tools
 pictures: release run
 	cp build/seattle.svg docs
 	$(PYTHON) examples/criteria.py docs/criteria.png
+	$(PYTHON) examples/image.py docs/image.png
 	$(PYTHON) scripts/run_guide.py
 
 wheel: tools sources

@@ -65,7 +65,11 @@ def medians() -> None:
     shapes = {
         "ramp": np.arange(len(y), dtype=float),
         "heavy ties": np.round(y / 2),
+        "noisy trend": y + np.arange(len(y)) / 100,
+        "random walk": np.cumsum(np.random.default_rng(1).normal(size=len(y))),
+        "small counts": np.random.default_rng(2).poisson(3, len(y)).astype(float),
         "1% missing": with_gaps(y),
+        "half missing": np.where(np.random.default_rng(3).random(len(y)) < 0.5, np.nan, y),
     }
     heading("Median of other shapes: times as fast, on one thread", "Window", *shapes)
     for window in WINDOWS:

@@ -1,5 +1,6 @@
 // A series in pieces, for Dask. Python moves the samples; every decision is the core's.
 #include <nanobind/stl/pair.h>
+#include <nanobind/stl/string_view.h>
 #include <nanobind/stl/vector.h>
 
 #include "api/panel.hpp"
@@ -30,6 +31,12 @@ Ask to_ask(const nb::callable& ask) {
 /// `piece` is a boxwin._pieces.Piece.
 Piece to_piece(const Vector<const double>& samples, nb::handle piece) {
   const auto field = [&](const char* name) { return nb::cast<Index>(piece.attr(name)); };
+  const nb::object stamp = nb::getattr(piece, "stamp", nb::str(""));
+  check_stamp(nb::cast<std::string_view>(stamp));
+  if (field("first") < 0 || field("first") > field("last") || field("last") > field("size") ||
+      std::ssize(span_of(samples)) !=
+          field("before") + field("last") - field("first") + field("after"))
+    throw std::invalid_argument("a piece's samples do not match its place in the series");
   return {span_of(samples),
           field("first") - field("before"),
           {field("first"), field("last")},
@@ -67,12 +74,16 @@ nb::bytes add_answers(const std::vector<nb::bytes>& answers) {
 void smooth_for(const Vector<const double>& samples, nb::handle place, const Vector<double>& out) {
   const Asked asked(nb::cast<nb::dict>(place.attr("options")));
   const Piece piece = to_piece(samples, place);
+  if (std::ssize(span_of(out)) != piece.positions.size())
+    throw std::invalid_argument("a piece's results do not match its place in the series");
   unlocked(asked.options, [&] { smooth_piece(piece, span_of(out), asked.options, asked.task); });
 }
 
 }  // namespace
 
 void bind_pieces(nb::module_& module) {
+  module.attr("stamp") = kStamp;
+  module.def("check_stamp", check_stamp);
   module.def(
       "check",
       [](Index size, const nb::dict& keywords) {
@@ -103,6 +114,12 @@ void bind_pieces(nb::module_& module) {
         return reach_of_window(size, options, task);
       },
       "size"_a, "options"_a);
+  module.def("extent_of", [](const nb::dict& keywords) {
+    const Options options = to_options(keywords);
+    return nb::make_tuple(
+        options.weights ? std::ssize(*options.weights) : options.window.value_or(1),
+        options.span ? nb::cast(options.span->size) : nb::none());
+  });
   module.def(
       "samples_at",
       [](Index first, Index last, Index size, const nb::dict& keywords) {

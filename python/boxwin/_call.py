@@ -1,6 +1,6 @@
 """Turns a call's arguments into series and options for the core."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -131,7 +131,7 @@ def _look_up(keyword: str, given: Any, series: Unpacked) -> list[Any]:
 class Call:
     """The series of y, with the options for the core."""
 
-    __slots__ = ("_keys", "is_box", "options", "series")
+    __slots__ = ("is_box", "keys", "options", "series")
 
     def __init__(self, y: Any, window: Any, options: Options) -> None:
         """Take over `options`."""
@@ -145,6 +145,7 @@ class Call:
             row = _STATS.get(options["stat"], {})
             request = replace(request, **row)
         self.options = options
+        self.keys: Sequence[Any] = ()
         self.series = series = adapter.unpack(y, request)
         if request is not _NOTHING_SAID or series.own_times is not None:
             self._add_times_and_labels(request)
@@ -166,8 +167,8 @@ class Call:
                 times = as_times(series.own_times, is_named=False)
                 options["times"] = replace(times, warns=not is_vouched_for)
         if request.by is not None:
-            self._keys = _look_up("by", request.by, series)
-            options["by"] = codes_of(self._keys)
+            self.keys = _look_up("by", request.by, series)
+            options["by"] = codes_of(self.keys)
         size = series.arrays[0].shape[-1]
         for name, given in (
             ("times", getattr(options.get("times"), "array", None)),
@@ -178,4 +179,4 @@ class Call:
 
     def labels(self) -> list[Hashable] | None:
         """Return the groups' labels, in the order of the core's selections."""
-        return labels_of(self._keys, self.options["by"]) if "by" in self.options else None
+        return labels_of(self.keys, self.options["by"]) if "by" in self.options else None

@@ -41,10 +41,11 @@ def _with_margins(
 
 
 def _filter_chunk(
-    piece: Any, options: Options, size: Any, origins: Any, result: Any, block_info: Any
+    piece: Any, stamp: str, options: Options, size: Any, origins: Any, result: Any, block_info: Any
 ) -> Any:
     from boxwin._images import filter_piece
 
+    _core.check_stamp(stamp)
     own = block_info[None]
     origin = [starts[i] for starts, i in zip(origins, own["chunk-location"][-2:], strict=True)]
     (top, bottom), (left, right) = own["array-location"][-2:]
@@ -67,6 +68,7 @@ def filter_lazily(image: Any, options: Options, dtype: np.dtype[Any]) -> Any:
     pieces, lefts = _with_margins(pieces, image.ndim - 1, plan.margins[1], plan.edges)
     result = pieces.map_blocks(
         _filter_chunk,
+        stamp=_core.stamp,
         options=options,
         size=image.shape[-2:],
         origins=(tops, lefts),

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -22,6 +22,8 @@ class Piece:
     after: int
     size: int
     options: Options
+    # That of the client's boxwin. It is a factory, so that each piece carries its own.
+    stamp: str = field(default_factory=lambda: _core.stamp)
 
     def margins(self) -> list[Any]:
         """Return the samples of each margin.

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 
 from boxwin import _images, _memory
-from boxwin._adapters import is_from
+from boxwin._adapters import is_dask_frame, is_from
 from boxwin._call import Call
 from boxwin._selection import Selection
 from boxwin._types import Duration, Options
@@ -57,5 +57,9 @@ def apply(function: str, y: Any, window: Any, options: Options) -> Any:
         from boxwin._adapters.polars import expression
 
         return expression(y, options, partial(apply, function, window=window))
+    if type(y) is not np.ndarray and is_dask_frame(y):
+        from boxwin import _dask_frames
+
+        return _dask_frames.apply(y, window, {**options, "function": function})
     call = Call(y, window, {**options, "function": function})
     return call.series.rebuild(run("smooth", call))

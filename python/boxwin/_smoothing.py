@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from boxwin import _memory
+from boxwin._adapters import is_dask_frame
 from boxwin._arrays import nest
 from boxwin._call import Call
 from boxwin._fit import Fit, curves_of
@@ -142,6 +143,10 @@ def select(y: Any, **options: Unpack[SelectOptions]) -> Any:
         [3, 5, 7]
     """
     check_keywords("select", options, SelectOptions)
+    if is_dask_frame(y):
+        from boxwin import _dask_frames
+
+        return _dask_frames.select(y, {**options}, _arrange)
     call = Call(y, None, {**options})
     return _arrange(call, run("select", call))
 

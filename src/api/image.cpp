@@ -25,7 +25,7 @@ Pixels pixels_of(const ImageOf<Pixel...>& image) {
 }
 
 bool starts_before_end(const Pixels& a, const Pixels& b) {
-  const std::less<const std::byte*> before;
+  const std::less<> before;
   const Size own = a.held.size();
   const Size other = b.held.size();
   return before(a.at(a.row_stride > 0 ? 0 : own.rows - 1, 0),

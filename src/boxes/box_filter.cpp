@@ -35,7 +35,7 @@ MakeBoxFilter* maker_of(const BoxSmoother& smoother, const Plane& plane) {
 BoxSmoother BoxSmoother::of(Statistic statistic, Size box, Edges edges, Index min_count,
                             Size image) {
   const auto window_of = [edges](Index length, Index side) {
-    const Window whole = Window::rectangle(length, Align::center);
+    Window whole = Window::rectangle(length, Align::center);
     if (edges != Edges::shrink) return whole;
     // What reaches past the far edge finds nothing there.
     const Index before = std::min(whole.before, side - 1);

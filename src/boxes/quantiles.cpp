@@ -107,12 +107,11 @@ class NetworkBoxFilter final : public BoxFilter {
       add_row(y + box_.rows - 1, 1);
       std::copy_n(in_column.data(), size.columns, gaps);
       for (Index k = 1; k < box_.columns; ++k)
-        std::transform(gaps, gaps + size.columns, in_column.data() + k, gaps,
-                       std::plus<std::uint16_t>());
+        std::transform(gaps, gaps + size.columns, in_column.data() + k, gaps, std::plus<>());
       for (Index x = 0; x < size.columns; ++x) most = std::max(most, gaps[x]);
       add_row(y, -1);
     }
-    return most <= std::min(most_gaps(), box_.area() - smoother_.min_count);
+    return Index{most} <= std::min(most_gaps(), box_.area() - smoother_.min_count);
   }
 
   /// Makes a row of `values_` from rows of consecutive ranks, which lie `apart`.

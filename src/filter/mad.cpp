@@ -8,8 +8,8 @@ namespace {
 
 class MadFilter final : public Filter {
  public:
-  MadFilter(Statistic statistic, const Window& window, Index min_count)
-      : statistic_(std::move(statistic)), window_(window), min_count_(min_count) {}
+  MadFilter(Statistic statistic, Window window, Index min_count)
+      : statistic_(std::move(statistic)), window_(std::move(window)), min_count_(min_count) {}
 
   [[nodiscard]] Tiling tiling() const override {
     return {.tile = is_short() ? std::max<Index>(512, 96 * window_.length) : 2 * window_.length,

@@ -68,10 +68,25 @@ const double* QuantileFilter::fill_gaps(const double* in, Index count) {
   return filled;
 }
 
+/// Short windows count their own gaps. Returns false if the quantile is not a midpoint.
+bool QuantileFilter::run_short(const double* in, Index count, double* out) {
+  std::array<QuantileRanks, kernels::kLongestNetwork + 1> by_count{};
+  for (Index present = min_count_; present <= length_; ++present) {
+    const QuantileRanks ranks = by_count[present] = ranks_among(present).value_or(QuantileRanks{});
+    if (ranks.share != 0.5 && ranks.lower != ranks.upper) return false;
+  }
+  double* rows = rows_.reserve(2 * count);
+  kernels::ranks_with_gaps(in, count, std::span(by_count).first(length_ + 1), min_count_, rows,
+                           rows + count);
+  kernels::midpoints(rows, rows + count, count, out);
+  return true;
+}
+
 void QuantileFilter::run(const double* in, Index count, double* out) {
   stretches_.clear();
   const double* whole = in;
   if (kernels::any_missing(in, count + length_ - 1)) {
+    if (length_ <= kernels::kLongestNetwork && !skipped_ && run_short(in, count, out)) return;
     whole = fill_gaps(in, count);
   } else {
     stretches_.push_back({0, ranks_among(length_)});
@@ -98,7 +113,7 @@ void QuantileFilter::run(const double* in, Index count, double* out) {
   Index last = count;
   for (auto stretch = stretches_.rbegin(); stretch != stretches_.rend(); ++stretch) {
     const auto& [first, ranks] = *stretch;
-    if (ranks && ranks->share != 0.5) {
+    if (ranks && (ranks->share != 0.5 || last - first < 8)) {
       for (Index i = first; i < last; ++i)
         out[i] = ranks->between(row(ranks->lower)[i], row(ranks->upper)[i]);
     } else if (ranks) {

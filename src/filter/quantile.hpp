@@ -27,6 +27,7 @@ class QuantileFilter final : public Filter {
   };
 
   [[nodiscard]] std::optional<QuantileRanks> ranks_among(Index present) const;
+  bool run_short(const double* in, Index count, double* out);
   const double* fill_gaps(const double* in, Index count);
 
   kernels::Quantile quantile_;

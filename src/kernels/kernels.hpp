@@ -132,6 +132,14 @@ struct OrderScratch {
 void order_statistics(const double* in, Index count, Index window, Band band, double* rows,
                       OrderScratch& scratch);
 
+/// The longest window that is sorted in registers.
+inline constexpr Index kLongestNetwork = 9;
+
+/// For such windows with gaps: the samples of the ranks `by_count[samples present]`, or NaN for
+/// fewer than `least`. The ranks never fall as the count rises.
+void ranks_with_gaps(const double* in, Index count, std::span<const QuantileRanks> by_count,
+                     Index least, double* lower, double* upper);
+
 /// The count that `order_statistics` works best on.
 Index order_tile(Index window, bool rounds_to_floats);
 

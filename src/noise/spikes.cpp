@@ -196,14 +196,14 @@ class Run {
       return shoulder > std::max(deviations * deviation_ + quantum_ / 3, share * lower_);
     };
     std::array<double, 4> rises{};
-    double* next = rises.data();
+    std::size_t next = 0;
     for (const Side& side : sides_) {
       if (is_high(side[0] - median_of<3>({side[1], side[2], side[3]}), tuning::kOneShoulder,
                   tuning::kOneShoulderShare))
         return true;
       const double far = median_of<5>({side[3], side[4], side[5], side[6], side[7]});
-      *next++ = side[0] - far;
-      *next++ = side[1] - far;
+      rises[next++] = side[0] - far;
+      rises[next++] = side[1] - far;
     }
     // The highest may be another spike.
     const double sum = std::accumulate(rises.begin(), rises.end(), 0.0);

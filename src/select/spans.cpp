@@ -267,6 +267,14 @@ void score_candidates(std::vector<Candidate>& all, bool scores_all,
   }
 }
 
+void note_on_span_noise(Selection& selection, const Noise& noise, Index usable) {
+  selection.notes.push_back(noise.variance == 0
+                                ? "No noise was found."
+                                : describe_noise(noise.variance, noise.correlations[0], noise));
+  if (auto doubt = note_on_few_samples(static_cast<double>(usable)))
+    selection.notes.push_back(*doubt);
+}
+
 }  // namespace
 
 Choice choose_span(const Problem& problem, const Times& times, Closed closed,
@@ -309,13 +317,7 @@ Choice choose_span(const Problem& problem, const Times& times, Closed closed,
     selection.spans.push_back(one.extent.span.size);
     if (one.window == selection.window) selection.span = one.extent.span;
   }
-  if (!cross_validates) {
-    selection.notes.push_back(noise.variance == 0
-                                  ? "No noise was found."
-                                  : describe_noise(noise.variance, noise.correlations[0], noise));
-    if (auto doubt = note_on_few_samples(static_cast<double>(problem.usable)))
-      selection.notes.push_back(*doubt);
-  }
+  if (!cross_validates) note_on_span_noise(selection, noise, problem.usable);
   if (spread) return {std::move(selection), 1};
   note_on_range(selection, range, ".");
   return {std::move(selection), cross_validates ? problem.statistic.power() : 2, noise};

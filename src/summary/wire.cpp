@@ -5,6 +5,12 @@
 namespace boxwin::detail {
 namespace {
 
+void require_sound(bool is_sound) {
+  if (!is_sound)
+    throw std::runtime_error(
+        "a task is of another boxwin: install the same on the client and all workers");
+}
+
 template <typename T>
 concept HasFields = requires(T value) { value.fields(); };
 
@@ -14,12 +20,13 @@ concept IsVector = requires(T value) { value.resize(0); };
 /// Calls `copy(address, bytes)` on each plain member. A vector's size comes before its elements,
 /// so that the same walk can read and write.
 template <typename T, typename Copy>
-void walk(T& value, const Copy& copy) {
+void walk(T& value, const Copy& copy, std::size_t most_bytes = SIZE_MAX) {
   if constexpr (HasFields<T>) {
-    std::apply([&](auto&... field) { (walk(field, copy), ...); }, value.fields());
+    std::apply([&](auto&... field) { (walk(field, copy, most_bytes), ...); }, value.fields());
   } else if constexpr (IsVector<T>) {
     std::size_t size = value.size();
     copy(&size, sizeof size);
+    require_sound(size <= most_bytes / sizeof value[0]);
     value.resize(size);
     if (size > 0) copy(value.data(), size * sizeof value[0]);
   } else {
@@ -29,7 +36,7 @@ void walk(T& value, const Copy& copy) {
 
 template <typename Variant>
 std::string to_bytes(Variant& variant) {
-  std::string bytes(1, static_cast<char>(variant.index()));
+  std::string bytes = std::string(kStamp) + static_cast<char>(variant.index());
   const auto append = [&](const void* from, std::size_t size) {
     bytes.append(static_cast<const char*>(from), size);
   };
@@ -40,13 +47,17 @@ std::string to_bytes(Variant& variant) {
 template <typename... Types>
 void from_bytes(std::string_view bytes, std::variant<Types...>& variant) {
   const auto take = [&](void* to, std::size_t size) {
-    if (size > bytes.size()) throw std::runtime_error("all workers must run the same boxwin");
+    require_sound(size <= bytes.size());
     std::memcpy(to, bytes.data(), size);
     bytes.remove_prefix(size);
   };
-  char index = 0;
+  check_stamp(bytes);
+  bytes.remove_prefix(kStamp.size());
+  unsigned char index = 0;
   take(&index, 1);
-  ((index-- == 0 ? walk(variant.template emplace<Types>(), take) : void()), ...);
+  require_sound(index < sizeof...(Types));
+  ((index-- == 0 ? walk(variant.template emplace<Types>(), take, bytes.size()) : void()), ...);
+  require_sound(bytes.empty());
 }
 
 template <typename T>
@@ -58,6 +69,7 @@ void add_fields(T& sum, T& more) {
         },
         sum.fields());
   } else if constexpr (IsVector<T>) {
+    require_sound(sum.size() == more.size());
     for (std::size_t i = 0; i < sum.size(); ++i) add_fields(sum[i], more[i]);
   } else {
     sum += more;
@@ -65,6 +77,8 @@ void add_fields(T& sum, T& more) {
 }
 
 }  // namespace
+
+void check_stamp(std::string_view message) { require_sound(message.starts_with(kStamp)); }
 
 std::string encode(Query query) { return to_bytes(query); }
 
@@ -83,6 +97,7 @@ Answer decode_answer(std::string_view bytes) {
 }
 
 void add(Answer& sum, Answer more) {
+  require_sound(sum.index() == more.index());
   std::visit([&]<typename T>(T& value) { add_fields(value, std::get<T>(more)); }, sum);
 }
 

@@ -8,6 +8,12 @@
 
 namespace boxwin::detail {
 
+/// Starts every message. Raise it with any change to what a task gets, sends or computes.
+inline constexpr std::string_view kStamp = "boxwin tasks 1;";
+
+/// Throws unless this came from a boxwin with our stamp.
+void check_stamp(std::string_view message);
+
 std::string encode(Query query);
 std::string encode(Answer answer);
 Query decode_query(std::string_view bytes);

@@ -45,7 +45,7 @@ def test_page(page, monkeypatch):
 def test_the_guide_shows_what_its_commands_print(tmp_path):
     guide = runpy.run_path(PROJECT / "scripts/run_guide.py")
     assert guide["with_outputs"](tmp_path) == guide["GUIDE"].read_text()
-    assert len(list(tmp_path.glob("guide-*.svg"))) == 4
+    assert len(list(tmp_path.glob("guide-*.svg"))) == 7
 
 
 def test_links_lead_somewhere():
@@ -76,6 +76,11 @@ def run_example(name, *words):
 def test_the_picture_of_the_criteria(tmp_path):
     run_example("criteria.py", tmp_path / "criteria.svg")
     assert "cycle: 12" in (tmp_path / "criteria.svg").read_text()
+
+
+def test_the_picture_of_an_image(tmp_path):
+    assert "Selection(window=(" in run_example("image.py", tmp_path / "image.png").stdout
+    assert (tmp_path / "image.png").exists()
 
 
 def test_the_weather_example():

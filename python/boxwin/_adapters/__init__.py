@@ -21,7 +21,7 @@ _CONTAINERS = [
 ]
 # Converting these would quietly compute all of them.
 _LAZY_FRAMES = [
-    ("dask.dataframe", ("Series", "DataFrame"), "y.to_dask_array(lengths=True)"),
+    ("dask.dataframe", ("Series", "DataFrame"), "y.compute()"),
     ("polars", ("LazyFrame",), "y.collect(), or use smooth(pl.col(...)) in the query"),
 ]
 
@@ -30,6 +30,11 @@ def is_from(library: str, classes: tuple[str, ...], y: Any) -> bool:
     """Tell whether y is of one of a library's classes."""
     module = sys.modules.get(library)
     return module is not None and isinstance(y, tuple(getattr(module, name) for name in classes))
+
+
+def is_dask_frame(y: Any) -> bool:
+    """Tell whether y is a Dask DataFrame or Series."""
+    return is_from("dask.dataframe", ("Series", "DataFrame"), y)
 
 
 @cache

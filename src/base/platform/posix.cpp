@@ -2,6 +2,8 @@
 #ifndef _WIN32
 #include "base/platform.hpp"
 
+#include "base/platform/cpu_quota.hpp"
+
 #include <fcntl.h>
 #include <iconv.h>
 #include <sched.h>
@@ -137,7 +139,9 @@ void release(void* memory) { std::free(memory); }
 std::ptrdiff_t cores() {
 #ifdef __linux__
   cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
+  static const std::ptrdiff_t kQuota = cpu_quota("/proc/self/cgroup", "/sys/fs/cgroup");
+  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+    return std::min<std::ptrdiff_t>(CPU_COUNT(&allowed), kQuota);
 #endif
   return std::max(1U, std::thread::hardware_concurrency());
 }

@@ -25,6 +25,31 @@ class Optimism {
   double with_others_ = 0;
 };
 
+/// A pixel, its box's median, and the pixels next to that in rank or on both sides of it.
+struct BoxMiddle {
+  [[nodiscard]] bool is_alone() const { return below == above; }
+  [[nodiscard]] bool is_even() const { return !is_alone() && median == midpoint(below, above); }
+
+  /// The middle of the others. An impulse in the pixel's place would make one of them the median.
+  [[nodiscard]] std::pair<double, double> without_pixel() const {
+    if (is_even()) return pixel < median ? std::pair(above, above) : std::pair(below, below);
+    return {pixel < median ? median : below, pixel > median ? median : above};
+  }
+
+  /// How far the median follows a small change of the pixel.
+  [[nodiscard]] double weight() const {
+    if (is_even()) return pixel == below || pixel == above ? 0.5 : 0;
+    return pixel == median ? 1 : 0;
+  }
+
+  double pixel, below, median, above;
+};
+
+/// For pixels from 0 to 1: one that lies at an end, or five deviations from its box's median.
+bool looks_like_impulse(double pixel, double median, double mad) {
+  return std::abs(pixel - median) > (pixel == 0 || pixel == 1 ? 0 : std::max(0.01, 7.5 * mad));
+}
+
 /// The weight of each pixel of a side in its own window.
 std::vector<double> shares_along(Index side, Index window) {
   std::vector<double> shares(side);
@@ -49,7 +74,7 @@ BoxScorer::BoxScorer(std::span<const Plane> samples, const Options& options, Wor
   }
   if (!is_median_) return;
   // A dither that is too small to matter breaks ties, so that one pixel is the median.
-  std::minstd_rand random(1);  // NOLINT(bugprone-random-generator-seed): results must repeat.
+  std::minstd_rand random(1);
   for (Patch& patch : patches_) {
     for (double& pixel : patch.pixels) pixel *= 1 + 1e-19 * static_cast<double>(random());
     for (double& pixel : patch.pixels) pixel += 1e-40 * static_cast<double>(random());
@@ -81,7 +106,6 @@ void BoxScorer::read(std::span<const Plane> samples) {
 
 std::pair<std::vector<Patch>, double> BoxScorer::mend() {
   constexpr Size kAround{7, 7};
-  constexpr double kMadsOfImpulse = 7.5;  // five deviations
   std::vector<Patch> mended = patches_;
   is_impulse_.resize(patches_.size());
   struct Tally {
@@ -98,14 +122,11 @@ std::pair<std::vector<Patch>, double> BoxScorer::mend() {
         is_impulse_[k].resize(levels.size());
         for (std::size_t i = 0; i < levels.size(); ++i) {
           double& pixel = mended[k].pixels[i];
-          const double height = std::abs(pixel - levels[i]);
-          const bool is_extreme = pixel == 0 || pixel == 1;
-          const bool is_impulse =
-              is_median_ && height > (is_extreme ? 0 : std::max(0.01, kMadsOfImpulse * mads[i]));
+          const bool is_impulse = is_median_ && looks_like_impulse(pixel, levels[i], mads[i]);
           is_impulse_[k][i] = is_impulse;
           tallies[k].present += std::isnan(pixel) ? 0 : 1;
           tallies[k].impulses += is_impulse ? 1 : 0;
-          tallies[k].power += is_impulse ? square(height) : 0;
+          tallies[k].power += is_impulse ? square(pixel - levels[i]) : 0;
           if (!is_impulse && (!std::isnan(pixel) || std::isnan(levels[i]))) continue;
           pixel = levels[i];
           ++tallies[k].filled;
@@ -146,7 +167,6 @@ BoxScorer::Sums BoxScorer::of_mean(Index patch, Size box, Scratch& scratch) cons
 BoxScorer::Sums BoxScorer::of_median(Index patch, Size box, Scratch& scratch) const {
   const Patch& own = patches_[patch];
   auto& [below, medians, above] = scratch;
-  // The pixels next to the median in rank, or the two that it lies between.
   own.filter({.kind = Stat::quantile, .q = 0.5 - 1e-7, .method = Method::lower}, box, below);
   own.filter({.kind = Stat::median}, box, medians);
   own.filter({.kind = Stat::quantile, .q = 0.5 + 1e-7, .method = Method::higher}, box, above);
@@ -154,22 +174,16 @@ BoxScorer::Sums BoxScorer::of_median(Index patch, Size box, Scratch& scratch) co
   Sums sums;
   for (std::size_t i = 0; i < medians.size(); ++i) {
     const double pixel = own.pixels[i];
-    const bool is_alone = below[i] == above[i];
+    const BoxMiddle middle{pixel, below[i], medians[i], above[i]};
+    const bool is_alone = middle.is_alone();
     if (std::isnan(pixel) || (grain_ ? is_impulse_[patch][i] : is_alone)) continue;
-    const bool is_even = !is_alone && medians[i] == midpoint(below[i], above[i]);
-    // The middle of the others, of which an impulse in this pixel's place would make one the
-    // median.
-    double low = pixel < medians[i] ? medians[i] : below[i];
-    double high = pixel > medians[i] ? medians[i] : above[i];
-    if (is_even) low = high = pixel < medians[i] ? above[i] : below[i];
+    const auto [low, high] = middle.without_pixel();
     ++sums.count;
     if (!grain_) {
       sums.error += std::abs(pixel - midpoint(low, high));
       continue;
     }
-    const bool is_middle = is_even ? pixel == below[i] || pixel == above[i] : pixel == medians[i];
-    const double weight = is_even ? 0.5 : 1;
-    const double as_it_is = square(pixel - medians[i]) + optimism.at(is_middle ? weight : 0);
+    const double as_it_is = square(pixel - medians[i]) + optimism.at(middle.weight());
     const double as_impulse =
         is_alone ? impulse_power_
                  : (square(pixel - low) + square(pixel - high)) / 2 + optimism.at(0);

@@ -36,6 +36,22 @@ struct Tiers<Careful> {
   Stacks<Careful> own;
 };
 
+/// Of ordinary samples, the roots are taken afterwards, in vectors.
+struct VarianceOf {
+  double operator()(const auto& sums, double count) const { return sums.variance(count, ddof); }
+  double operator()(const CarefulMoments& sums, double /*count*/) const {
+    return sums.variance(ddof, takes_root);
+  }
+
+  template <typename Sum>
+  void finish_all(const Sum& /*kind*/, double* out, Index count) const {
+    if (takes_root && !std::is_same_v<Sum, CarefulMoments>) kernels::take_roots(out, count);
+  }
+
+  double ddof;
+  bool takes_root;
+};
+
 /// `value_of(sum, count)` gives the result of a window with enough samples.
 template <typename ValueOf, typename... Sums>
 class RunningFold final : public Slider {
@@ -55,12 +71,15 @@ class RunningFold final : public Slider {
                  y + (covered.first - origin), covered.first,
                  [&]<typename Sum>(Stacks<Sum>& stacks) {
                    stacks.run(y, origin, windows, finish, out);
-                   if constexpr (requires(Sum sum) { value_of_.finish_all(sum, out, 0); })
-                     value_of_.finish_all(Sum{}, out, std::ssize(windows));
+                   finish_all<Sum>(out, std::ssize(windows));
                  });
   }
 
  private:
+  template <typename Sum>
+  void finish_all(double* out, Index count) const {
+    if constexpr (std::is_same_v<ValueOf, VarianceOf>) value_of_.finish_all(Sum{}, out, count);
+  }
   double min_count_;
   ValueOf value_of_;
   /// The samples before it have been looked at.
@@ -72,22 +91,6 @@ template <typename... Sums, typename ValueOf>
 std::unique_ptr<Slider> running(Index min_count, ValueOf value_of) {
   return std::make_unique<RunningFold<ValueOf, Sums...>>(min_count, value_of);
 }
-
-/// Of ordinary samples, the roots are taken afterwards, in vectors.
-struct VarianceOf {
-  double operator()(const auto& sums, double count) const { return sums.variance(count, ddof); }
-  double operator()(const CarefulMoments& sums, double /*count*/) const {
-    return sums.variance(ddof, takes_root);
-  }
-
-  template <typename Sum>
-  void finish_all(const Sum& /*kind*/, double* out, Index count) const {
-    if (takes_root && !std::is_same_v<Sum, CarefulMoments>) kernels::take_roots(out, count);
-  }
-
-  double ddof;
-  bool takes_root;
-};
 
 class RunningMean final : public Slider {
  public:

@@ -5,6 +5,8 @@
 // right adds one and takes one off. There are two levels: 16 coarse bins, and 16 fine ones in each,
 // which are brought up to date only when the answer lies among them. All are cumulative, so finding
 // a rank is one comparison of vectors.
+#include <utility>
+
 #include "kernels/boxes/boxes.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -120,7 +122,7 @@ HWY_INLINE void answer_row(const Columns columns, Index count, const BoxRanking&
   QuantileRanks ranks{};
   for (Index x = 0; x < count;
        coarse.exchange(columns.coarse()[x + width], columns.coarse()[x]), ++x) {
-    if (HWY_UNLIKELY(coarse.up_to[kBins - 1] != present)) {
+    if (HWY_UNLIKELY(std::cmp_not_equal(coarse.up_to[kBins - 1], present))) {
       present = coarse.up_to[kBins - 1];
       ranks = ranking.quantile.ranks_among(present);
     }

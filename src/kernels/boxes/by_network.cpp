@@ -87,7 +87,7 @@ template <typename T>
 HWY_INLINE void copy_slot(const std::byte* from, std::byte* to) {
   const hn::ScalableTag<T> d;
 #pragma GCC unroll 4
-  for (Index i = 0; i < static_cast<Index>(kRowSlack / sizeof(T)); i += hn::MaxLanes(d))
+  for (std::size_t i = 0; i < kRowSlack / sizeof(T); i += hn::MaxLanes(d))
     hn::StoreU(hn::LoadU(d, reinterpret_cast<const T*>(from) + i), d, reinterpret_cast<T*>(to) + i);
 }
 
@@ -140,11 +140,11 @@ BoxNetwork::BoxNetwork(Size box, Band ranks)
     : box(box), ranks(ranks), rows_at_once_(boxes_in_circuit(box)) {
   const auto circuit = std::make_unique<Circuit<kLargestArea, 20'000>>(box, rows_at_once_, ranks);
   const std::span gates(circuit->gates.data(), circuit->size);
+  const auto is_used = [](const auto& gate) { return gate.needs_low || gate.needs_high; };
   const std::span answers(circuit->results.data(), rows_at_once_ * ranks.size);
   std::vector<int> readers(circuit->inputs + 2 * circuit->size);
   for (const auto& gate : gates) {
-    for (const auto wire : {gate.a, gate.b})
-      readers[wire] += gate.needs_low || gate.needs_high ? 1 : 0;
+    for (const auto wire : {gate.a, gate.b}) readers[wire] += static_cast<int>(is_used(gate));
   }
   for (const auto wire : answers) ++readers[wire];
 
@@ -152,13 +152,14 @@ BoxNetwork::BoxNetwork(Size box, Band ranks)
   for (; slots < circuit->inputs; ++slots) slot_of.push_back(slots);
   std::vector<std::uint16_t> vacant;
   const auto place = [&](bool is_needed) {
-    if (is_needed && vacant.empty()) vacant.push_back(slots++);
-    slot_of.push_back(is_needed ? vacant.back() : Step::kUnwanted);
-    if (is_needed) vacant.pop_back();
+    if (vacant.empty()) vacant.push_back(slots++);
+    if (!is_needed) return slot_of.emplace_back(Step::kUnwanted);
+    slot_of.push_back(vacant.back());
+    vacant.pop_back();
     return slot_of.back();
   };
   for (const auto& gate : gates) {
-    const bool is_needed = gate.needs_low || gate.needs_high;
+    const bool is_needed = is_used(gate);
     for (const auto wire : {gate.a, gate.b}) {
       if (is_needed && --readers[wire] == 0) vacant.push_back(slot_of[wire]);
     }

@@ -353,11 +353,11 @@ void box_quantiles(double* in, Size outputs, const BoxRanking& ranking, double* 
                    BoxScratch& scratch) {
   const Size size = padded(outputs, ranking.box);
   const Index longest = std::max(size.rows, size.columns);
-  if (longest <= 256)
-    return quantiles<std::int8_t, std::int16_t>(in, outputs, ranking, out, mads, scratch);
+  auto* run = quantiles<std::int32_t, std::int32_t>;
   if (longest <= INT16_MAX && size.area() / 64 < INT16_MAX)
-    return quantiles<std::int16_t, std::int16_t>(in, outputs, ranking, out, mads, scratch);
-  quantiles<std::int32_t, std::int32_t>(in, outputs, ranking, out, mads, scratch);
+    run = quantiles<std::int16_t, std::int16_t>;
+  if (longest <= 256) run = quantiles<std::int8_t, std::int16_t>;
+  run(in, outputs, ranking, out, mads, scratch);
 }
 
 }  // namespace

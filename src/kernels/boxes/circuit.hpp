@@ -15,6 +15,7 @@
 #pragma once
 
 #include <array>
+#include <utility>
 
 #include "kernels/boxes/boxes.hpp"
 
@@ -72,7 +73,7 @@ class Circuit {
   };
 
   constexpr void need(Wire wire) {
-    if (wire < inputs) return;
+    if (std::cmp_less(wire, inputs)) return;
     Gate& gate = gates[(wire - inputs) / 2];
     ((wire - inputs) % 2 == 0 ? gate.needs_low : gate.needs_high) = true;
   }

@@ -16,7 +16,7 @@ namespace {
 
 template <typename T>
 bool widen(const std::byte* HWY_RESTRICT in, Index count, double* HWY_RESTRICT out) {
-  bool is_exact = true;
+  bool is_exact = true;  // NOLINT(misc-const-correctness): 64-bit types change it.
   for (Index i = 0; i < count; ++i) {
     T pixel;
     std::memcpy(&pixel, in + i * sizeof(T), sizeof(T));
@@ -33,7 +33,7 @@ bool widen_pixels(PixelType type, const std::byte* in, Index count, double* out)
 template <typename T>
 bool narrow(const double* HWY_RESTRICT in, Index count, std::byte* HWY_RESTRICT out) {
   for (Index i = 0; i < count; ++i) {
-    double value = in[i];
+    double value = in[i];  // NOLINT(misc-const-correctness): whole types change it.
     if constexpr (std::is_integral_v<T>) {
       // The greatest of 64 bits is no double, so this is the next below it.
       constexpr double kGreatest =

@@ -61,6 +61,46 @@ void sort_windows(const double* in, Index count, Band band, double* rows) {
   });
 }
 
+/// A missing sample sorts last. Each lane then takes every rank that its count has reached.
+template <int kWindow>
+void sort_with_gaps(const double* in, Index count, const QuantileRanks* by_count, Index least,
+                    double* lower, double* upper) {
+  std::array<double, kWindow> lower_from;
+  std::array<double, kWindow> upper_from;
+  lower_from.fill(kInfinity);
+  upper_from.fill(kInfinity);
+  for (Index present = kWindow; present >= least; --present) {
+    lower_from[by_count[present].lower] = upper_from[by_count[present].upper] =
+        static_cast<double>(present);
+  }
+  for_each_vector(count, [=](auto d, Index i) HWY_ATTR {
+    hn::Vec<decltype(d)> sorted[kWindow];
+    auto present = hn::Set(d, kWindow);
+    for (int k = 0; k < kWindow; ++k) {
+      const auto sample = hn::LoadU(d, in + i + k);
+      present = hn::Sub(present, hn::IfThenElseZero(hn::IsNaN(sample), hn::Set(d, 1.0)));
+      sorted[k] = hn::IfThenElse(hn::IsNaN(sample), hn::Set(d, kInfinity), sample);
+    }
+    sort_vectors<kWindow>(sorted, std::make_index_sequence<sorting_network(kWindow).size>{});
+    auto low = hn::Set(d, kNaN);
+    auto high = low;
+    for (int k = 0; k < kWindow; ++k) {
+      low = hn::IfThenElse(hn::Ge(present, hn::Set(d, lower_from[k])), sorted[k], low);
+      high = hn::IfThenElse(hn::Ge(present, hn::Set(d, upper_from[k])), sorted[k], high);
+    }
+    hn::StoreU(low, d, lower + i);
+    hn::StoreU(high, d, upper + i);
+  });
+}
+
+void ranks_with_gaps(const double* in, Index count, std::span<const QuantileRanks> by_count,
+                     Index least, double* lower, double* upper) {
+  constexpr std::array kByWindow = {sort_with_gaps<1>, sort_with_gaps<2>, sort_with_gaps<3>,
+                                    sort_with_gaps<4>, sort_with_gaps<5>, sort_with_gaps<6>,
+                                    sort_with_gaps<7>, sort_with_gaps<8>, sort_with_gaps<9>};
+  kByWindow[by_count.size() - 2](in, count, by_count.data(), least, lower, upper);
+}
+
 void order_by_network(const double* in, Index count, Index window, Band band, double* rows) {
   constexpr std::array kByWindow = {sort_windows<1>, sort_windows<2>, sort_windows<3>,
                                     sort_windows<4>, sort_windows<5>, sort_windows<6>,
@@ -77,6 +117,12 @@ HWY_AFTER_NAMESPACE();
 namespace boxwin::detail::kernels {
 
 HWY_EXPORT(order_by_network);
+HWY_EXPORT(ranks_with_gaps);
+
+void ranks_with_gaps(const double* in, Index count, std::span<const QuantileRanks> by_count,
+                     Index least, double* lower, double* upper) {
+  HWY_DYNAMIC_DISPATCH(ranks_with_gaps)(in, count, by_count, least, lower, upper);
+}
 
 void order_by_network(const double* in, Index count, Index window, Band band, double* rows) {
   HWY_DYNAMIC_DISPATCH(order_by_network)(in, count, window, band, rows);

@@ -6,7 +6,6 @@
 namespace boxwin::detail::kernels {
 
 /// Sorts each window in registers, by a fixed network.
-inline constexpr Index kLongestNetwork = 9;
 void order_by_network(const double* in, Index count, Index window, Band band, double* rows);
 
 /// Merges sorted runs by networks, with a stretch of the input in each of up to `kMostLanes` lanes.

@@ -1,0 +1,94 @@
+"""Dask DataFrames give what pandas gives, however they are cut."""
+
+from itertools import pairwise
+
+import dask.dataframe as dd
+import numpy as np
+import pandas as pd
+import pytest
+from dask.delayed import delayed
+
+import boxwin
+from boxwin import _core
+from boxwin._pieces import Piece
+
+CUTS = [0, 1, 1, 4, 150, 153, 400, 600]
+
+
+def table(even=False):
+    random = np.random.default_rng(0)
+    seconds = np.cumsum(np.full(600, 60) if even else random.integers(0, 120, 600))
+    wave = np.sin(np.arange(600) / 40) + random.normal(0, 0.3, 600)
+    site = random.choice([10, 20, 30], 600)
+    site[[2, 599]] = 40  # A group that is silent for most of the partitions.
+    frame = {"time": pd.to_datetime(seconds, unit="s"), "site": site, "a": wave}
+    return pd.DataFrame(frame).assign(b=np.where(wave > 1, np.nan, -wave).astype("f4"))
+
+
+def cut(frame):
+    parts = [delayed(frame.iloc[a:b]) for a, b in pairwise(CUTS)]
+    return dd.from_delayed(parts, meta=frame.iloc[:0])
+
+
+def assert_same(function, frame, window, **options):
+    got, expected = (function(y, window, **options) for y in (cut(frame), frame))
+    check = pd.testing.assert_frame_equal if frame.ndim == 2 else pd.testing.assert_series_equal
+    check(got.compute(), expected, rtol=1e-6, check_freq=False)
+
+
+@pytest.mark.parametrize("groups", [{"by": "site"}, {"columns": ["a", "b"]}])
+@pytest.mark.parametrize(
+    ("function", "window", "options"),
+    [
+        (boxwin.smooth, "20min", {}),
+        (boxwin.smooth, "5h", {"stat": "median", "align": "trailing"}),
+        (boxwin.moving, "20min", {"stat": "std", "align": "leading", "closed": "both"}),
+        (boxwin.smooth, 8, {"times": False}),
+        (boxwin.smooth, 31, {"times": False, "edges": "trend"}),
+        (boxwin.smooth, 31, {"times": False, "edges": "wrap"}),
+        (boxwin.moving, 200, {"times": False, "stat": "max", "align": "trailing"}),
+        (boxwin.despike, 7, {"times": False}),
+        (boxwin.smooth, None, {"times": "time"}),
+        (boxwin.smooth, None, {"times": False}),
+        (boxwin.smooth, None, {"times": False, "adaptive": True}),
+    ],
+)
+def test_results_equal_those_in_memory(function, window, options, groups):
+    assert_same(function, table(), window, **options, **groups)
+
+
+def test_a_series_on_its_index():
+    for window in ("1h", 9, None):
+        assert_same(boxwin.smooth, table(even=True).set_index("time")["a"], window)
+
+
+@pytest.mark.parametrize("options", [{"by": "site"}, {"by": "site", "pooled": True}, {}])
+def test_select(options):
+    frame, options = table(even=not options), {"columns": "a", **options}
+    got, expected = (boxwin.select(y, **options) for y in (cut(frame), frame))
+    assert got == expected if "by" in options else got["a"].window == expected["a"].window
+
+
+def test_a_given_window_computes_nothing():
+    def fail():
+        raise AssertionError
+
+    lazy = dd.from_delayed([delayed(fail)() for _ in range(3)], meta=table().iloc[:0])
+    assert list(boxwin.smooth(lazy, "1h", by="site").columns) == list(lazy.columns)
+
+
+def test_times_out_of_order_across_partitions_are_refused():
+    with pytest.raises(ValueError, match="sort them"):
+        boxwin.smooth(cut(table()[::-1]), "1h", by="site").compute()
+
+
+def test_a_task_of_another_boxwin_is_refused():
+    samples, out = np.ones(5), np.empty(3)
+    with pytest.raises(RuntimeError, match="another boxwin"):
+        _core.smooth_piece(samples, Piece(3, 6, 1, 1, 9, {"window": 3}, "older"), out)
+    with pytest.raises(ValueError, match="do not match"):
+        _core.smooth_piece(samples, Piece(3, 6, 9, 1, 9, {"window": 3}), out)
+    stamp = _core.stamp.encode()
+    for answer in (b"\0" * 99, stamp + b"\x7f", stamp + b"\1" + b"\xff" * 8):
+        with pytest.raises(RuntimeError, match="another boxwin"):
+            _core.add_answers([answer])
