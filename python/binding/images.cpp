@@ -10,6 +10,12 @@ namespace {
 
 using Pair = std::pair<Index, Index>;
 
+PixelType known_type(std::string_view name) {
+  const std::optional<PixelType> type = type_named(name);
+  if (!type) throw nb::type_error("an image must hold real numbers");
+  return *type;
+}
+
 /// A stack of images in a NumPy array, whose last two axes are rows and columns. The array protocol
 /// tells of any byte order and alignment.
 std::vector<Pixels> stack_of(nb::handle array, Pair origin) {
@@ -21,7 +27,7 @@ std::vector<Pixels> stack_of(nb::handle array, Pair origin) {
   };
   const std::size_t rows = shape.size() - 2;
   const Pixels first{static_cast<std::byte*>(PyLong_AsVoidPtr(nb::object(layout["data"][0]).ptr())),
-                     type_named(nb::cast<std::string>(layout["typestr"]).substr(1)).value(),
+                     known_type(nb::cast<std::string>(layout["typestr"]).substr(1)),
                      {{origin.first, origin.first + at(shape, rows)},
                       {origin.second, origin.second + at(shape, rows + 1)}},
                      at(strides, rows),
@@ -77,7 +83,7 @@ void bind_images(nb::module_& module) {
                    })
       .def("result_type",
            [](const BoxPlan& plan, std::string_view type, bool is_masked) {
-             return name_of(plan.result_type(type_named(type).value(), is_masked));
+             return name_of(plan.result_type(known_type(type), is_masked));
            })
       .def("sample_regions",
            [](const BoxPlan& plan, Index count) {

@@ -269,12 +269,6 @@ void check(Arguments& arguments, const CLI::App& command) {
     options.criterion = Criterion::paper;
   }
   const Task task = arguments.band ? kFit : arguments.task;
-  for (const CLI::Option* flag : command.parse_order()) {
-    const std::string name = flag->get_name();
-    if ((flag->get_group() == "Input" && name != "--missing") || name == "--plot" ||
-        name == "--vertices")
-      arguments.table_flag = name;
-  }
   for (const Options& own : arguments.each_statistic()) {
     if (own.box) continue;  // It is checked with its image.
     validate(own, arguments.vertices_file ? kScore : task);
@@ -282,6 +276,19 @@ void check(Arguments& arguments, const CLI::App& command) {
   }
   if (arguments.task == kSmooth)
     require(arguments.band || command.count("--level") == 0, "--level goes with --band");
+}
+
+std::optional<std::string> flag_for_tables(const CLI::App& command) {
+  for (const CLI::Option* flag : command.parse_order()) {
+    const std::string name = flag->get_name();
+    if ((flag->get_group() == "Input" && name != "--missing") || name == "--plot" ||
+        name == "--vertices")
+      return name;
+  }
+  return {};
+}
+
+void check_outputs(Arguments& arguments) {
   if (arguments.stream) {
     require(!arguments.band && !arguments.plot && !arguments.json && !arguments.reading.transpose,
             "--stream keeps no rows, so it cannot go with --band, --plot, --json or --transpose");
@@ -381,6 +388,8 @@ std::optional<Arguments> parse_arguments(const std::vector<std::string>& words) 
     throw OptionError(
         "give a command: smooth, moving, despike, select or score. --help has examples.");
   check(arguments, *app.get_subcommands()[0]);
+  check_outputs(arguments);
+  arguments.table_flag = flag_for_tables(*app.get_subcommands()[0]);
   return arguments;
 }
 

@@ -122,10 +122,11 @@ double Reading::read_place(const Record& record) const {
               : kNaN;
 }
 
+constexpr std::string_view kDuration = "a duration";
+
 void Reading::choose_series(std::vector<std::string>& notes) {
   std::vector<double> places;
   for (const Record& row : frame_.sample) places.push_back(read_place(row));
-  constexpr std::string_view kDuration = "a duration";
   std::optional<std::size_t> last_resort;
   bool has_numbers = false;
   for (std::size_t c = 0; c < names.size(); ++c) {
@@ -148,8 +149,11 @@ void Reading::choose_series(std::vector<std::string>& notes) {
           "Column '{}' was left out: '{}' is not a number, or not in the unit of the rest.",
           printable(column.name), printable(column.near_number)));
   }
-  if (has_numbers) return;
-  // Else the durations are the series, or the last column of numbers, whatever it looks like.
+  if (!has_numbers) make_do(last_resort);
+}
+
+/// The durations are the series, or else the last column of numbers, whatever it looks like.
+void Reading::make_do(std::optional<std::size_t> last_resort) {
   const bool has_durations = std::any_of(passed.begin(), passed.end(),
                                          [&](const Passed& one) { return one.role == kDuration; });
   std::erase_if(passed, [&](const Passed& one) {
@@ -172,14 +176,18 @@ double Reading::read_cell(std::size_t number, std::string_view cell) {
   return marks_.has_value(found->value) ? kNaN : found->value;
 }
 
+double Reading::read_duration(std::string_view cell) const {
+  if (marks_.has_word(cell)) return kNaN;
+  const double seconds = stopwatch_seconds(cell);
+  return std::isnan(seconds) ? kUnreadable : seconds;
+}
+
 Parsers Reading::parsers() {
   Parsers parsers;
   for (std::size_t i = 0; i < wanted.size(); ++i) {
     if (spellings[i] != Spelling::number) {
       parsers.values.emplace_back([this, column = wanted[i]](const Record& record) {
-        if (marks_.has_word(record.content(column))) return kNaN;
-        const double seconds = stopwatch_seconds(record.content(column));
-        return std::isnan(seconds) ? kUnreadable : seconds;
+        return read_duration(record.content(column));
       });
       continue;
     }

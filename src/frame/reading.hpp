@@ -76,6 +76,8 @@ class Reading {
   void choose_axis(const ReadOptions& options);
   void choose_date_orders(const Axis& found);
   void choose_series(std::vector<std::string>& notes);
+  void make_do(std::optional<std::size_t> last_resort);
+  [[nodiscard]] double read_duration(std::string_view cell) const;
   [[nodiscard]] double read_place(const Record& record) const;
   [[nodiscard]] double read_cell(std::size_t number, std::string_view cell);
 

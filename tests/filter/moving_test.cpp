@@ -148,7 +148,8 @@ TEST_P(Moving, LongMadFollowsAJumpingMedian) {
   std::mt19937 random(20);
   Series y(14'000);
   for (std::size_t i = 0; i < y.size(); ++i)
-    y[i] = static_cast<double>(i % 2 * 1000 + i / 40 + random() % 50);
+    y[i] =
+        static_cast<double>(i % 2 * 1000 + random() % 50) + std::floor(static_cast<double>(i) / 40);
   const Options options{.window = 3001, .stat = Stat::mad, .edges = Edges::shrink};
   EXPECT_TRUE(describes_right(y, moving(y, options), options));
 }

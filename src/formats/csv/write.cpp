@@ -87,7 +87,8 @@ std::string RowWriter::new_names() const {
 }
 
 void RowWriter::append_other_lines(std::string_view lines, Bytes& bytes) const {
-  const std::string_view names = layout_.header ? layout_.header->text : "";
+  const Record header = layout_.header.value_or(Record{});
+  const std::string_view names = header.text;
   for (std::size_t from = 0; !names.empty();) {
     const std::size_t at = lines.find(names, from);
     if (at == std::string_view::npos) break;
@@ -96,7 +97,7 @@ void RowWriter::append_other_lines(std::string_view lines, Bytes& bytes) const {
         (from < lines.size() && !is_line_break(lines[from])))
       continue;
     // The new names follow the last column's, ahead of any separators that trail.
-    const std::vector<std::string_view>& cells = layout_.header->cells;
+    const std::vector<std::string_view>& cells = header.cells;
     const std::size_t width = layout_.columns.size() - (layout_.header_lacks_first ? 1 : 0);
     const bool is_cut = cells.size() > width && dialect_.separator != Dialect::kBlanks;
     const std::size_t end = is_cut ? at + (cells[width].data() - 1 - names.data()) : from;

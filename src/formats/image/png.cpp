@@ -108,7 +108,7 @@ void write_png(const ImageFile& image, const WriteBytes& write) {
       return static_cast<std::uint32_t>(std::clamp(std::round(density * scale), 1.0, 2e9));
     };
     spng_phys density{whole(resolution->across), whole(resolution->down),
-                      resolution->unit != ImageLabels::kNoUnit};
+                      static_cast<std::uint8_t>(resolution->unit != ImageLabels::kNoUnit)};
     check(spng_set_phys(png.get(), &density));
   }
   std::string description = image.labels.descriptions.empty() ? "" : image.labels.descriptions[0];

@@ -37,7 +37,7 @@ std::set<std::size_t> find_envelopes(std::string_view json) {
     const char c = json[i];
     if (is_in_string || c == '"') {
       is_in_string = is_in_string != (c == '"');
-      i += c == '\\' ? 1 : 0;
+      i += static_cast<std::size_t>(c == '\\');
     } else if (c == '[' || c == '{') {
       ++(c == '[' ? open.back().arrays : open.back().objects);
       open.push_back({c == '[' ? arrays++ : 0});

@@ -80,7 +80,7 @@ void deviations_by_insertion(const double* in, Index count, Index window, Index 
     fill_missing(samples, steps * kLanes, kInfinity, samples);
     gaps_before[0] = 0;
     for (Index i = 0; i + 1 < count + window; ++i)
-      gaps_before[i + 1] = gaps_before[i] + (std::isnan(in[i]) ? 1 : 0);
+      gaps_before[i + 1] = gaps_before[i] + static_cast<unsigned>(std::isnan(in[i]));
   }
 
   const Index run = (window + 1) / 2;
