@@ -67,20 +67,27 @@ def settle_window(window: Any, options: Options) -> None:
         options["weights"] = as_weights(options["weights"])
 
 
-def _request(options: Options) -> Request:
+def _dimensions(y: Any) -> list[Hashable]:
+    return list(y.dims) if is_from("xarray", ("DataArray", "Dataset"), y) else []
+
+
+def _request(options: Options, y: Any) -> Request:
     """Take the keywords about containers out of the options."""
     axis, dim = options.pop("axis", None), options.pop("dim", None)
     if dim is not None and axis not in (None, -1):
         raise ValueError("give axis or dim, not both")
     axis = axis if dim is None else dim
     columns, times, by = (options.pop(name, None) for name in ("columns", "times", "by"))
-    if isinstance(axis, tuple | list):
+    # To xarray, a tuple may also be the name of one dimension.
+    if isinstance(axis, tuple | list) and axis not in _dimensions(y):
         axis = _pair("axis" if dim is None else "dim", axis)
     elif not isinstance(options.get("window"), tuple):
         if options.pop("dtype", None) is not None:
             raise ValueError("dtype goes with a box: convert the result of a series with astype")
         return Request(axis, columns, times, by)
-    elif axis is not None:
+    elif axis in (None, -1):
+        axis = None
+    else:
         raise ValueError(f"a box needs a pair of axes, not {axis!r}")
     if by is not None or not (times is None or times is False):
         raise ValueError("a box takes no times and no by: leave them out, or work along one axis")
@@ -137,7 +144,7 @@ class Call:
         """Take over `options`."""
         settle_window(window, options)
         says_more = options.keys() & _ABOUT_CONTAINERS or type(options.get("window")) is tuple
-        request = _request(options) if says_more else _NOTHING_SAID
+        request = _request(options, y) if says_more else _NOTHING_SAID
         adapter, self.is_box = adapter_for(y), request.is_box
         if self.is_box and not holds_images(adapter):
             raise TypeError("a box needs an array, not a table: pass y.to_numpy()")

@@ -257,6 +257,10 @@ def test_auto_allows_for_correlated_noise_and_for_impulses():
     assert regret(peppered, waves(), stat="median") < 1.1
 
 
+def test_a_chosen_box_meets_min_count():
+    assert np.isfinite(boxwin.smooth(waves(), axis=(0, 1), min_count=9)).all()
+
+
 def test_a_selection_applies_pickles_plots_and_is_the_same_on_dask():
     noisy = waves(900, 800) + np.random.default_rng(6).normal(size=(900, 800))
     chosen = boxwin.select(noisy, axis=(0, 1))

@@ -1,5 +1,6 @@
 #include "boxes/choose/choose.hpp"
 
+#include <cmath>
 #include <map>
 
 #include "base/words.hpp"
@@ -10,9 +11,11 @@ namespace {
 
 /// The odd sides that are tried along an axis, each about a quarter longer than the last.
 std::vector<Index> ladder_of_sides(const Options& options, Index pixels) {
-  const Index shortest = options.min_window.value_or(1) | 1;
-  require(shortest <= options.max_window.value_or(shortest),
-          "no odd side lies from min_window to max_window");
+  const auto enough =
+      static_cast<Index>(std::ceil(std::sqrt(static_cast<double>(options.min_count))));
+  const Index shortest = std::max<Index>(options.min_window.value_or(1), enough) | 1;
+  require(shortest <= options.max_window.value_or(1'000'000),
+          "min_window and min_count ask for a side of {}, which is over max_window", shortest);
   const Index longest = std::min(options.max_window.value_or(pixels), pixels);
   std::vector<Index> sides{shortest};
   while (sides.back() + 2 <= longest) {
