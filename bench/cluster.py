@@ -1,18 +1,13 @@
 """A series four times the workers' memory, on a local Dask cluster, beside xarray."""
 
 import logging
-import os
-import signal
-import tempfile
 import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import dask.array as da
-import dask.dataframe as dd
 import numpy as np
-import pandas as pd
 import xarray as xr
 from distributed import Client, LocalCluster
 
@@ -24,7 +19,6 @@ WORKERS = 2
 MEMORY_LIMIT = 1_000_000_000
 SAMPLES = 4 * MEMORY_LIMIT // 8
 CHUNK = 2_000_000
-PARTITION = 500_000
 PERIOD = 50_000
 WINDOW = 101
 
@@ -75,40 +69,6 @@ def image() -> None:
         row(name, f"{time.perf_counter() - start:.1f}")
 
 
-def make_partition(number: int) -> pd.DataFrame:
-    """Return a row for each second, from one of a hundred sites."""
-    random = np.random.default_rng(number)
-    times = pd.to_datetime(number * PARTITION + np.arange(PARTITION), unit="s")
-    columns = {"site": random.integers(100, size=PARTITION), "value": random.random(PARTITION)}
-    return pd.DataFrame(columns, times.rename("time"))
-
-
-def frame(client: Any, folder: str) -> None:
-    """Print the table for a Parquet data set."""
-    count = 4 * MEMORY_LIMIT // (24 * PARTITION)
-    dd.from_map(make_partition, range(count)).to_parquet(folder)
-    rows = dd.read_parquet(folder, calculate_divisions=True)
-    heading("Parquet that takes 4 GB in memory: a trailing mean of 10 minutes", "Work", "s")
-    ours = partial(boxwin.smooth, rows, "10min", align="trailing", columns="value")
-    works: dict[str, Callable[[], Any]] = {
-        "Dask's `rolling`, without groups": rows["value"].rolling("10min").mean,
-        "boxwin, without groups": lambda: ours()["value"],
-        "boxwin, in 100 groups": lambda: ours(by="site")["value"],
-        "The same, and a worker is killed": lambda: ours(by="site")["value"],
-    }
-    totals = []
-    for name, work in works.items():
-        start = time.perf_counter()
-        total = client.compute(work().sum())
-        if name.endswith("killed"):
-            time.sleep(5)
-            os.kill(next(iter(client.run(os.getpid).values())), signal.SIGKILL)
-        totals.append(total.result())
-        row(name, f"{time.perf_counter() - start:.1f}")
-    np.testing.assert_allclose(totals[0], totals[1], rtol=1e-10)
-    np.testing.assert_equal(totals[2], totals[3])
-
-
 if __name__ == "__main__":
     cluster = LocalCluster(
         n_workers=WORKERS,
@@ -119,8 +79,6 @@ if __name__ == "__main__":
         silence_logs=logging.ERROR,
     )
     # Without Bottleneck, xarray's mean is several times slower and its median runs out of memory.
-    with cluster, Client(cluster) as client, xr.set_options(use_bottleneck=True):
+    with cluster, Client(cluster), xr.set_options(use_bottleneck=True):
         main()
         image()
-        with tempfile.TemporaryDirectory() as folder:
-            frame(client, folder)

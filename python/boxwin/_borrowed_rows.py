@@ -4,6 +4,7 @@ The last rows of each group are handed on from partition to partition, and the f
 a window may reach across any number of them.
 """
 
+from bisect import bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -16,6 +17,7 @@ from numpy.typing import NDArray
 
 from boxwin import _core, _memory
 from boxwin._call import Call
+from boxwin._times import as_times
 from boxwin._types import Floats, Options
 
 
@@ -106,6 +108,17 @@ def _smooth_between(
     return [result[len(before) : len(before) + len(part)] for result in results]
 
 
+def _is_divided_by_time(y: Any, call_on: Callable[[Any], Call]) -> bool:
+    """Tell whether the known divisions are along the very times that the span uses."""
+    index = y._meta.index
+    if not y.known_divisions or not isinstance(index, pd.DatetimeIndex):
+        return False
+    # Made-up columns could have the index's values by chance, so it gets others.
+    rows = y._meta_nonempty
+    rows = rows.set_axis(rows.index + pd.Timedelta(days=12345))
+    return np.array_equal(call_on(rows).options["times"].array, as_times(rows.index).array)
+
+
 def borrow_rows(
     y: Any, parts: list[Any], call_on: Callable[[Any], Call], reach: Reach
 ) -> list[Any]:
@@ -118,11 +131,14 @@ def borrow_rows(
                 before[-1], delayed(last_rows, name="boxwin-tail")(part)
             )
         )
-    if reach.looks_ahead:
-        # These read a stored partition anew, so that it need not wait in memory for all later ones.
-        heads = y.map_partitions(first_rows, meta=y._meta, enforce_metadata=False).to_delayed()
-        if len(heads) != len(parts):
-            heads = [*map(delayed(first_rows), parts)]
+    heads = [*map(delayed(first_rows, name="boxwin-head"), parts)]
+    if reach.width is not None and _is_divided_by_time(y, call_on):
+        # Only the next few matter, so no partition has to wait for all later ones to be read.
+        width = pd.Timedelta(seconds=1.000001 * reach.width + 1e-6)
+        for i, start in enumerate(y.divisions[1:-1]):
+            near = heads[i + 1 : bisect_right(y.divisions, start + width)]
+            after[i] = delayed(first_rows, name="boxwin-head")(*near)
+    elif reach.looks_ahead:
         for i in reversed(range(len(parts) - 1)):
             after[i] = delayed(first_rows, name="boxwin-head")(heads[i + 1], after[i + 1])
     smooth = delayed(partial(_smooth_between, call_on, reach), name="boxwin-smooth")

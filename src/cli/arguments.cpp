@@ -280,7 +280,7 @@ void check(Arguments& arguments, const CLI::App& command) {
 
 std::optional<std::string> flag_for_tables(const CLI::App& command) {
   for (const CLI::Option* flag : command.parse_order()) {
-    const std::string name = flag->get_name();
+    std::string name = flag->get_name();
     if ((flag->get_group() == "Input" && name != "--missing") || name == "--plot" ||
         name == "--vertices")
       return name;

@@ -114,8 +114,9 @@ void QuantileFilter::run(const double* in, Index count, double* out) {
   for (auto stretch = stretches_.rbegin(); stretch != stretches_.rend(); ++stretch) {
     const auto& [first, ranks] = *stretch;
     if (ranks && (ranks->share != 0.5 || last - first < 8)) {
+      const QuantileRanks own = ranks.value_or(QuantileRanks{});
       for (Index i = first; i < last; ++i)
-        out[i] = ranks->between(row(ranks->lower)[i], row(ranks->upper)[i]);
+        out[i] = own.between(row(own.lower)[i], row(own.upper)[i]);
     } else if (ranks) {
       kernels::midpoints(row(ranks->lower) + first, row(ranks->upper) + first, last - first,
                          out + first);

@@ -57,6 +57,16 @@ def test_results_equal_those_in_memory(function, window, options, groups):
     assert_same(function, table(), window, **options, **groups)
 
 
+@pytest.mark.parametrize("span", ["10min", "5h"])
+def test_known_divisions_of_time(span):
+    frame = table().set_index("time")
+    got = boxwin.smooth(dd.from_pandas(frame, 9), span, by="site", stat="median")
+    assert got.known_divisions
+    pd.testing.assert_frame_equal(
+        got.compute(), boxwin.smooth(frame, span, by="site", stat="median")
+    )
+
+
 def test_a_series_on_its_index():
     for window in ("1h", 9, None):
         assert_same(boxwin.smooth, table(even=True).set_index("time")["a"], window)

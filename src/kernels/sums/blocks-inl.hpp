@@ -192,7 +192,8 @@ auto fold_windows(const double* in, Index count, Index window, Settings settings
       fold_in_blocks<Fold, 0, Settings>, fold_in_blocks<Fold, 1, Settings>,
       fold_in_blocks<Fold, 2, Settings>, fold_in_blocks<Fold, 3, Settings>};
   const Index block = window / kStride * kStride;
-  auto* const memory = scratch.reserve(Fold<Row>::kParts * block);
+  // NOLINTNEXTLINE(misc-const-correctness): the folds write to it.
+  double* memory = scratch.reserve(Fold<Row>::kParts * block);
   decltype(std::declval<Fold<Row>>().seen()) seen;
   for (Index column = 0; column < std::min(kStride, count); column += kRowLanes)
     seen += kByRest[window % kStride](in, count, block, column, settings, out, memory);
