@@ -1,10 +1,14 @@
+#include <nanobind/stl/array.h>
 #include <nanobind/stl/string.h>
+#include <nanobind/stl/string_view.h>
 #include <nanobind/stl/vector.h>
 
-#include <nanobind/stl/string_view.h>
+#include <bit>
+
 #include "api/option_table.hpp"
 #include "binding.hpp"
 #include "kernels/targets.hpp"
+#include "noise/tuning.hpp"
 #include "series/duration.hpp"
 
 namespace boxwin::detail::python {
@@ -81,6 +85,12 @@ NB_MODULE(_core, module) {
   module.def("targets", boxwin::detail::kernels::targets);
   module.def("use_target",
              [](const std::string& name) { boxwin::detail::kernels::use_target(name); });
+  // For bench/refit.py: the values in the order of their declaration.
+  using boxwin::detail::AutoConstants;
+  module.def("use_constants",
+             [](const std::array<double, sizeof(AutoConstants) / sizeof(double)>& values) {
+               boxwin::detail::fitted = std::bit_cast<AutoConstants>(values);
+             });
   module.def("decompose", [](const Vector<const double>& weights) {
     boxwin::Mixture mixture = boxwin::decompose(span_of(weights));
     return nb::make_tuple(mixture.epsilon, to_numpy(std::move(mixture.p)));

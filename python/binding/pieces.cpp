@@ -20,11 +20,19 @@ nb::bytes to_bytes_object(const std::string& bytes) {
   return nb::bytes(bytes.data(), bytes.size());
 }
 
-/// `ask(query, reach)` adds up `answer_piece` over all pieces.
+/// `ask(queries, reach)` adds up `answer_piece` over all pieces.
 Ask to_ask(const nb::callable& ask) {
-  return [&ask](const Query& query) {
-    return decode_answer(
-        view_of(nb::cast<nb::bytes>(ask(to_bytes_object(encode(query)), reach(query)))));
+  return [&ask](const std::vector<Query>& queries) {
+    nb::list encoded;
+    Index farthest = 0;
+    for (const Query& query : queries) {
+      encoded.append(to_bytes_object(encode(query)));
+      farthest = std::max(farthest, reach(query));
+    }
+    std::vector<Answer> answers;
+    for (const nb::bytes& answer : nb::cast<std::vector<nb::bytes>>(ask(encoded, farthest)))
+      answers.push_back(decode<Answer>(view_of(answer)));
+    return answers;
   };
 }
 
@@ -56,7 +64,7 @@ nb::bytes answer_for(const Vector<const double>& samples, nb::handle place,
   const Asked asked(nb::cast<nb::dict>(place.attr("options")));
   const Options& options = asked.options;
   const Piece piece = to_piece(samples, place);
-  Query query = decode_query(view_of(encoded));
+  Query query = decode<Query>(view_of(encoded));
   auto* of_loss = std::get_if<LossQuery>(&query);
   if (const Loss* loss = std::get_if<Loss>(&options.stat); loss != nullptr && of_loss != nullptr)
     of_loss->statistic.loss = *loss;
@@ -65,9 +73,9 @@ nb::bytes answer_for(const Vector<const double>& samples, nb::handle place,
 }
 
 nb::bytes add_answers(const std::vector<nb::bytes>& answers) {
-  Answer sum = decode_answer(view_of(answers.at(0)));
+  auto sum = decode<Answer>(view_of(answers.at(0)));
   for (const nb::bytes& more : std::span(answers).subspan(1))
-    add(sum, decode_answer(view_of(more)));
+    add(sum, decode<Answer>(view_of(more)));
   return to_bytes_object(encode(std::move(sum)));
 }
 
@@ -79,9 +87,53 @@ void smooth_for(const Vector<const double>& samples, nb::handle place, const Vec
   unlocked(asked.options, [&] { smooth_piece(piece, span_of(out), asked.options, asked.task); });
 }
 
+BandBasis to_basis(const nb::bytes& bytes) { return decode<BandBasis>(view_of(bytes)); }
+
+/// A basis travels as bytes.
+void bind_bands(nb::module_& module) {
+  module.def("start_band", [](Index size, const nb::dict& keywords, const nb::callable& ask) {
+    auto [selection, basis] = start_band(size, to_options(keywords), to_ask(ask));
+    return nb::make_tuple(to_python(std::move(selection)), to_bytes_object(encode(basis)));
+  });
+  module.def("needs_of_band",
+             [](const std::vector<Index>& cuts, const nb::dict& keywords, const nb::bytes& basis) {
+               nb::list all;
+               for (const Range range : needs_of_band(cuts, to_options(keywords), to_basis(basis)))
+                 all.append(nb::make_tuple(range.first, range.last));
+               return all;
+             });
+  module.def("total_band",
+             [](const Vector<const double>& y, nb::handle place, const nb::bytes& of_all) {
+               const Options options = to_options(nb::cast<nb::dict>(place.attr("options")));
+               const Piece piece = to_piece(y, place);
+               BandBasis basis = to_basis(of_all);
+               basis.totals = unlocked(options, [&] {
+                 return totals_of_stretch(piece.samples, piece.positions, options, basis);
+               });
+               return to_bytes_object(encode(basis));
+             });
+  module.def("join_bands", [](const std::vector<nb::bytes>& parts) {
+    BandBasis basis = to_basis(parts.at(0));
+    for (const nb::bytes& more : std::span(parts).subspan(1)) basis.totals += to_basis(more).totals;
+    return to_bytes_object(encode(basis));
+  });
+  module.def("band_of", [](const Vector<const double>& y, const Vector<const double>& line,
+                           const nb::dict& keywords, const nb::bytes& of_all) {
+    if (line.size() != y.size()) throw std::invalid_argument("a line does not match its samples");
+    const Options options = to_options(keywords);
+    const BandBasis basis = to_basis(of_all);
+    std::vector<double> both(2 * y.size());
+    unlocked(options, [&] {
+      band_of_stretch(span_of(y), line.data(), options, basis, both.data(), both.data() + y.size());
+    });
+    return to_numpy(std::move(both)).attr("reshape")(2, -1);
+  });
+}
+
 }  // namespace
 
 void bind_pieces(nb::module_& module) {
+  bind_bands(module);
   module.attr("stamp") = kStamp;
   module.def("check_stamp", check_stamp);
   module.def(
@@ -96,10 +148,12 @@ void bind_pieces(nb::module_& module) {
       "size"_a, "options"_a);
   module.def(
       "select_in_pieces",
-      [](Index size, const nb::dict& keywords, const nb::callable& ask) {
-        return to_python(select_in_pieces(size, to_options(keywords), to_ask(ask)));
+      [](Index size, const nb::dict& keywords, const std::vector<nb::callable>& series) {
+        std::vector<Ask> asks(series.size());
+        std::transform(series.begin(), series.end(), asks.begin(), to_ask);
+        return to_python(select_in_pieces(size, to_options(keywords), asks));
       },
-      "size"_a, "options"_a, "ask"_a);
+      "size"_a, "options"_a, "series"_a);
   module.def(
       "delta_in_pieces",
       [](Index size, const nb::dict& keywords, const nb::callable& ask) {

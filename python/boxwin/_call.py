@@ -47,6 +47,17 @@ def _pair(keyword: str, given: Any) -> tuple[Any, ...]:
     return tuple(given)
 
 
+def is_given(options: Options) -> bool:
+    """Tell whether there is no window to choose."""
+    return any(options.get(name) is not None for name in ("window", "span", "weights"))
+
+
+def under_selection(selection: Selection, options: Options) -> Options:
+    """Return the options that a selection was chosen under, with its window given."""
+    rest = {name: value for name, value in options.items() if name not in _CHOSEN}
+    return _keywords_of(selection, rest) | rest
+
+
 def settle_window(window: Any, options: Options) -> None:
     """Put the window into the options: samples, a duration, or what a Selection holds."""
     if isinstance(window, Selection):

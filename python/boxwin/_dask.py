@@ -1,22 +1,27 @@
 """Runs the core on Dask arrays. The search runs here; workers reduce chunks to sums."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
+from itertools import repeat
 from typing import Any
 
 import dask.array as da
 import numpy as np
 from dask.base import compute, tokenize
 from dask.delayed import Delayed, delayed
-from dask.highlevelgraph import HighLevelGraph
 
 from boxwin import _arrays, _core, _memory
-from boxwin._pieces import Piece, piece_tasks
+from boxwin._call import is_given
+from boxwin._pieces import Piece, Work, cuts_of, graph_of, with_margins, within
 from boxwin._selection import Selection, from_core
 from boxwin._types import Doubles, Floats, Options
 
 _SUMMED_AT_ONCE = 8
 _MOST_SEARCHES = 100
+# A pooled window rests on so many samples, but on this many series at least.
+_MOST_POOLED = 1 << 24
+_FEWEST_POOLED = 16
 
 
 def _prepare(lines: Any, options: Options) -> Options:
@@ -40,28 +45,36 @@ def _prepare(lines: Any, options: Options) -> Options:
         [np.zeros(len(times.array), np.float32)],
         {"window": 1, "times": times, "align": options.get("align", "center")},
     )
-    return {name: value for name, value in options.items() if name != "times"}
+    return _without(options, "times")
 
 
-def _answer(query: bytes, piece: Piece, samples: Doubles, _chunk: Any) -> bytes:
-    return _core.answer_piece(samples, piece, query)
+def _reduce(series: Any, pieces: list[Piece], work: Work, join: Callable[..., Any]) -> Any:
+    """Compute what `work` makes of each piece, joined in a tree."""
+    name = f"boxwin-sums-{tokenize(series, pieces, work)}"
+    graph = graph_of(series, name, pieces, repeat(work))
+    parts = [Delayed((name, number), graph, layer=name) for number in range(len(pieces))]
+    while len(parts) > 1:
+        starts = range(0, len(parts), _SUMMED_AT_ONCE)
+        parts = [delayed(join, pure=True)(parts[i : i + _SUMMED_AT_ONCE]) for i in starts]
+    return parts[0].compute()
 
 
-def _add(*answers: bytes) -> bytes:
-    return _core.add_answers(answers)
+def _answer(queries: list[bytes], piece: Piece, samples: Doubles, _chunk: Any) -> list[bytes]:
+    return [_core.answer_piece(samples, piece, query) for query in queries]
 
 
-def _ask(series: Any, options: Options, query: Any, reach: int) -> Any:
-    """Sum the chunks' answers to a query, in a tree."""
-    name = f"boxwin-sums-{tokenize(series, options, query)}"
-    tasks = piece_tasks(series, name, (reach, reach), options, partial(_answer, query))
-    keys: list[tuple[Any, ...]] = [(name, number) for number in range(series.numblocks[0])]
-    while len(keys) > 1:
-        groups = [keys[i : i + _SUMMED_AT_ONCE] for i in range(0, len(keys), _SUMMED_AT_ONCE)]
-        keys = [(f"add-{name}", len(keys), i) for i in range(len(groups))]
-        tasks.update({key: (_add, *group) for key, group in zip(keys, groups, strict=True)})
-    graph = HighLevelGraph.from_collections(name, tasks, dependencies=[series])
-    return Delayed(keys[0], graph, layer=name).compute()
+def _add(parts: list[list[bytes]]) -> list[bytes]:
+    return [_core.add_answers(answers) for answers in zip(*parts, strict=True)]
+
+
+def _ask(series: Any, options: Options, queries: list[bytes], reach: int) -> Any:
+    """Sum the chunks' answers to some queries, in one pass."""
+    pieces = with_margins(series, (reach, reach), _without(options, "times", "span", "closed"))
+    return _reduce(series, pieces, partial(_answer, queries), _add)
+
+
+def _without(options: Options, *names: str) -> Options:
+    return {name: value for name, value in options.items() if name not in names}
 
 
 def _each_series(lines: Any) -> list[Any]:
@@ -74,21 +87,24 @@ def _each_series(lines: Any) -> list[Any]:
     return [lines[index] for index in np.ndindex(lines.shape[:-1])]
 
 
-def _search(series: Any, options: Options) -> dict[str, Any]:
-    return _core.select_in_pieces(len(series), options, partial(_ask, series, options))
-
-
-def _choose(series: Any, options: Options) -> Selection:
+def _choose(all_series: Sequence[Any], options: Options) -> Selection:
+    """Choose one window for these series, which are of one length."""
+    own = options
     if options.get("align") == "leading":  # That is trailing, on the reversed series.
-        return from_core(_search(series[::-1], {**options, "align": "trailing"}), options)
-    return from_core(_search(series, options), options)
+        all_series, own = [y[::-1] for y in all_series], {**options, "align": "trailing"}
+    asks = [partial(_ask, series, own) for series in all_series]
+    return from_core(_core.select_in_pieces(len(all_series[0]), own, asks), options)
+
+
+def _like(chunk: Any, out: Doubles) -> Floats:
+    return _arrays.masked_like(chunk, out.astype(_arrays.result_dtype(chunk.dtype), copy=False))
 
 
 def _smooth_piece(piece: Piece, samples: Doubles, chunk: Any) -> Floats:
     out = np.empty(chunk.shape)
     for index in np.ndindex(chunk.shape[:-1]):
         _core.smooth_piece(samples[index], piece, out[index])
-    return _arrays.masked_like(chunk, out.astype(_arrays.result_dtype(chunk.dtype), copy=False))
+    return _like(chunk, out)
 
 
 def _meta(lines: Any) -> Floats:
@@ -97,34 +113,18 @@ def _meta(lines: Any) -> Floats:
     )
 
 
-def _smooth_part(piece: Piece, wanted: int, block: Any) -> Floats:
-    samples = np.ascontiguousarray(_arrays.as_floats(block), np.float64)
-    return _smooth_piece(piece, samples, block[..., piece.first : piece.last])[..., -wanted:]
-
-
-def _smooth_spans(lines: Any, options: Options) -> Any:
-    """Smooth each chunk within the stretch of samples that it needs, as if those were all."""
-    sizes = [size for size in lines.chunks[-1] if size > 0]
-    cuts = np.cumsum([0, *sizes]).tolist()
-    parts = []
-    for size, stop, (start, first, last) in zip(
-        sizes, cuts[1:], _core.needs_of_span(cuts, options), strict=True
-    ):
-        own = {**options, "times": options["times"][first:last]}
-        piece = Piece(start - first, stop - first, start - first, last - stop, last - first, own)
-        stretch = lines[..., first:last].rechunk({-1: -1})
-        parts.append(
-            stretch.map_blocks(
-                partial(_smooth_part, piece, size),
-                chunks=(*lines.chunks[:-1], (size,)),
-                meta=_meta(lines),
-            )
-        )
-    return da.concatenate(parts, axis=-1)
+def _smooth_span(early: int, piece: Piece, samples: Doubles, chunk: Any) -> Floats:
+    """Smooth a chunk within its stretch, from so many samples before it on."""
+    own = piece.alone()
+    own = replace(own, first=own.first - early, before=own.before - early)
+    out = np.empty((*chunk.shape[:-1], own.last - own.first))
+    for index in np.ndindex(chunk.shape[:-1]):
+        _core.smooth_piece(samples[index], own, out[index])
+    return _like(chunk, out[..., early:])
 
 
 def _smooth_in_pieces(lines: Any, options: Options) -> Any:
-    needs_window = all(options.get(name) is None for name in ("window", "weights", "span"))
+    needs_window = not is_given(options)
     needs_delta = options.get("stat") == "huber" and options.get("delta") is None
     if options.get("adaptive"):
         raise ValueError("adaptive needs each series in one chunk")
@@ -134,21 +134,67 @@ def _smooth_in_pieces(lines: Any, options: Options) -> Any:
         smoothed = [_smooth_in_pieces(series, options) for series in _each_series(lines)]
         return da.stack(smoothed).reshape(lines.shape).rechunk(lines.chunks)
 
-    size = lines.shape[-1]
     if needs_delta:
         plain = {name: options[name] for name in ("stat", "threads")}
-        delta = _core.delta_in_pieces(size, plain, partial(_ask, lines, plain))
+        delta = _core.delta_in_pieces(len(lines), plain, partial(_ask, lines, plain))
         options = {**options, "delta": delta}
     if needs_window:
-        chosen = _choose(lines, options).options or {}
+        chosen = _choose([lines], options).options or {}
         is_smooth = options["function"] == "smooth"
         options = {**options, **(chosen if is_smooth else {"window": chosen["window"]})}
+    works: list[Work] = [_smooth_piece] * lines.numblocks[-1]
     if "times" in options:
-        return _smooth_spans(lines, options)
+        cuts = cuts_of(lines)
+        needs = _core.needs_of_span(cuts, options)
+        pieces = within(lines, [need[1:] for need in needs], options)
+        works = [partial(_smooth_span, cut - n[0]) for cut, n in zip(cuts, needs, strict=False)]
+    else:
+        pieces = with_margins(lines, _core.reach_of_window(lines.shape[-1], options), options)
     name = f"boxwin-smooth-{tokenize(lines, options)}"
-    tasks = piece_tasks(lines, name, _core.reach_of_window(size, options), options, _smooth_piece)
-    graph = HighLevelGraph.from_collections(name, tasks, dependencies=[lines])
-    return da.Array(graph, name, lines.chunks, meta=_meta(lines))
+    return da.Array(graph_of(lines, name, pieces, works), name, lines.chunks, meta=_meta(lines))
+
+
+def _total_band(basis: bytes, piece: Piece, samples: Doubles, _chunk: Any) -> bytes:
+    return _core.total_band(samples, piece.alone(), basis)
+
+
+def _join_bands(parts: list[bytes]) -> bytes:
+    return _core.join_bands(parts)
+
+
+def _band_of(basis: bytes, piece: Piece, both: Doubles, chunk: Any) -> Floats:
+    band = _core.band_of(both[0], both[1], piece.options, basis)
+    return _like(chunk, band[:, piece.before : band.shape[1] - piece.after])
+
+
+def _fit_in_pieces(series: Any, options: Options) -> tuple[Any, Selection]:
+    """Return the line and the two edges of its band as the rows of one array, and the choice."""
+    if options.get("adaptive"):
+        raise ValueError("adaptive needs each series in one chunk")
+    if options.get("align") == "leading" and not is_given(options):
+        chosen = _choose([series], options)
+        return _fit_in_pieces(series, options | (chosen.options or {}))[0], chosen
+    fields, basis = _core.start_band(len(series), options, partial(_ask, series, options))
+    selection = from_core(fields, options)
+    own = options if is_given(options) else options | (selection.options or {})
+    line = _smooth_in_pieces(series, own)
+    pieces = within(series, _core.needs_of_band(cuts_of(series), own, basis), own)
+    basis = _reduce(series, pieces, partial(_total_band, basis), _join_bands)
+    both = da.stack([series.astype(line.dtype), line]).rechunk({0: 2})
+    name = f"boxwin-band-{tokenize(both, own, basis)}"
+    graph = graph_of(both, name, pieces, repeat(partial(_band_of, basis)))
+    band = da.Array(graph, name, both.chunks, meta=_meta(both))
+    return da.stack([line, band[0], band[1]]), selection
+
+
+def _fit_block(options: Options, block: Any) -> Floats:
+    (results,), _ = _memory.fit([_arrays.as_floats(block)], options)
+    stack = np.ma.stack if np.ma.isMaskedArray(block) else np.stack
+    return stack([_arrays.masked_like(block, result) for result in results])
+
+
+def _choices_of_fit(options: Options, block: Any) -> list[Selection]:
+    return _memory.fit([_arrays.as_floats(block)], options)[1]
 
 
 def _smooth_block(options: Options, block: Any) -> Floats:
@@ -175,7 +221,46 @@ def select(arrays: Sequence[Any], options: Options) -> list[Selection]:
     (lines,) = arrays
     options = _prepare(lines, options)
     if lines.numblocks[-1] > 1:
-        return [_choose(series, options) for series in _each_series(lines)]
+        return [_choose([series], options) for series in _each_series(lines)]
+    return _from_whole_series(lines, partial(_select_block, options))
+
+
+def _from_whole_series(lines: Any, choose: Callable[[Any], list[Selection]]) -> list[Selection]:
     rows = lines.reshape(-1, lines.shape[-1]).rechunk({1: -1})
-    blocks = compute(*map(delayed(partial(_select_block, options)), rows.to_delayed().flat))
+    blocks = compute(*map(delayed(choose), rows.to_delayed().flat))
     return [one for block in blocks for one in block]
+
+
+def fit(arrays: Sequence[Any], options: Options) -> tuple[list[Any], list[Selection]]:
+    """Return the lazy values and bounds of the one array given, and the selections."""
+    (lines,) = arrays
+    options = _prepare(lines, options)
+    if lines.numblocks[-1] > 1:
+        fits = [_fit_in_pieces(series, options) for series in _each_series(lines)]
+        rows = da.stack([three for three, _ in fits], axis=1).reshape(3, *lines.shape)
+        return [[row.rechunk(lines.chunks) for row in rows]], [chosen for _, chosen in fits]
+    rows = lines.map_blocks(
+        partial(_fit_block, options), new_axis=0, chunks=(3, *lines.chunks), meta=_meta(lines)[None]
+    )
+    return [list(rows)], _from_whole_series(lines, partial(_choices_of_fit, options))
+
+
+def _select_pooled(options: Options, arrays: list[Any]) -> Selection:
+    return _memory.select([*map(_arrays.as_floats, arrays)], options)[0]
+
+
+def pool(arrays: Sequence[Any], options: Options) -> Selection:
+    """Choose one window for all series, from evenly spread ones if they are too many."""
+    size = max(array.shape[-1] for array in arrays)
+    most = max(1, max(_FEWEST_POOLED, _MOST_POOLED // max(1, size)) // len(arrays))
+    tables = [da.asarray(array).reshape(-1, array.shape[-1]) for array in arrays]
+    kept = [table[:: max(1, -(-len(table) // most))] for table in tables]
+    own = {**options, "threads": options.get("threads") or 1}
+    is_cut = all(table.numblocks[1] > 1 and table.shape[1] == size for table in kept)
+    if is_cut and size * _FEWEST_POOLED > _MOST_POOLED:
+        chosen = _choose([row for table in kept for row in table], _prepare(kept[0], own))
+    else:
+        chosen = delayed(partial(_select_pooled, own))(kept).compute()
+    if (used := sum(map(len, kept))) < (count := sum(map(len, tables))):
+        chosen.notes.append(f"It rests on {used} series, spread evenly among all {count}.")
+    return chosen

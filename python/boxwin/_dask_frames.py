@@ -20,7 +20,7 @@ from dask.delayed import delayed
 
 from boxwin import _dask, _memory
 from boxwin._borrowed_rows import borrow_rows, reach_of
-from boxwin._call import Call
+from boxwin._call import Call, is_given
 from boxwin._selection import Selection
 from boxwin._types import Floats, Options
 from boxwin._whole_groups import on_whole_groups, select_whole_groups
@@ -117,10 +117,9 @@ def apply(y: Any, window: Any, options: Options) -> Any:
     # The optimiser may join partitions, and must have done so before they are counted.
     y = y.optimize(fuse=False)
     parts = y.to_delayed()
-    is_given = any(call.options.get(name) is not None for name in ("window", "span", "weights"))
-    if is_given and (reach := reach_of(call.options)) is not None:
+    if is_given(call.options) and (reach := reach_of(call.options)) is not None:
         results = borrow_rows(y, parts, call_on, reach)
-    elif not is_given and (even := _as_arrays(parts, call, call_on)) is not None:
+    elif not is_given(call.options) and (even := _as_arrays(parts, call, call_on)) is not None:
         results = _chosen_on_arrays(*even, call.options)
     else:
         results = on_whole_groups(y, parts, call_on)

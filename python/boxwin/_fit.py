@@ -33,7 +33,7 @@ class Fit:
     lower: Any
     upper: Any
     selection: Any
-    _curves: Sequence[_pictures.Curve] = field(default=(), repr=False)
+    _curves: Sequence[_pictures.Curve] | None = field(default=(), repr=False)
 
     __module__ = "boxwin"
 
@@ -56,12 +56,14 @@ class Fit:
         Args:
             ax: Where to draw. By default, on a new figure.
         """
+        if self._curves is None:
+            raise ValueError("a fit of Dask arrays is not drawn: compute a part, and fit that")
         return _pictures.draw_fit(self._curves, ax)
 
     def _repr_png_(self) -> bytes | None:
         """Show the picture in a notebook, if matplotlib is there."""
         notes = self.selection.notes if isinstance(self.selection, Selection) else []
-        return _pictures.png(self.plot, (9, 4), notes)
+        return None if self._curves is None else _pictures.png(self.plot, (9, 4), notes)
 
 
 def _places(call: Call) -> Any:
@@ -78,8 +80,10 @@ def _places(call: Call) -> Any:
 
 def curves_of(
     call: Call, results: Sequence[Any], selections: Sequence[Selection]
-) -> list[_pictures.Curve]:
-    """Return the first series of a fit, for its picture."""
+) -> list[_pictures.Curve] | None:
+    """Return the first series of a fit, for its picture, if they are in memory."""
+    if any(type(array) is not np.ndarray for array in call.series.arrays):
+        return None
     places, labels, names = _places(call), call.labels(), call.series.names
     codes = call.options.get("by")
     firsts: Any = [] if codes is None else np.sort(np.unique(codes, return_index=True)[1])

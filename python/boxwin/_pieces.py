@@ -1,12 +1,14 @@
 """Dask graphs in which each chunk meets the samples that it needs from its neighbours."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from dask.highlevelgraph import HighLevelGraph
 
 from boxwin import _arrays, _core
 from boxwin._types import Doubles, Floats, Options
@@ -24,6 +26,11 @@ class Piece:
     options: Options
     # That of the client's boxwin. It is a factory, so that each piece carries its own.
     stamp: str = field(default_factory=lambda: _core.stamp)
+
+    def alone(self) -> "Piece":
+        """Return it as a piece of a series that is no more than the chunk with its margins."""
+        last = self.before + self.last - self.first
+        return replace(self, first=self.before, last=last, size=last + self.after)
 
     def margins(self) -> list[Any]:
         """Return the samples of each margin.
@@ -44,6 +51,8 @@ class Piece:
     def assemble(self, starts: list[int], chunk: Any, parts: tuple[Floats, ...]) -> Doubles:
         """Join the chunk and its margins, given the borrowed parts and where each starts."""
         values = _arrays.as_floats(chunk)
+        if self.before == self.after == 0:
+            return np.ascontiguousarray(values, np.float64)
         before, after = (
             np.full((*values.shape[:-1], n), np.nan) for n in (self.before, self.after)
         )
@@ -91,14 +100,30 @@ def _run(work: Work, piece: Piece, starts: list[int], chunk: Any, *parts: Floats
     return work(piece, piece.assemble(starts, chunk, parts), chunk)
 
 
-def piece_tasks(
-    y: Any, name: str, reach: tuple[int, int], options: Options, work: Work
-) -> dict[Any, Any]:
+def cuts_of(y: Any) -> list[int]:
+    """Return where each chunk starts along the last axis, and where the last one ends."""
+    return [0, *np.cumsum(y.chunks[-1]).tolist()]
+
+
+def with_margins(y: Any, reach: tuple[int, int], options: Options) -> list[Piece]:
+    """Return a piece for each chunk, all with the same margins."""
+    return [Piece(*own, *reach, y.shape[-1], options) for own in pairwise(cuts_of(y))]
+
+
+def within(y: Any, stretches: Sequence[Sequence[int]], options: Options) -> list[Piece]:
+    """Return a piece for each chunk, whose margins and times are those of its stretch."""
+    pieces = []
+    for (first, last), (start, stop) in zip(pairwise(cuts_of(y)), stretches, strict=True):
+        own = options | ({"times": options["times"][start:stop]} if "times" in options else {})
+        pieces.append(Piece(first, last, first - start, stop - last, y.shape[-1], own))
+    return pieces
+
+
+def graph_of(y: Any, name: str, pieces: Sequence[Piece], works: Iterable[Work]) -> HighLevelGraph:
     """Return tasks `(name, *block)` that give `work(piece, samples with margins, chunk)`."""
-    bounds = np.cumsum([0, *y.chunks[-1]]).tolist()
+    bounds = cuts_of(y)
     tasks: dict[Any, Any] = {}
-    for number in range(y.numblocks[-1]):
-        piece = Piece(bounds[number], bounds[number + 1], *reach, y.shape[-1], options)
+    for number, (piece, work) in enumerate(zip(pieces, works, strict=False)):
         loans = [loan for margin in piece.margins() for loan in _loans(margin, bounds)]
         starts = [bounds[lender] + first for lender, first, _ in loans]
         for block in np.ndindex(y.numblocks[:-1]):
@@ -107,4 +132,4 @@ def piece_tasks(
                 tasks[key] = (partial(_lend, first, last), (y.name, *block, lender))
             chunk = (y.name, *block, number)
             tasks[(name, *block, number)] = (partial(_run, work, piece, starts), chunk, *keys)
-    return tasks
+    return HighLevelGraph.from_collections(name, tasks, dependencies=[y])

@@ -9,7 +9,7 @@ import numpy as np
 
 from boxwin import _images, _memory
 from boxwin._adapters import is_dask_frame, is_from
-from boxwin._call import Call
+from boxwin._call import Call, is_given, under_selection
 from boxwin._selection import Selection
 from boxwin._types import Duration, Options
 
@@ -29,7 +29,7 @@ Window = int | tuple[int, int] | Duration | Selection | None
 
 
 def run(step: str, call: Call) -> Any:
-    """Smooth or select: all arrays at once if they are in memory, and else one by one."""
+    """Smooth, select or fit: all arrays at once if they are in memory, and else one by one."""
     arrays = call.series.arrays
     if call.is_box:
         return getattr(_images, step)(arrays, call.options)
@@ -40,15 +40,18 @@ def run(step: str, call: Call) -> Any:
         return getattr(_memory, step)(arrays, call.options)
     from boxwin import _dask
 
-    if call.options.get("pooled"):
-        raise ValueError(
-            "pooled needs y in memory: select on a part, then call smooth(y, selection)"
-        )
-    parts = (
-        getattr(_memory if type(a) is np.ndarray else _dask, step)([a], call.options)
-        for a in arrays
-    )
-    return [item for part in parts for item in part]
+    options, pooled = call.options, []
+    if options.get("pooled") and not is_given(options):
+        pooled = [_dask.pool(arrays, options)]
+        if step == "select":
+            return pooled
+        options = under_selection(pooled[0], options)
+    parts = [
+        getattr(_memory if type(a) is np.ndarray else _dask, step)([a], options) for a in arrays
+    ]
+    if step != "fit":
+        return [item for part in parts for item in part]
+    return [part[0][0] for part in parts], pooled or [one for part in parts for one in part[1]]
 
 
 def apply(function: str, y: Any, window: Any, options: Options) -> Any:

@@ -159,7 +159,8 @@ def fit(y: Any, window: Window = None, **options: Unpack[FitOptions]) -> Fit:
     but less often at sharp steps and peaks.
 
     Args:
-        y: A NumPy array, a list, or a pandas, polars, xarray or Arrow object. NaN is missing.
+        y: A NumPy array, a list, or a pandas, polars, xarray or Arrow object, or a Dask array.
+            NaN is missing.
         window: Samples in the window, a duration such as "7D", or a `Selection`. Without it, the
             window of least estimated error is chosen.
         {options}
@@ -175,12 +176,12 @@ def fit(y: Any, window: Window = None, **options: Unpack[FitOptions]) -> Fit:
         True
     """
     check_keywords("fit", options, FitOptions)
+    if is_dask_frame(y):
+        raise TypeError("fit takes no Dask frame: pass a column's to_dask_array(lengths=True)")
     call = Call(y, window, {**options, "function": "smooth"})
     if call.is_box:
         raise ValueError("a box has no band: use smooth")
-    if any(type(array) is not np.ndarray for array in call.series.arrays):
-        raise TypeError("fit needs y in memory: pass y.compute()")
-    results, selections = _memory.fit(call.series.arrays, call.options)
+    results, selections = run("fit", call)
     values, lower, upper = (call.series.rebuild(part) for part in zip(*results, strict=True))
     selection = _arrange(call, selections) if selections else None
     return Fit(values, lower, upper, selection, curves_of(call, results, selections))

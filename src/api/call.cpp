@@ -45,14 +45,13 @@ bool adapt_into(const Line<T>& line, const Chooser& chooser, const Smoother& bes
 template <typename T>
 void add_band(const Line<T>& line, const Call<T>& call, const Smoother& smoother, Chooser& chooser,
               Selection& selection) {
-  constexpr Index kFewest = 3;
-  constexpr Index kFewForABand = 50;
   const Index size = std::ssize(line.y);
-  if (chooser.usable() < kFewest) {
+  const bool has_band = chooser.usable() >= kFewestForBand;
+  if (auto note = note_on_band(chooser.usable(), has_band ? chooser.noise() : Noise{}))
+    selection.notes.push_back(*note);
+  if (!has_band) {
     std::fill_n(line.lower, size, kNaN);
     std::fill_n(line.upper, size, kNaN);
-    selection.notes.emplace_back(
-        "There is no band: fewer than 3 samples say nothing of the noise.");
     return;
   }
   const Doubles lower(line.lower, size);
@@ -63,9 +62,6 @@ void add_band(const Line<T>& line, const Call<T>& call, const Smoother& smoother
        Doubles(line.values, size, true).data(), lower.data(), upper.data(), call.plan.workers);
   lower.write_back();
   upper.write_back();
-  if (chooser.usable() < kFewForABand && chooser.noise().variance > 0)
-    selection.notes.push_back(
-        fmt::format("The band rests on only {} samples, and may be too narrow.", chooser.usable()));
 }
 
 template <typename T>

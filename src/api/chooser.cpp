@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "base/words.hpp"
-#include "noise/separation.hpp"
+#include "noise/posterior.hpp"
 #include "select/adaptive.hpp"
 #include "select/objective.hpp"
 #include "select/spans.hpp"
@@ -95,15 +95,15 @@ const Noise& Chooser::noise() {
 
 bool Chooser::adapt(const Smoother& best, double* out, std::vector<std::string>& notes) const {
   if (noise_.variance == 0) return false;
-  const std::vector<Smoother> ladder = adaptive_ladder(problem_, best);
-  detail::adapt(problem_, noise_, best, ladder, out);
+  const std::vector<Smoother> boxes = adaptive_windows(problem_, best);
+  detail::adapt(problem_, noise_, best, boxes, out);
   const auto size_of = [](const Smoother& one) {
     return one.extent ? describe(one.extent->span) : std::to_string(one.length);
   };
   notes.push_back(
       fmt::format("Each sample has its own mixture of {} from {} to {}; the best single one is {}.",
-                  best.extent ? "spans" : "windows", size_of(ladder.back()),
-                  size_of(ladder.front()), size_of(best)));
+                  best.extent ? "spans" : "windows", size_of(boxes.back()), size_of(boxes.front()),
+                  size_of(best)));
   return true;
 }
 

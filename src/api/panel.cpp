@@ -20,6 +20,8 @@ Index size_of(const AnyLine& line) {
 struct Track {
   /// The rows in the order of time, where that is not the group's own.
   std::optional<Group> sorted;
+  /// Their times, for a span. All columns share both.
+  std::unique_ptr<GroupTimes> sorted_times;
   bool uses_span = false;
   /// As in `Line`.
   double step = 0.0;
@@ -33,9 +35,12 @@ class PanelRun {
     tracks_.resize(group_count());
     choose_timing();
     for (Index g = 0; g < group_count(); ++g) {
-      const bool follows_time = tracks_[g].uses_span || panel.timing == Panel::Timing::named;
-      if (follows_time && !is_ascending(GroupTimes(group(g), options.times).get()))
-        tracks_[g].sorted.emplace(group(g)).sort_by(options.times);
+      Track& track = tracks_[g];
+      const bool follows_time = track.uses_span || panel.timing == Panel::Timing::named;
+      if (!follows_time || is_ascending(GroupTimes(group(g), options.times).get())) continue;
+      Group& rows = track.sorted.emplace(group(g));
+      rows.sort_by(options.times);
+      if (track.uses_span) track.sorted_times = std::make_unique<GroupTimes>(rows, options.times);
     }
   }
 
@@ -124,11 +129,11 @@ class PanelRun {
       if (!result_.selections[number].windows.empty()) scored.push_back(number);
     }
     if (scored.size() < 2) return;
-    std::vector<Survey> surveys(scored.size());
+    std::vector<SampleSpectrum> spectra(scored.size());
     for_each_series(std::ssize(scored), whole_.size / group_count(), options_,
                     [&](Index i, const Options& own) {
                       with_problem(scored[i], own, [&](const Problem& problem) {
-                        (surveys[i] = survey_for_auto(problem)).samples = std::vector<double>();
+                        (spectra[i] = spectrum_for_auto(problem)).samples = std::vector<double>();
                       });
                     });
     std::stable_sort(scored.begin(), scored.end(), [&](Index a, Index b) {
@@ -136,7 +141,7 @@ class PanelRun {
     });
     with_problem(scored[scored.size() / 2], options_, [&](const Problem& problem) {
       std::vector<std::string> notes = std::move(pooled.notes);
-      pooled = by_auto_on_all(problem, surveys);
+      pooled = by_auto_on_all(problem, spectra);
       pooled.notes = std::move(notes);
     });
   }
@@ -174,9 +179,9 @@ class PanelRun {
         out[group(number).row(i)] = panel_.task == kDespike ? line.y[group(number).row(i)] : kNaN;
     }
     if (rows.size == 0) return no_smoothing("No sample has a time");
-    const GroupTimes times(rows, track.uses_span ? options.times : Times{});
+    const GroupTimes times(rows, track.uses_span && !track.sorted_times ? options.times : Times{});
     Options own = options;
-    own.times = times.get();
+    own.times = track.sorted_times ? track.sorted_times->get() : times.get();
     return on_rows(line, rows, run(own));
   }
 

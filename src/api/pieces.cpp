@@ -1,8 +1,12 @@
 #include "api/pieces.hpp"
 
+#include <map>
+
 #include "api/chooser.hpp"
 #include "base/words.hpp"
 #include "filter/sweep.hpp"
+#include "select/pool.hpp"
+#include "summary/wire.hpp"
 
 namespace boxwin::detail {
 namespace {
@@ -12,22 +16,132 @@ Window given_window(const Plan& plan) {
   return *plan.window;
 }
 
+/// What `auto` is likely to ask next. A wrong guess wastes a little time, and changes no answer.
+std::vector<Query> likely_after(const Query& query, const Plan& plan) {
+  if (std::holds_alternative<CensusQuery>(query)) {
+    return plan.statistic.is_mean() ? SampleSpectrum::queries(plan.size, {})
+                                    : std::vector<Query>{steps_query(plan.size, {})};
+  }
+  const auto* blocks = std::get_if<BlocksQuery>(&query);
+  if (blocks == nullptr || blocks->block == plan.size) return {};
+  return SampleSpectrum::queries(plan.size, blocks->cleaning);
+}
+
+/// A pass may have to make or load the series again. So it answers the likely queries too.
+Source remote_source(const Plan& plan, const Ask& ask, bool wants_spectrum) {
+  auto whole = [&plan, &ask, wants_spectrum,
+                known = std::map<std::string, Answer>()](const Query& query) mutable {
+    const std::string key = encode(query);
+    if (const auto found = known.find(key); found != known.end()) return found->second;
+    std::vector<Query> queries = wants_spectrum ? likely_after(query, plan) : std::vector<Query>();
+    std::erase_if(queries, [&](const Query& other) { return encode(other) == key; });
+    queries.push_back(query);
+    std::vector<Answer> answers = ask(queries);
+    for (std::size_t i = 0; i + 1 < queries.size(); ++i)
+      known[encode(queries[i])] = std::move(answers.at(i));
+    return std::move(answers.at(queries.size() - 1));
+  };
+  return {plan.size, plan.edges, std::move(whole)};
+}
+
+Options with_bounded_window(Options options, Index size) {
+  if (!is_given(options) && !options.max_window && size > kLongestInPieces)
+    options.max_window = std::max<Index>(kLongestInPieces, options.min_window.value_or(0) | 1);
+  return options;
+}
+
+/// A stretch, taken as if it were the whole series.
+struct Stretch {
+  Stretch(std::span<const double> y, const Options& options, const BandBasis& basis)
+      : plan(options, std::ssize(y), kFit),
+        samples(y, plan.edges),
+        smoother(plan.smoother(plan.statistic)),
+        request{samples,     basis.cleaning, smoother,    plan.align,
+                basis.noise, plan.level,     basis.totals} {
+    smoother.length = basis.length;
+  }
+
+  Plan plan;
+  Array<double> samples;
+  Smoother smoother;
+  BandRequest request;
+};
+
 }  // namespace
 
-Selection select_in_pieces(Index size, Options options, const Ask& ask) {
-  if (!options.max_window && size > kLongestInPieces) {
-    options.max_window = std::max<Index>(kLongestInPieces, options.min_window.value_or(0) | 1);
+Selection select_in_pieces(Index size, const Options& options, std::span<const Ask> series) {
+  const Options bounded = with_bounded_window(options, size);
+  const Plan plan(bounded, size, kSelect);
+  std::vector<Selection> each;
+  for (const Ask& ask : series) {
+    const Source source = remote_source(plan, ask, plan.criterion == Criterion::automatic);
+    each.push_back(Chooser(plan, source, plan.statistic_for(source)).select());
   }
-  const Plan plan(options, size, kSelect);
-  const Source source{size, plan.edges, ask};
-  Selection selection = Chooser(plan, source, plan.statistic_for(source)).select();
-  complete(selection, plan, options);
+  Selection selection = each.size() == 1 ? std::move(each[0]) : pool(each, false);
+  complete(selection, plan, bounded);
   return selection;
 }
 
 double delta_in_pieces(Index size, const Options& options, Task task, const Ask& ask) {
   const Plan plan(options, size, task);
-  return plan.statistic_for({size, plan.edges, ask}).delta;
+  return plan.statistic_for(remote_source(plan, ask, false)).delta;
+}
+
+std::pair<Selection, BandBasis> start_band(Index size, const Options& options, const Ask& ask) {
+  const Options bounded = with_bounded_window(options, size);
+  const Plan plan(bounded, size, kFit);
+  require(plan.edges != Edges::wrap && !options.modulo,
+          "a band of angles, or with edges 'wrap', needs each series in one chunk: rechunk y");
+  const Source source = remote_source(plan, ask, true);
+  const Statistic statistic = plan.statistic_for(source);
+  Chooser chooser(plan, source, statistic);
+  Selection selection =
+      is_given(options)
+          ? Selection{.window = plan.smoother(statistic).length, .score = kNaN, .span = plan.span}
+          : chooser.select();
+  const Noise noise = chooser.usable() < kFewestForBand ? Noise{} : chooser.noise();
+  if (auto note = note_on_band(chooser.usable(), noise)) selection.notes.push_back(*note);
+  complete(selection, plan, bounded);
+  return {selection, {chooser.cleaning(), noise, chooser.usable(), selection.window}};
+}
+
+std::vector<Range> needs_of_band(std::span<const Index> cuts, const Options& options,
+                                 const BandBasis& basis) {
+  const Plan plan(options, cuts.back(), kFit);
+  const Smoother smoother = plan.smoother(plan.statistic);
+  const auto widened = [&](Range range, Index by) {
+    return Range{std::max<Index>(0, range.first - by), std::min(plan.size, range.last + by)};
+  };
+  const auto windows_of = [&](Range range) {
+    if (!smoother.extent) return widened(range, 2 * smoother.window.length);  // Any edge rule's.
+    return Range{
+        std::min(range.first, window_at(plan.times, *smoother.extent, range.first).first),
+        std::max(range.last, window_at(plan.times, *smoother.extent, range.last - 1).last)};
+  };
+  const Index cell = LocalVariance::cell_for(basis.length);
+  std::vector<Range> needs;
+  for (std::size_t i = 1; i < cuts.size(); ++i) {
+    // The blur is a mean of what a mean of the line changes.
+    const Range range = widened(windows_of(windows_of({cuts[i - 1], cuts[i]})),
+                                LocalVariance::kCellsReached * cell);
+    needs.push_back({range.first / cell * cell, range.last});
+  }
+  return needs;
+}
+
+BandTotals totals_of_stretch(std::span<const double> y, Range positions, const Options& options,
+                             const BandBasis& basis) {
+  const Stretch stretch(y, options, basis);
+  return band_totals(stretch.request, positions, stretch.plan.workers);
+}
+
+void band_of_stretch(std::span<const double> y, const double* line, const Options& options,
+                     const BandBasis& basis, double* lower, double* upper) {
+  const Stretch stretch(y, options, basis);
+  if (basis.usable >= kFewestForBand)
+    return find_band(stretch.request, line, lower, upper, stretch.plan.workers);
+  std::fill_n(lower, y.size(), kNaN);
+  std::fill_n(upper, y.size(), kNaN);
 }
 
 Answer answer_piece(const Piece& piece, const Query& query, const Options& options, Task task) {

@@ -5,7 +5,7 @@
 
 #include "api/option_table.hpp"
 #include "boxwin/boxwin.hpp"
-#include "summary/source.hpp"
+#include "noise/band.hpp"
 
 namespace boxwin::detail {
 
@@ -19,11 +19,13 @@ struct Piece {
   Index size;
 };
 
-/// The sum of `answer_piece` over all pieces, each with `reach(query)` more samples on both sides.
-using Ask = std::function<Answer(const Query& query)>;
+/// For each query, the sum of `answer_piece` over all pieces, each with `reach(query)` more samples
+/// on both sides. That is one pass over the series.
+using Ask = std::function<std::vector<Answer>(const std::vector<Query>& queries)>;
 
 /// As `select`, but max_window defaults to `kLongestInPieces`, which bounds what tasks send.
-Selection select_in_pieces(Index size, Options options, const Ask& ask);
+/// Several series get one choice, from their scores.
+Selection select_in_pieces(Index size, const Options& options, std::span<const Ask> series);
 inline constexpr Index kLongestInPieces = 65535;
 
 /// Huber's delta for the whole series.
@@ -51,5 +53,33 @@ std::vector<SpanNeeds> needs_of_span(std::span<const Index> cuts, const Options&
 
 /// `options` give the window or the span and, for Huber's loss, delta.
 void smooth_piece(const Piece& piece, std::span<double> out, const Options& options, Task task);
+
+/// What the band of each stretch must know of the whole series.
+struct BandBasis {
+  auto fields() { return std::tie(cleaning, noise, usable, length, totals); }
+
+  Cleaning cleaning;
+  Noise noise;
+  Index usable = 0;
+  /// As in `Smoother`.
+  Index length = 0;
+  BandTotals totals{};
+};
+
+/// The selection of `fit`, and the basis but for its totals.
+std::pair<Selection, BandBasis> start_band(Index size, const Options& options, const Ask& ask);
+
+// In the next three, `options` give the window or the span, and the times of these samples.
+
+/// For each chunk between these cuts, the stretch within which its band is right.
+std::vector<Range> needs_of_band(std::span<const Index> cuts, const Options& options,
+                                 const BandBasis& basis);
+
+/// The share of `basis.totals` that falls to these positions of a stretch.
+BandTotals totals_of_stretch(std::span<const double> y, Range positions, const Options& options,
+                             const BandBasis& basis);
+
+void band_of_stretch(std::span<const double> y, const double* line, const Options& options,
+                     const BandBasis& basis, double* lower, double* upper);
 
 }  // namespace boxwin::detail

@@ -51,7 +51,7 @@ class NetworkBoxFilter final : public BoxFilter {
     return smoother_.statistic.quantile().ranks_among(box_.area() - gaps);
   }
 
-  [[nodiscard]] kernels::Band band_for(Index gaps) const {
+  [[nodiscard]] kernels::RankRange band_for(Index gaps) const {
     return {ranks_for(gaps).lower, ranks_for(0).upper - ranks_for(gaps).lower + 1};
   }
 
@@ -115,15 +115,15 @@ class NetworkBoxFilter final : public BoxFilter {
   }
 
   /// Makes a row of `values_` from rows of consecutive ranks, which lie `apart`.
-  void pick(kernels::Band band, const std::byte* rows, Index apart, const std::uint16_t* gaps,
-            Index count) {
+  void pick(kernels::RankRange wanted, const std::byte* rows, Index apart,
+            const std::uint16_t* gaps, Index count) {
     std::array<QuantileRanks, 16> by_gaps{};
     for (Index g = 0; g <= most_gaps(); ++g) by_gaps[g] = ranks_for(g);
     double* out = values_.reserve(count);
     kernels::with_stored_type(type_, [&]<typename T>(T) {
       const auto at = [=](Index rank, Index x) {
         return static_cast<double>(
-            reinterpret_cast<const T*>(rows + (rank - band.lowest) * apart)[x]);
+            reinterpret_cast<const T*>(rows + (rank - wanted.lowest) * apart)[x]);
       };
       for (Index x = 0; x < count; ++x) {
         const QuantileRanks& ranks = by_gaps[gaps == nullptr ? 0 : gaps[x]];

@@ -61,12 +61,10 @@ void run_windows(const Arguments& arguments, const Table& table,
   require(!options.span || table.axis,
           "a span needs a time or x axis, and none was found: name its column with --time");
   const bool is_named = !arguments.reading.time.empty();
-  const auto may_want_span = [&](const LabelledGroup& group) {
-    return is_named ? !group.is_even : group.calls_for_span;
-  };
   check_modulo(arguments, table.series.size());
+  // Whether they call for a span is the panel's to decide.
   if (options.span || options.criterion == Criterion::cycle ||
-      (!is_given(options) && std::any_of(groups.begin(), groups.end(), may_want_span)))
+      (table.axis && !is_given(options) && (is_named || !groups[0].seems_mixed)))
     options.times = table.times();
   const std::vector<Group> rows(groups.begin(), groups.end());
   const bool shows_scores = !arguments.writes_table() || arguments.plot;

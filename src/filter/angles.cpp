@@ -63,7 +63,7 @@ class AngleFilter final : public Filter {
     for (int name = 0; name < Components::kCount; ++name)
       mean_.run(components_[name], count, components_.means(name, count));
     for (Index i = 0; i < count; ++i) out[i] = components_.direction(i, length_);
-    mend_plateaus(in, count, length_, out);
+    mend_plateaus(in, count, length_, false, out);
     components_.reduce(count, out);
   }
 

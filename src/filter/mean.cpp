@@ -40,7 +40,8 @@ void MeanFilter::run(const double* in, Index count, double* out) {
   } else if (!average(in, count, out)) {
     mend_overflows(in, count, out);
   }
-  if (!skipped_ && (may_repeat_ || expects_gaps_)) mend_plateaus(in, count, length_, out);
+  if (!skipped_ && (may_repeat_ || expects_gaps_))
+    mend_plateaus(in, count, length_, expects_gaps_, out);
 }
 
 bool MeanFilter::average(const double* in, Index count, double* out) {
@@ -53,13 +54,10 @@ bool MeanFilter::average(const double* in, Index count, double* out) {
 }
 
 bool MeanFilter::average_with_gaps(const double* in, Index count, double* out) {
+  if (!weigh_ && !skipped_)
+    return kernels::box_means(in, count, length_, min_count_, out, box_scratch_).all_finite;
   const Index samples = count + length_ - 1 + kernels::kSlack;
   double* values = gap_scratch_.reserve(2 * samples + count);
-  if (!weigh_ && !skipped_) {
-    double* counts = values + samples;
-    kernels::count_present(in, count, length_, min_count_, values, counts);
-    return kernels::box_means(values, count, length_, counts, out, box_scratch_).all_finite;
-  }
   double* present = values + samples;
   double* totals = present + samples;
   kernels::split_missing(in, samples, values, present);

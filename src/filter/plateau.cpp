@@ -3,11 +3,12 @@
 
 namespace boxwin::detail {
 
-void mend_plateaus(const double* in, Index count, Index window, double* out) {
+void mend_plateaus(const double* in, Index count, Index window, bool has_gaps, double* out) {
   // The sum of one or two equal samples is exact.
   if (window <= 2) return;
   constexpr Index kLongestScanned = 9;
-  if (window <= kLongestScanned && !kernels::may_repeat_thrice(in, count + window - 1)) return;
+  if (window <= kLongestScanned && !has_gaps && !kernels::may_repeat_thrice(in, count + window - 1))
+    return;
   Plateau plateau;
   const double* last = in + window - 1;
   for (Index i = 0; i < count;) {

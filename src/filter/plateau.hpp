@@ -59,6 +59,6 @@ class Plateau {
 };
 
 /// Makes out[i] exact wherever in[i], ..., in[i + window - 1] lie on a plateau.
-void mend_plateaus(const double* in, Index count, Index window, double* out);
+void mend_plateaus(const double* in, Index count, Index window, bool has_gaps, double* out);
 
 }  // namespace boxwin::detail

@@ -34,7 +34,7 @@ std::optional<QuantileRanks> QuantileFilter::ranks_among(Index present) const {
 }
 
 /// Replaces the missing samples by infinities, a share q of them negative. That keeps the quantile
-/// within a rank or two of where it lies in a whole window, so one narrow band serves all windows.
+/// within a rank or two of where it lies in a whole window, so a few ranks serve all windows.
 const double* QuantileFilter::fill_gaps(const double* in, Index count) {
   const Index samples = count + length_ - 1;
   double* filled = filled_.reserve(samples);
@@ -82,11 +82,57 @@ bool QuantileFilter::run_short(const double* in, Index count, double* out) {
   return true;
 }
 
+/// The same fillers. But the ranks change at every other step, so each window looks its own up.
+void QuantileFilter::run_among_many_gaps(const double* in, Index count, double* out) {
+  for (Index present = std::ssize(by_present_); present <= length_; ++present)
+    by_present_.push_back(ranks_among(present));
+  const Index samples = count + length_ - 1;
+  double* filled = filled_.reserve(samples);
+  Fillers* before = before_.reserve(samples + 1);
+  Fillers so_far = before[0] = {0, 0};
+  for (Index i = 0; i < samples; ++i) {
+    const std::int32_t is_missing = std::isnan(in[i]) ? 1 : 0;
+    const std::int32_t all = so_far.all + is_missing;
+    const Fillers next{all, static_cast<std::int32_t>(all * quantile_.q)};
+    const std::array choices = {in[i], kInfinity, -kInfinity};
+    filled[i] = choices[is_missing + next.negative - so_far.negative];
+    so_far = before[i + 1] = next;
+  }
+  const auto for_each_window = [&](const auto& use) {
+    for (Index i = 0; i < count; ++i) {
+      const auto& ranks = by_present_[length_ - (before[i + length_].all - before[i].all)];
+      if (ranks) use(i, *ranks, before[i + length_].negative - before[i].negative);
+    }
+  };
+
+  Range needed{length_, 0};
+  for_each_window([&](Index /*i*/, const QuantileRanks& ranks, Index shift) {
+    needed = {std::min(needed.first, ranks.lower + shift),
+              std::max(needed.last, ranks.upper + shift + 1)};
+  });
+  std::fill_n(out, count, kNaN);
+  if (needed.size() <= 0) return;
+  double* rows = rows_.reserve(needed.size() * count);
+  kernels::order_statistics(filled, count, length_, {needed.first, needed.size()}, rows, scratch_);
+  for_each_window([&](Index i, const QuantileRanks& ranks, Index shift) {
+    const auto at = [&](Index rank) { return rows[(rank + shift - needed.first) * count + i]; };
+    out[i] = ranks.between(at(ranks.lower), at(ranks.upper));
+  });
+}
+
+bool QuantileFilter::has_many_gaps(const double* in, Index samples) {
+  constexpr Index kSamplesForOneGap = 20;
+  return samples <= std::numeric_limits<std::int32_t>::max() &&
+         kSamplesForOneGap * (samples - kernels::count_at_least(in, samples, 0.0)) > samples;
+}
+
 void QuantileFilter::run(const double* in, Index count, double* out) {
   stretches_.clear();
   const double* whole = in;
   if (kernels::any_missing(in, count + length_ - 1)) {
     if (length_ <= kernels::kLongestNetwork && !skipped_ && run_short(in, count, out)) return;
+    if (!skipped_ && has_many_gaps(in, count + length_ - 1))
+      return run_among_many_gaps(in, count, out);
     whole = fill_gaps(in, count);
   } else {
     stretches_.push_back({0, ranks_among(length_)});
@@ -98,15 +144,15 @@ void QuantileFilter::run(const double* in, Index count, double* out) {
     needed.first = std::min(needed.first, stretch.ranks->lower);
     needed.last = std::max(needed.last, stretch.ranks->upper + (skipped_ ? 2 : 1));
   }
-  const kernels::Band band{needed.first, std::max<Index>(0, needed.size())};
-  if (band.size == 1 && stretches_.size() == 1) {
-    kernels::order_statistics(whole, count, length_, band, out, scratch_);
+  const kernels::RankRange wanted{needed.first, std::max<Index>(0, needed.size())};
+  if (wanted.size == 1 && stretches_.size() == 1) {
+    kernels::order_statistics(whole, count, length_, wanted, out, scratch_);
     return;
   }
 
-  double* rows = rows_.reserve(band.size * count);
-  const auto row = [&](Index rank) { return rows + (rank - band.lowest) * count; };
-  if (band.size > 0) kernels::order_statistics(whole, count, length_, band, rows, scratch_);
+  double* rows = rows_.reserve(wanted.size * count);
+  const auto row = [&](Index rank) { return rows + (rank - wanted.lowest) * count; };
+  if (wanted.size > 0) kernels::order_statistics(whole, count, length_, wanted, rows, scratch_);
   for (Index rank = needed.first; skipped_ && rank + 1 < needed.last; ++rank) {
     kernels::close_rank(row(rank), row(rank + 1), in + *skipped_, count);
   }

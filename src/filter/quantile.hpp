@@ -28,6 +28,8 @@ class QuantileFilter final : public Filter {
 
   [[nodiscard]] std::optional<QuantileRanks> ranks_among(Index present) const;
   bool run_short(const double* in, Index count, double* out);
+  static bool has_many_gaps(const double* in, Index samples);
+  void run_among_many_gaps(const double* in, Index count, double* out);
   const double* fill_gaps(const double* in, Index count);
 
   kernels::Quantile quantile_;
@@ -37,6 +39,13 @@ class QuantileFilter final : public Filter {
   AtTie at_tie_;
   std::vector<Stretch> stretches_;
   std::vector<Index> gaps_;
+  /// For many gaps: the ranks by the samples present, and what lies before each sample.
+  struct Fillers {
+    std::int32_t all;
+    std::int32_t negative;
+  };
+  std::vector<std::optional<QuantileRanks>> by_present_;
+  Buffer<Fillers> before_;
   Buffer<double> filled_;
   Buffer<double> rows_;
   kernels::OrderScratch scratch_;

@@ -215,7 +215,7 @@ void put_in_order(const Table& table, Axis::Kind kind, LabelledGroup& group) {
   }
   group.step = spacing.usual_step * seconds_per_tick(table);
   group.is_even = spacing.is_even;
-  group.calls_for_span = spacing.calls_for_span && !is_mixed;
+  group.seems_mixed = is_mixed;
   group.flaws = describe_flaws(spacing, is_time);
 }
 

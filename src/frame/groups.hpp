@@ -14,9 +14,10 @@ struct LabelledGroup : Group {
   std::optional<std::string> label;
   /// The usual step between its places, or 0.
   double step = 0.0;
-  /// As in `Spacing`. Rows that seem to mix several series never call for a span.
+  /// As in `Spacing`.
   bool is_even = true;
-  bool calls_for_span = false;
+  /// Whether its rows seem to be of several series, whose times then mean little.
+  bool seems_mixed = false;
   /// On the order of its rows.
   std::vector<std::string> notes;
   /// A note on what makes a window of samples differ from one of time, or nothing.

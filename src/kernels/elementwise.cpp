@@ -15,6 +15,22 @@ void midpoints(const double* lower, const double* upper, Index count, double* ou
   });
 }
 
+void divide_by_sizes(std::span<const Range> windows, double least, double* sums) {
+  const auto* bounds = reinterpret_cast<const std::int64_t*>(windows.data());
+  for_each_vector(std::ssize(windows), [=](auto d, Index i) HWY_ATTR {
+    const hn::RebindToSigned<decltype(d)> di;
+    auto firsts = hn::Zero(di);
+    auto lasts = hn::Zero(di);
+    hn::LoadInterleaved2(di, bounds + 2 * i, firsts, lasts);
+    // The low bits of 2^52 count ones, which converts faster than most processors can.
+    const auto big = hn::Set(d, 0x1p52);
+    const auto sizes = hn::Sub(hn::Or(big, hn::BitCast(d, hn::Sub(lasts, firsts))), big);
+    const auto means = hn::Div(hn::LoadU(d, sums + i), sizes);
+    hn::StoreU(hn::IfThenElse(hn::Lt(sizes, hn::Set(d, least)), hn::Set(d, kNaN), means), d,
+               sums + i);
+  });
+}
+
 void take_roots(double* values, Index count) {
   for_each_vector(count, [=](auto d, Index i) HWY_ATTR {
     hn::StoreU(hn::Sqrt(hn::LoadU(d, values + i)), d, values + i);
@@ -149,6 +165,12 @@ Index count_at_least(const double* in, Index count, double bound) {
 
 Total total_present(const double* in, Index count, double cap) {
   return HWY_DYNAMIC_DISPATCH(total_present)(in, count, cap);
+}
+
+HWY_EXPORT(divide_by_sizes);
+
+void divide_by_sizes(std::span<const Range> windows, double least, double* sums) {
+  HWY_DYNAMIC_DISPATCH(divide_by_sizes)(windows, least, sums);
 }
 
 HWY_EXPORT(take_roots);

@@ -36,8 +36,8 @@ struct Seen {
 Seen box_sums(const double* in, Index count, Index window, double divisor, double* out,
               Buffer<double>& scratch);
 
-/// The same with a divisor for each window. `counts` needs slack, and may hold NaN.
-Seen box_means(const double* in, Index count, Index window, const double* counts, double* out,
+/// The mean of the samples present in each window, or NaN for fewer than `least`.
+Seen box_means(const double* in, Index count, Index window, Index least, double* out,
                Buffer<double>& scratch);
 
 /// The least or the greatest sample of each window. Returns false if one may be NaN, and the
@@ -112,7 +112,7 @@ void huber_steps(const double* in, Index count, Index window, double delta, doub
 // ---- Order statistics
 
 /// Consecutive ranks, counted from 0.
-struct Band {
+struct RankRange {
   Index lowest = 0;
   Index size = 1;
 };
@@ -124,12 +124,13 @@ struct OrderScratch {
   Buffer<std::uint32_t> indices;
   Buffer<std::uint32_t> work;
   Buffer<std::uint32_t> listed;
+  Buffer<std::uint64_t> words;
   /// Set where the sieve did not pay. It changes the speed, never a result.
   Index tiles_until_sieve = 0;
 };
 
-/// Puts the sample of rank band.lowest + r in window i at rows[r * count + i]. Takes no NaN.
-void order_statistics(const double* in, Index count, Index window, Band band, double* rows,
+/// Puts the sample of rank wanted.lowest + r in window i at rows[r * count + i]. Takes no NaN.
+void order_statistics(const double* in, Index count, Index window, RankRange wanted, double* rows,
                       OrderScratch& scratch);
 
 /// The longest window that is sorted in registers.
@@ -149,6 +150,9 @@ Index order_tile(Index window, bool rounds_to_floats);
 void ragged_quantiles(const double* in, Index samples, Index origin, std::span<const Range> windows,
                       Quantile quantile, Index least, double* out, OrderScratch& scratch);
 
+/// Up to so many samples, that takes a faster way.
+inline constexpr Index kMostInPrefixes = 512;
+
 /// The same for the median of each window, and the median distance from it.
 void ragged_deviations(const double* in, Index samples, Index origin,
                        std::span<const Range> windows, Index least, double* medians, double* mads,
@@ -162,6 +166,9 @@ void deviations_by_insertion(const double* in, Index count, Index window, Index 
 /// its own and `after` above it. Neither limit may overflow.
 void windows_of_ticks(std::span<const std::int64_t> ticks, Range positions, std::int64_t before,
                       std::int64_t after, Range* windows);
+
+/// Whether no tick is below the one before it.
+bool ticks_ascend(std::span<const std::int64_t> ticks);
 
 // ---- Missing samples
 
@@ -221,6 +228,9 @@ void convert(const double* in, Index count, float* out);
 
 /// out = midpoint(lower, upper).
 void midpoints(const double* lower, const double* upper, Index count, double* out);
+
+/// Divides each sum by the size of its window, or makes it NaN if that is under `least`.
+void divide_by_sizes(std::span<const Range> windows, double least, double* sums);
 
 void take_roots(double* values, Index count);
 

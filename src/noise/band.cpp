@@ -1,10 +1,11 @@
 #include "noise/band.hpp"
 
+#include <fmt/format.h>
+
 #include <numbers>
 #include <numeric>
 
-#include "noise/levels.hpp"
-#include "noise/separation.hpp"
+#include "noise/posterior.hpp"
 #include "series/circle.hpp"
 
 namespace boxwin::detail {
@@ -60,37 +61,28 @@ class Presence final : public Samples {
   const Samples& samples_;
 };
 
-/// What the samples show of themselves.
-struct Summary {
-  explicit Summary(const Samples& samples) {
-    constexpr Index kTile = 4096;
-    Buffer<double> scratch;
-    for (Index first = 0; first < samples.size(); first += kTile) {
-      const Index count = std::min(kTile, samples.size() - first);
-      for (const double y : std::span(samples.read({first, first + count}, scratch), count)) {
-        if (!(least < y && y < greatest)) add(y);
-      }
-    }
-    const Index many = std::max<Index>(2, (samples.size() - missing) / 20);
-    if (at_least <= many) least = -kInfinity;
-    if (at_greatest <= many) greatest = kInfinity;
+/// Without the roughness.
+BandTotals extremes_at(const Samples& samples, Range positions) {
+  constexpr Index kTile = 4096;
+  Buffer<double> scratch;
+  BandTotals totals;
+  for (Index first = positions.first; first < positions.last; first += kTile) {
+    const Index count = std::min(kTile, positions.last - first);
+    const double* y = samples.read({first, first + count}, scratch);
+    const auto [least, greatest] = kernels::extremes_of(y, count);
+    const auto counted = [&](double value, bool matters) {
+      return Extreme{value, matters ? std::count(y, y + count, value) : 0};
+    };
+    const Index present = kernels::count_at_least(y, count, 0.0);
+    totals += {counted(least, least <= totals.least.value),
+               counted(greatest, greatest >= totals.greatest.value), present, count - present};
   }
+  return totals;
+}
 
-  void add(double y) {
-    missing += std::isnan(y) ? 1 : 0;
-    at_least = y < least ? 1 : at_least + (y == least ? 1 : 0);
-    at_greatest = y > greatest ? 1 : at_greatest + (y == greatest ? 1 : 0);
-    least = std::min(least, y);
-    greatest = std::max(greatest, y);
-  }
-
-  Index at_least = 0;
-  Index at_greatest = 0;
-  Index missing = 0;
-  /// A floor or a ceiling on which many samples lie, as rain does on 0; else infinite.
-  double least = kInfinity;
-  double greatest = -kInfinity;
-};
+Align align_of_levels(const BandRequest& request) {
+  return request.align == Align::trailing ? Align::trailing : Align::center;
+}
 
 /// Writes how many samples of equal weight each result is worth.
 void count_samples(const BandRequest& request, const Smoother& mean, bool has_gaps, double* counts,
@@ -130,6 +122,34 @@ void count_samples(const BandRequest& request, const Smoother& mean, bool has_ga
 
 }  // namespace
 
+void BandTotals::operator+=(const BandTotals& more) {
+  const auto join = [](Extreme& own, Extreme other, bool is_beyond) {
+    if (other.value == own.value) own.count += other.count;
+    if (is_beyond) own = other;
+  };
+  join(least, more.least, more.least.value < least.value);
+  join(greatest, more.greatest, more.greatest.value > greatest.value);
+  present += more.present;
+  missing += more.missing;
+  roughness += more.roughness;
+}
+
+BandTotals band_totals(const BandRequest& request, Range positions, const Workers& workers) {
+  BandTotals totals = extremes_at(request.samples, positions);
+  totals.roughness =
+      LocalVariance::roughness(Cleaned(request.samples, request.noise.cleaning), positions,
+                               request.smoother.length, align_of_levels(request), workers);
+  return totals;
+}
+
+std::optional<std::string> note_on_band(Index usable, const Noise& noise) {
+  constexpr Index kFew = 50;
+  if (usable < kFewestForBand)
+    return "There is no band: fewer than 3 samples say nothing of the noise.";
+  if (usable >= kFew || noise.variance == 0) return std::nullopt;
+  return fmt::format("The band rests on only {} samples, and may be too narrow.", usable);
+}
+
 void find_band(const BandRequest& request, const double* line, double* lower, double* upper,
                const Workers& workers) {
   constexpr double kBlurWeight = 2.0;
@@ -153,11 +173,16 @@ void find_band(const BandRequest& request, const double* line, double* lower, do
   plain.apply(Array<double>({lower, static_cast<std::size_t>(size)}, base), {0, size}, upper,
               workers);
 
-  const Summary summary(request.samples);
-  count_samples(request, mean, summary.missing > 0, lower, workers);
-  const NoiseLevels levels(Cleaned(request.samples, request.noise.cleaning), mean.length,
-                           request.align == Align::trailing ? Align::trailing : Align::center,
-                           workers);
+  const BandTotals totals =
+      request.totals ? *request.totals : extremes_at(request.samples, {0, size});
+  // The band does not pass a floor or a ceiling on which many samples lie, as rain does on 0.
+  const Index many = std::max<Index>(2, totals.present / 20);
+  const double floor = totals.least.count > many ? totals.least.value : -kInfinity;
+  const double ceiling = totals.greatest.count > many ? totals.greatest.value : kInfinity;
+  count_samples(request, mean, totals.missing > 0, lower, workers);
+  const LocalVariance levels(Cleaned(request.samples, request.noise.cleaning), mean.length,
+                             align_of_levels(request), workers,
+                             request.totals ? std::optional(totals.roughness) : std::nullopt);
   const MeanVariances variances(
       request.smoother.statistic.is_mean() ? request.noise : request.noise.seen_by_median());
   const double z = normal_reach(request.level) / scale;
@@ -165,8 +190,8 @@ void find_band(const BandRequest& request, const double* line, double* lower, do
     const double blur = std::isnan(upper[n]) ? 0.0 : upper[n];
     const double half = z * std::sqrt(levels.at(n) * variances.of(lower[n] > 1 ? lower[n] : 1.0) +
                                       kBlurWeight * blur);
-    lower[n] = std::max(line[n] - half, std::min(summary.least, line[n]));
-    upper[n] = std::min(line[n] + half, std::max(summary.greatest, line[n]));
+    lower[n] = std::max(line[n] - half, std::min(floor, line[n]));
+    upper[n] = std::min(line[n] + half, std::max(ceiling, line[n]));
   });
 }
 

@@ -1,9 +1,27 @@
 #pragma once
 
 #include "filter/smoother.hpp"
+#include "noise/local_variance.hpp"
 #include "noise/noise.hpp"
 
 namespace boxwin::detail {
+
+/// The least or the greatest sample, and how often it occurs.
+struct Extreme {
+  double value;
+  Index count = 0;
+};
+
+/// What a band needs to know of all samples. That of parts can be joined.
+struct BandTotals {
+  void operator+=(const BandTotals& more);
+
+  Extreme least{kInfinity};
+  Extreme greatest{-kInfinity};
+  Index present = 0;
+  Index missing = 0;
+  Roughness roughness{};
+};
 
 /// The band around a line that holds the noise-free signal with probability `level`.
 ///
@@ -17,7 +35,18 @@ struct BandRequest {
   Align align;
   const Noise& noise;
   double level;
+  /// Of the whole series, if `samples` are only a stretch of it.
+  std::optional<BandTotals> totals{};
 };
+
+/// The share of these positions.
+BandTotals band_totals(const BandRequest& request, Range positions, const Workers& workers);
+
+/// Fewer samples say nothing of the noise, and get no band.
+inline constexpr Index kFewestForBand = 3;
+
+/// A note if so many usable samples are too few.
+std::optional<std::string> note_on_band(Index usable, const Noise& noise);
 
 /// All three arrays are as long as the series.
 void find_band(const BandRequest& request, const double* line, double* lower, double* upper,

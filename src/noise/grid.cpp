@@ -18,25 +18,28 @@ struct Shape {
   double corner;
 };
 
-constexpr Shape kShapes[] = {{1, 0.2},  {1, 0.005}, {2, 0.6},  {2, 0.25},
-                             {2, 0.03}, {4, 1.0},   {4, 0.55}, {4, 0.25}};
+constexpr Shape kShapes[] = {{1, 0.005}, {2, 0.6}, {2, 0.25}, {2, 0.03}, {4, 1.0}, {4, 0.55}};
+
+/// No model is true, so a bin counts for at most this many values. That matters only for series
+/// longer than most that the constants are fitted to, and is not fitted.
+constexpr double kMostCount = 120;
 
 /// The frequency as a sampled series sees it: a random walk's power falls with the square of this.
 double chord(double frequency) { return 2 * std::sin(frequency / 2); }
 
 class GridMaker {
  public:
-  GridMaker(const Spectrum& bands, double samples)
-      : bands_(bands), samples_(samples), growth_(tuning::growth_at(samples)) {
-    const double temperature = std::exp(grown(tuning::kLogTemperature));
-    for (const Band& band : bands) {
-      grid_.weights.push_back(0.5 / temperature /
-                              (1 / band.count + std::exp(-tuning::kLogMostCount)));
-      chords_.push_back(chord(band.frequency));
+  GridMaker(const Spectrum& bins, double samples)
+      : bins_(bins), samples_(samples), growth_(growth_at(samples)) {
+    const double temperature =
+        std::exp(fitted.log_temperature + fitted.log_temperature_growth * growth_);
+    for (const Bin& bin : bins) {
+      grid_.weights.push_back(0.5 / temperature / (1 / bin.count + 1 / kMostCount));
+      chords_.push_back(chord(bin.frequency));
       grid_.noise.push_back(densities(chords_.back()));
     }
     for (Index j = 0; j < kProcessCount; ++j)
-      upper_noise_[j] = upper_level(bands, [&](Index b) { return grid_.noise[b][j]; });
+      upper_noise_[j] = upper_level(bins, [&](Index b) { return grid_.noise[b][j]; });
   }
 
   ModelGrid make() {
@@ -50,8 +53,25 @@ class GridMaker {
   }
 
  private:
-  [[nodiscard]] double grown(const double (&value)[2]) const {
-    return value[0] + value[1] * growth_;
+  [[nodiscard]] double prior_of(Shape shape, double log_crossover) const {
+    const double log_bandwidth = log_crossover + std::log(shape.corner * samples_);
+    return (shape.corner < 0.1 ? fitted.no_plateau : 0.0) +
+           (shape.order == 1 ? fitted.rough_growth * growth_ : 0.0) +
+           (fitted.crossover + fitted.crossover_growth * growth_) * log_crossover +
+           fitted.bandwidth * std::max(0.0, log_bandwidth - fitted.log_free_bandwidth);
+  }
+
+  [[nodiscard]] double prior_of(const NoiseModel& noise) const {
+    // In the order of `Process::Family`.
+    const std::array of_family = {0.0,
+                                  0.0,
+                                  fitted.autoregressive,
+                                  fitted.averaged,
+                                  fitted.two_scales,
+                                  fitted.ringing + fitted.ringing_growth * growth_};
+    const double squared = fitted.persistence_squared + fitted.persistence_squared_growth * growth_;
+    return of_family[noise.process.family] +
+           noise.persistence * (fitted.persistence_growth * growth_ + squared * noise.persistence);
   }
 
   static PerNoise densities(double at_chord) {
@@ -64,14 +84,14 @@ class GridMaker {
   void add_signal(Index step, Index shape, const PerNoise& heights) {
     const double crossover = grid_.crossovers[step];
     const auto signal_at = [&](Index b) { return kShapes[shape].at(chords_[b] / crossover); };
-    const auto upper_signal = static_cast<float>(upper_level(bands_, signal_at));
+    const auto upper_signal = static_cast<float>(upper_level(bins_, signal_at));
     PerNoise offset{};
     double variance = 1e-12;
-    for (Index b = 0; b < std::ssize(bands_); ++b) {
+    for (Index b = 0; b < std::ssize(bins_); ++b) {
       const auto signal = static_cast<float>(signal_at(b));
       const auto weight = static_cast<float>(grid_.weights[b]);
       const PerNoise noise = grid_.noise[b];
-      variance += bands_[b].width * signal;
+      variance += bins_[b].width * signal;
       PerNoise inverse;
       for (Index j = 0; j < kProcessCount; ++j) {
         const float highest = float{kHighestPower} * (upper_noise_[j] + heights[j] * upper_signal);
@@ -81,27 +101,16 @@ class GridMaker {
       }
       grid_.inverses.push_back(inverse);
     }
-    using namespace tuning;
     const double log_crossover = std::log(crossover);
-    const double of_signal =
-        kShapePrior[shape] + (kShapes[shape].order == 1 ? kRoughGrowth * growth_ : 0.0) +
-        grown(kCrossoverPrior) * log_crossover +
-        kWigglesPrior *
-            std::max(0.0, std::log(kShapes[shape].corner * crossover * samples_) - kLogFreeWiggles);
-    const auto& models = noise_models();
+    const double of_signal = prior_of(kShapes[shape], log_crossover);
     for (Index j = 0; j < kProcessCount; ++j) {
-      const Process::Family family = models[j].process.family;
-      const double slowness = models[j].slowness;
       const double shortfall = std::clamp(-plain_log(heights[j] * variance), 0.0F, 3.0F);
-      offset[j] += of_signal + kFamilyPrior[family] + kFamilyGrowth[family] * growth_ +
-                   slowness * (grown(kSlownessPrior) + grown(kSlownessSquaredPrior) * slowness +
-                               kSlowCrossoverPrior * std::max(-5.0, log_crossover)) +
-                   grown(kFaintPrior) * shortfall;
+      offset[j] += of_signal + prior_of(noise_models()[j]) + fitted.faint * shortfall;
     }
     grid_.signals.push_back({step, offset});
   }
 
-  const Spectrum& bands_;
+  const Spectrum& bins_;
   double samples_;
   double growth_;
   std::vector<double> chords_;
@@ -111,15 +120,18 @@ class GridMaker {
 
 }  // namespace
 
-const ModelGrid& ModelGrid::of(const Spectrum& bands, double samples) {
-  auto& [kept_for, kept] = platform::per_thread<std::pair<std::vector<double>, ModelGrid>>();
+const ModelGrid& ModelGrid::of(const Spectrum& bins, double samples) {
+  struct Kept {
+    std::vector<double> layout;
+    AutoConstants constants;
+    ModelGrid grid;
+  };
+  Kept& kept = platform::per_thread<Kept>();
   std::vector<double> layout{samples};
-  for (const Band& band : bands) layout.insert(layout.end(), {band.frequency, band.count});
-  if (layout != kept_for) {
-    kept = GridMaker(bands, samples).make();
-    kept_for = std::move(layout);
-  }
-  return kept;
+  for (const Bin& bin : bins) layout.insert(layout.end(), {bin.frequency, bin.count});
+  if (layout != kept.layout || fitted != kept.constants)
+    kept = {std::move(layout), fitted, GridMaker(bins, samples).make()};
+  return kept.grid;
 }
 
 }  // namespace boxwin::detail

@@ -9,14 +9,14 @@
 #include <numbers>
 
 #include "noise/processes.hpp"
-#include "spectrum/bands.hpp"
+#include "spectrum/bins.hpp"
 
 namespace boxwin::detail {
 
 /// One number for each noise. Floats are exact enough, and loops over them become vector code.
 using PerNoise = std::array<float, kProcessCount>;
 
-/// A band this many times as high as the upper frequencies is signal under any model. Data and
+/// A bin this many times as high as the upper frequencies is signal under any model. Data and
 /// models are both cut off there, so that the shape of a strong signal does not sway the fit.
 inline constexpr double kHighestPower = 2e4;
 
@@ -29,19 +29,19 @@ struct ModelGrid {
     PerNoise offset;
   };
 
-  /// For these bands of a series of `samples`. Each thread keeps its last one.
-  static const ModelGrid& of(const Spectrum& bands, double samples);
+  /// For these bins of a series of `samples`. Each thread keeps its last one.
+  static const ModelGrid& of(const Spectrum& bins, double samples);
 
-  /// The reciprocal power of a signal plus each noise, for one band after another.
+  /// The reciprocal power of a signal plus each noise, for one bin after another.
   [[nodiscard]] const PerNoise* inverse(Index signal) const {
     return &inverses[signal * weights.size()];
   }
 
-  /// How many values each band counts for, tempered.
+  /// How many values each bin counts for, tempered.
   std::vector<double> weights;
   std::vector<double> crossovers;
   std::vector<Signal> signals;
-  /// The power of each noise in each band.
+  /// The power of each noise in each bin.
   std::vector<PerNoise> noise;
   std::vector<PerNoise> inverses;
 };

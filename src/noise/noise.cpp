@@ -7,9 +7,8 @@
 namespace boxwin::detail {
 
 double robust_deviation(const Source& source, const Cleaning& cleaning) {
-  constexpr Index kMostSteps = 1 << 14;
   std::vector<double> steps;
-  for (const Total& step : source.ask(StepsQuery{cleaning, std::min(source.size, kMostSteps)})) {
+  for (const Total& step : source.ask(steps_query(source.size, cleaning))) {
     if (step.count > 0 && std::isfinite(step.sum)) steps.push_back(step.sum);
   }
   if (steps.empty()) return 0.0;
@@ -65,6 +64,19 @@ double Noise::variance_of_mean(double length) const {
     pairs_at_lag -= 1;
   }
   return variance * pairs / square(length);
+}
+
+Noise Noise::of_block_means(Index block) const {
+  // A covariance is half the second difference of the variance of a growing sum.
+  const auto of_sum = [&](Index blocks) {
+    return blocks == 0 ? 0.0
+                       : square(static_cast<double>(blocks)) * variance_of_mean(blocks * block);
+  };
+  Noise means{.variance = of_sum(1)};
+  for (Index lag = 1; lag <= divide_up(std::ssize(correlations), block); ++lag)
+    means.correlations.push_back((of_sum(lag + 1) - 2 * of_sum(lag) + of_sum(lag - 1)) / 2 /
+                                 of_sum(1));
+  return means;
 }
 
 Noise Noise::seen_by_median() const {

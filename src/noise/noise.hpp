@@ -8,6 +8,12 @@ namespace boxwin::detail {
 /// It is zero only for a series whose steps are all the same.
 double robust_deviation(const Source& source, const Cleaning& cleaning);
 
+/// What that asks.
+inline StepsQuery steps_query(Index size, const Cleaning& cleaning) {
+  constexpr Index kMostSteps = 1 << 14;
+  return {cleaning, std::min(size, kMostSteps)};
+}
+
 /// `cleaning`, which then also replaces spikes.
 Cleaning without_spikes(const Source& source, Cleaning cleaning);
 
@@ -34,8 +40,13 @@ struct Noise {
   /// The variance of a mean of `length` samples.
   [[nodiscard]] double variance_of_mean(double length) const;
 
+  /// The noise in the means of consecutive blocks, which need no cleaning.
+  [[nodiscard]] Noise of_block_means(Index block) const;
+
   /// Noise whose means vary as this noise's medians do, by the arcsine law for normal noise.
   [[nodiscard]] Noise seen_by_median() const;
+
+  auto fields() { return std::tie(variance, correlations, cleaning); }
 
   double variance = 0.0;
   /// At lags 1, 2, ...; zero from there on.

@@ -61,7 +61,7 @@ NoiseModel::NoiseModel(const Process& process) : process(process) {
   };
   innovation = (1 - process.white_share) / products(0);
   for (Index lag = 1; lag <= kLags; ++lag) correlations[lag - 1] = innovation * products(lag);
-  slowness = std::max(0.0, std::log(density(1.0)));
+  persistence = std::max(0.0, std::log(density(1.0)));
 }
 
 double NoiseModel::density(double cosine) const {

@@ -35,7 +35,7 @@ struct NoiseModel {
   /// At lags 1, 2, ...
   std::array<double, kLags> correlations{};
   /// The logarithm of the power at frequency 0, or 0 if that is more: how like a signal it looks.
-  double slowness = 0.0;
+  double persistence = 0.0;
 };
 
 const std::array<NoiseModel, kProcessCount>& noise_models();

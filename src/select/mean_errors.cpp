@@ -6,21 +6,22 @@
 namespace boxwin::detail {
 namespace {
 
-/// Sums the error over the bands for one window after another. A window of L samples keeps
+/// Sums the error over the bins for one window after another. A window of L samples keeps
 /// sin(L w / 2) / (L sin(w / 2)) of the frequency w, and those sines follow from each other by
 /// rotation.
 class MeanErrors {
  public:
-  MeanErrors(const Survey& survey, std::span<const double> noise_shares, double noise_weight)
-      : bands_(round_up(std::ssize(survey.spectrum), kAtOnce) / kAtOnce), stretch_(survey.stretch) {
+  MeanErrors(const SampleSpectrum& observed, std::span<const double> noise_shares,
+             double noise_weight)
+      : bins_(round_up(std::ssize(observed.bins), kAtOnce) / kAtOnce), stretch_(observed.stretch) {
     for (std::size_t b = 0; b < noise_shares.size(); ++b) {
-      const Band& band = survey.spectrum[b];
-      const double power = band.width * band.power;
+      const Bin& bin = observed.bins[b];
+      const double power = bin.width * bin.power;
       const double gain = 1 - noise_shares[b];
-      const double sine = std::sin(band.frequency / 2);
-      Bands& to = bands_[b / kAtOnce];
+      const double sine = std::sin(bin.frequency / 2);
+      Bins& to = bins_[b / kAtOnce];
       const std::size_t i = b % kAtOnce;
-      to.half_frequency[i] = band.frequency / 2;
+      to.half_frequency[i] = bin.frequency / 2;
       // Weighing the noise more is the same as aiming at a smaller gain.
       const double weight = 1 + (noise_weight - 1) * noise_shares[b];
       to.power[i] = power * weight;
@@ -35,12 +36,12 @@ class MeanErrors {
   void start(Index window, Index step) {
     length_ = 1 + static_cast<double>(window - 1) / stretch_;
     step_ = static_cast<double>(step) / stretch_;
-    for (Bands& bands : bands_) {
+    for (Bins& bins : bins_) {
       for (Index i = 0; i < kAtOnce; ++i) {
-        bands.sine[i] = std::sin(bands.half_frequency[i] * length_);
-        bands.cosine[i] = std::cos(bands.half_frequency[i] * length_);
-        bands.step_sine[i] = std::sin(bands.half_frequency[i] * step_);
-        bands.step_cosine[i] = std::cos(bands.half_frequency[i] * step_);
+        bins.sine[i] = std::sin(bins.half_frequency[i] * length_);
+        bins.cosine[i] = std::cos(bins.half_frequency[i] * length_);
+        bins.step_sine[i] = std::sin(bins.half_frequency[i] * step_);
+        bins.step_cosine[i] = std::cos(bins.half_frequency[i] * step_);
       }
     }
   }
@@ -49,19 +50,19 @@ class MeanErrors {
   double next() {
     const double share = 1 / length_;
     Lanes sums{};
-    for (Bands& bands : bands_) {
+    for (Bins& bins : bins_) {
       for (Index i = 0; i < kAtOnce; ++i) {
-        const double sine = bands.sine[i];
-        const double cosine = bands.cosine[i];
-        const double kept = share * sine * bands.cosecant[i];
+        const double sine = bins.sine[i];
+        const double cosine = bins.cosine[i];
+        const double kept = share * sine * bins.cosecant[i];
         // A window to one side also delays by (L - 1) / 2, which turns what it keeps.
         const double turned =
             kCentred
                 ? 0.0
-                : 2 * bands.gain[i] * (kept - share * sine * (cosine * bands.cotangent[i] + sine));
-        sums[i] += bands.power[i] * (square(kept - bands.gain[i]) + turned);
-        bands.sine[i] = sine * bands.step_cosine[i] + cosine * bands.step_sine[i];
-        bands.cosine[i] = cosine * bands.step_cosine[i] - sine * bands.step_sine[i];
+                : 2 * bins.gain[i] * (kept - share * sine * (cosine * bins.cotangent[i] + sine));
+        sums[i] += bins.power[i] * (square(kept - bins.gain[i]) + turned);
+        bins.sine[i] = sine * bins.step_cosine[i] + cosine * bins.step_sine[i];
+        bins.cosine[i] = cosine * bins.step_cosine[i] - sine * bins.step_sine[i];
       }
     }
     length_ += step_;
@@ -73,12 +74,12 @@ class MeanErrors {
   using Lanes = std::array<double, kAtOnce>;
 
   /// Side by side, so that the loop over them becomes vector code.
-  struct Bands {
+  struct Bins {
     Lanes half_frequency, power, gain, cosecant, cotangent;
     Lanes sine, cosine, step_sine, step_cosine;
   };
 
-  std::vector<Bands> bands_;
+  std::vector<Bins> bins_;
   double stretch_;
   double unavoidable_ = 0.0;
   double length_ = 0.0;
@@ -87,11 +88,11 @@ class MeanErrors {
 
 }  // namespace
 
-Selection score_means(const Problem& problem, const Survey& survey,
+Selection score_means(const Problem& problem, const SampleSpectrum& observed,
                       std::span<const double> noise_shares, double noise_weight) {
   constexpr Index kAlwaysScored = 2048;
   const Candidates& candidates = problem.candidates;
-  MeanErrors errors(survey, noise_shares, noise_weight);
+  MeanErrors errors(observed, noise_shares, noise_weight);
   std::vector<std::int64_t> windows;
   std::vector<double> scores;
   Index step = 0;

@@ -5,7 +5,20 @@
 
 namespace boxwin::detail {
 
+Index Candidates::up_to(Index window) const {
+  window = std::clamp(window, shortest, longest);
+  return listed.empty() ? shortest + (window - shortest) / step * step
+                        : std::upper_bound(listed.begin(), listed.end(), window)[-1];
+}
+
+Index Candidates::after(Index candidate) const {
+  return listed.empty() || candidate >= longest
+             ? candidate + step
+             : *std::upper_bound(listed.begin(), listed.end(), candidate);
+}
+
 std::vector<Index> Candidates::all() const {
+  if (!listed.empty()) return listed;
   std::vector<Index> windows(count());
   for (Index i = 0; i < std::ssize(windows); ++i) windows[i] = shortest + i * step;
   return windows;

@@ -7,16 +7,19 @@
 
 namespace boxwin::detail {
 
-/// The windows shortest, shortest + step, ..., longest.
+/// The windows shortest, shortest + step, ..., longest, unless they are listed.
 struct Candidates {
-  [[nodiscard]] Index count() const { return (longest - shortest) / step + 1; }
-
-  /// The longest candidate that is not longer than `window`, or else the shortest.
-  [[nodiscard]] Index up_to(Index window) const {
-    return shortest + (std::clamp(window, shortest, longest) - shortest) / step * step;
+  [[nodiscard]] Index count() const {
+    return listed.empty() ? (longest - shortest) / step + 1 : std::ssize(listed);
   }
 
-  /// Without those longer than `window`.
+  /// The longest candidate that is not longer than `window`, or else the shortest.
+  [[nodiscard]] Index up_to(Index window) const;
+
+  /// The candidate that follows one. After the last it is a longer window that is none.
+  [[nodiscard]] Index after(Index candidate) const;
+
+  /// Without those longer than `window`. They are not listed.
   [[nodiscard]] Candidates cut_at(Index window) const {
     return {shortest, up_to(window), step, is_capped};
   }
@@ -28,6 +31,8 @@ struct Candidates {
   Index step = 2;
   /// Whether the caller set `longest`.
   bool is_capped = false;
+  /// The typical numbers of samples in round spans, ascending.
+  std::vector<Index> listed{};
 };
 
 struct Problem {

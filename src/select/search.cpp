@@ -47,18 +47,18 @@ void Search::climb() {
   const double ratio = thorough_ ? 1.2 : 2.5;
   const std::size_t batch = thorough_ ? 6 : 2;
   for (Index next = candidates_.shortest; next <= candidates_.longest;) {
-    std::vector<Index> rungs;
-    while (rungs.size() < batch && next <= candidates_.longest) {
-      rungs.push_back(next);
-      next = std::max(next + candidates_.step, candidates_.up_to(std::lround(next * ratio)));
+    std::vector<Index> grid;
+    while (grid.size() < batch && next <= candidates_.longest) {
+      grid.push_back(next);
+      next = std::max(candidates_.after(next), candidates_.up_to(std::lround(next * ratio)));
     }
-    score(rungs);
+    score(grid);
     // Bias is not monotone in the window, but longer windows never lose more than half of it. So
     // stop once it far exceeds all the variance that they could still remove.
     const Selection best = result();
     const double hopeless = best.score + 3 * noise_of_mean(best.window, best.score);
     const auto is_hopeless = [&](Index window) { return scores_.at(window) > hopeless; };
-    if (rungs.back() >= 4 * best.window && std::all_of(rungs.begin(), rungs.end(), is_hopeless))
+    if (grid.back() >= 4 * best.window && std::all_of(grid.begin(), grid.end(), is_hopeless))
       return;
   }
 }
@@ -71,8 +71,8 @@ void Search::refine() {
     if (best.windows.empty()) return;
     std::vector<Index> between;
     const auto split = [&](Index low, Index high) {
-      const Index middle = candidates_.up_to((low + high) / 2);
-      if (middle > low && high - low > resolution * static_cast<double>(low))
+      const Index middle = std::max(candidates_.after(low), candidates_.up_to((low + high) / 2));
+      if (middle < high && high - low > resolution * static_cast<double>(low))
         between.push_back(middle);
     };
     const auto at = scores_.find(best.window);

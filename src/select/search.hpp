@@ -13,12 +13,14 @@ class Search {
   using Scorer = std::function<std::vector<double>(const std::vector<Index>& windows)>;
   /// `pass` is the query behind `scorer`; it tells what a window costs.
   Search(const Problem& problem, const LossQuery& pass, Scorer scorer);
+  Search(Candidates candidates, bool scores_all, Scorer scorer)
+      : candidates_(std::move(candidates)), scorer_(std::move(scorer)), scores_all_(scores_all) {}
 
   /// Scores those of these windows that have no score yet.
   void score(const std::vector<Index>& windows);
 
-  /// Scores every candidate if that was asked for or is cheap. Otherwise it climbs a geometric
-  /// ladder until longer windows cannot win, and then calls `refine`.
+  /// Scores every candidate if that was asked for or is cheap. Otherwise it goes up a geometric
+  /// grid until longer windows cannot win, and then calls `refine`.
   void run();
 
   [[nodiscard]] Selection result() const;
@@ -36,7 +38,7 @@ class Search {
   Candidates candidates_;
   Scorer scorer_;
   bool scores_all_;
-  bool thorough_;
+  bool thorough_ = false;
   std::map<Index, double> scores_;
 };
 

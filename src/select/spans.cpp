@@ -8,8 +8,9 @@
 #include <mutex>
 
 #include "filter/spans/span_sweep.hpp"
-#include "noise/separation.hpp"
+#include "noise/posterior.hpp"
 #include "select/criteria/auto_tuning.hpp"
+#include "select/search.hpp"
 #include "select/spread.hpp"
 #include "series/duration.hpp"
 #include "series/spacing.hpp"
@@ -17,18 +18,19 @@
 namespace boxwin::detail {
 namespace {
 
-/// The correlation of the noise at two times is exp(-distance / memory).
-class Fading {
+/// The correlation of the noise at two times is exp(-distance / timescale).
+class ExponentialCorrelation {
  public:
-  /// With the memory under which neighbours are as correlated as they are in `noise`.
-  Fading(const Times& times, const Noise& noise, const Workers& workers) : times_(times) {
+  /// With the timescale under which neighbours are as correlated as they are in `noise`.
+  ExponentialCorrelation(const Times& times, const Noise& noise, const Workers& workers)
+      : times_(times) {
     if (noise.is_white() || noise.correlations[0] < 0) return;
     const auto size = static_cast<Index>(times.size());
     const Index stride = size / 2048 | 1;
     double low = std::log(distance(0, size - 1)) - 40;
     double high = low + 40;
     for (int halving = 0; halving < 16; ++halving) {
-      memory_ = std::exp((low + high) / 2);
+      timescale_ = std::exp((low + high) / 2);
       Total neighbours;
       for (Index i = 1; i < size; i += stride) neighbours += {between(i - 1, i), 1.0};
       (neighbours.mean() < noise.correlations[0] ? low : high) = (low + high) / 2;
@@ -47,9 +49,9 @@ class Fading {
   [[nodiscard]] double with_window(Index at, Range window, double presence) const {
     const bool is_inside = window.first <= at && at < window.last;
     double others = 0.0;
-    if (memory_ > 0 && window.first < at)
+    if (timescale_ > 0 && window.first < at)
       others += earlier_[at] - between(window.first, at) * earlier_[window.first];
-    if (memory_ > 0 && window.last - 1 > at)
+    if (timescale_ > 0 && window.last - 1 > at)
       others += later_[at] - between(at, window.last - 1) * later_[window.last - 1];
     const double own = is_inside ? 1 : 0;
     return (own + presence * others) /
@@ -61,12 +63,12 @@ class Fading {
     return visit_times(times_, [&](auto all) { return step_between(all[from], all[to]); });
   }
   [[nodiscard]] double between(Index from, Index to) const {
-    return std::exp(-distance(from, to) / memory_);
+    return std::exp(-distance(from, to) / timescale_);
   }
 
   const Times& times_;
   /// In ticks; 0 for white noise.
-  double memory_ = 0.0;
+  double timescale_ = 0.0;
   /// Each sample's correlations with all before it, and all after it, added up.
   std::vector<double> earlier_;
   std::vector<double> later_;
@@ -99,7 +101,7 @@ class SpanScorer {
       : problem_(problem),
         times_(times),
         noise_(noise),
-        fading_(times, noise, problem.workers),
+        correlation_(times, noise, problem.workers),
         samples_(*problem.source.samples, noise.cleaning),
         with_spikes_(*problem.source.samples, problem.cleaning) {}
 
@@ -114,9 +116,9 @@ class SpanScorer {
                [&](Index at, Range window, double y, double x) {
                  // Where a window is empty, nothing but the sample itself is known.
                  if (std::isnan(x)) x = y;
-                 return square(y - x) +
-                        penalty *
-                            (window.size() == 0 ? 1.0 : fading_.with_window(at, window, presence));
+                 return square(y - x) + penalty * (window.size() == 0 ? 1.0
+                                                                      : correlation_.with_window(
+                                                                            at, window, presence));
                })
         .mean();
   }
@@ -142,7 +144,7 @@ class SpanScorer {
   }
 
   /// The samples are the distances of `spread`.
-  [[nodiscard]] double by_surprise(const Extent& extent, const SpreadProblem& spread) const {
+  [[nodiscard]] double by_deviance(const Extent& extent, const SpreadProblem& spread) const {
     Buffer<double> scratch;
     const double* distances = samples_.read({0, samples_.size()}, scratch);
     const Array<double> array({distances, static_cast<std::size_t>(samples_.size())},
@@ -150,17 +152,17 @@ class SpanScorer {
     std::vector<double> present(samples_.size() + 1);
     for (Index i = 0; i < samples_.size(); ++i)
       present[i + 1] = present[i] + (std::isnan(distances[i]) ? 0 : 1);
-    const auto surprise = [&](Index at, Range window, double /*y*/, double total) {
+    const auto deviance = [&](Index at, Range window, double /*y*/, double total) {
       const double own =
-          spread.prediction.surprise(distances + at, {window.first - at, window.last - at},
+          spread.prediction.deviance(distances + at, {window.first - at, window.last - at},
                                      {total, present[window.last] - present[window.first]});
       // So that all spans answer for the same samples, the one before stands in for none.
       const Index before = at - spread.prediction.left_out - 1;
       if (!std::isnan(own) || before < 0) return own;
-      return spread.prediction.surprise(distances + at, {}, {distances[before], 1.0});
+      return spread.prediction.deviance(distances + at, {}, {distances[before], 1.0});
     };
     return SpreadProblem::score_of(
-        sum(array, extent.times(1 / spread.stretch), {.kind = Stat::sum}, surprise).mean());
+        sum(array, extent.times(1 / spread.stretch), {.kind = Stat::sum}, deviance).mean());
   }
 
  private:
@@ -191,7 +193,7 @@ class SpanScorer {
   const Problem& problem_;
   const Times& times_;
   const Noise& noise_;
-  Fading fading_;
+  ExponentialCorrelation correlation_;
   Cleaned samples_;
   Cleaned with_spikes_;
 };
@@ -223,14 +225,9 @@ Noise noise_for_cp(const Problem& problem) {
   return noise_of(problem.source, with_reach_for_spikes(problem), true);
 }
 
-struct Candidate {
-  Extent extent;
-  Index window;
-  double score = kNaN;
-};
-
-/// The round spans whose typical number of samples is allowed, or else the nearest one.
-std::vector<Candidate> list_candidates(const Problem& problem, const Times& times, Closed closed) {
+/// The round spans whose typical number of samples is allowed, or else the nearest one; by that
+/// number.
+std::map<Index, Extent> list_spans(const Problem& problem, const Times& times, Closed closed) {
   const double unit =
       times.unit == 0 ? 1.0 : static_cast<double>(times.unit) / kNanosecondsPerSecond;
   const double range =
@@ -238,33 +235,16 @@ std::vector<Candidate> list_candidates(const Problem& problem, const Times& time
   if (!(range > 0) || std::isinf(range)) return {};
   const double step =
       std::min(unit * Spacing(times).usual_step, range / static_cast<double>(times.size()));
-  std::vector<Candidate> all;
+  std::map<Index, Extent> all;
   for (const Span& span :
        round_spans(step, range * (problem.align == Align::center ? 2 : 1), times.unit != 0)) {
     const Extent extent{span, problem.align, closed};
     const Index window = typical_count(times, extent);
-    if (!all.empty() && all.back().window < problem.candidates.shortest) all.clear();
+    if (!all.empty() && all.rbegin()->first < problem.candidates.shortest) all.clear();
     if (!all.empty() && window > problem.candidates.longest) break;
-    if (all.empty() || window > all.back().window) all.push_back({extent, window});
+    all.emplace(window, extent);
   }
   return all;
-}
-
-/// Scores all if that is cheap. Else it scores every fourth until longer ones are hopeless, and
-/// then those near the best.
-void score_candidates(std::vector<Candidate>& all, bool scores_all,
-                      const std::function<double(const Extent&)>& score) {
-  const Index stride = scores_all ? 1 : 4;
-  Index best = 0;
-  for (Index i = 0; i < std::ssize(all); i += stride) {
-    all[i].score = score(all[i].extent);
-    if (all[i].score < all[best].score) best = i;
-    if (!scores_all && i >= best + 3 * stride) break;
-  }
-  for (Index i = std::max<Index>(0, best - stride + 1);
-       i < std::min(std::ssize(all), best + stride); ++i) {
-    if (std::isnan(all[i].score)) all[i].score = score(all[i].extent);
-  }
 }
 
 void note_on_span_noise(Selection& selection, const Noise& noise, Index usable) {
@@ -280,7 +260,7 @@ void note_on_span_noise(Selection& selection, const Noise& noise, Index usable) 
 Choice choose_span(const Problem& problem, const Times& times, Closed closed,
                    bool cross_validates) {
   constexpr Index kCheapSeries = 5000;
-  std::vector<Candidate> all = list_candidates(problem, times, closed);
+  const std::map<Index, Extent> all = list_spans(problem, times, closed);
   if (all.empty())
     throw std::invalid_argument(
         "all samples have the same time, so no span can be chosen: leave the times out");
@@ -296,27 +276,23 @@ Choice choose_span(const Problem& problem, const Times& times, Closed closed,
   const bool is_cheap =
       problem.source.size <= kCheapSeries &&
       (statistic.is_mean() || spread || (statistic.is_order() && !cross_validates));
-  score_candidates(all, problem.exhaustive || is_cheap, [&](const Extent& extent) {
-    if (spread) return scorer.by_surprise(extent, *spread);
+  Candidates range{all.begin()->first, all.rbegin()->first, 1, problem.candidates.is_capped};
+  for (const auto& [window, extent] : all) range.listed.push_back(window);
+  const auto score = [&](const Extent& extent) {
+    if (spread) return scorer.by_deviance(extent, *spread);
     return cross_validates ? scorer.by_cv(extent) : scorer.by_cp(extent);
+  };
+  Search search(range, problem.exhaustive || is_cheap, [&](const std::vector<Index>& windows) {
+    std::vector<double> scores;
+    for (const Index window : windows) scores.push_back(score(all.at(window)));
+    return scores;
   });
-  const Candidates range{all.front().window, all.back().window, 1, problem.candidates.is_capped};
-  const Candidate unscored = spread ? all.back() : all.front();
-  const bool exhaustive =
-      std::erase_if(all, [](const Candidate& one) { return std::isnan(one.score); }) == 0;
+  search.run();
 
-  std::vector<std::int64_t> windows;
-  std::vector<double> scores;
-  for (const Candidate& one : all) {
-    windows.push_back(one.window);
-    scores.push_back(one.score);
-  }
-  Selection selection = choose_least(std::move(windows), std::move(scores), exhaustive);
-  selection.span = unscored.extent.span;
-  for (const Candidate& one : all) {
-    selection.spans.push_back(one.extent.span.size);
-    if (one.window == selection.window) selection.span = one.extent.span;
-  }
+  Selection selection = search.result();
+  for (const Index window : selection.windows) selection.spans.push_back(all.at(window).span.size);
+  const Index unscored = spread ? range.longest : range.shortest;
+  selection.span = all.at(selection.windows.empty() ? unscored : selection.window).span;
   if (!cross_validates) note_on_span_noise(selection, noise, problem.usable);
   if (spread) return {std::move(selection), 1};
   note_on_range(selection, range, ".");

@@ -42,7 +42,7 @@ Choice choose_for_spread(const Problem& problem) {
   const SpreadProblem spread(problem);
   Selection selection;
   if (spread.prediction.floor > 0) {
-    LossQuery pass = problem.loss(LossQuery::Kind::surprise);
+    LossQuery pass = problem.loss(LossQuery::Kind::deviance);
     pass.cleaning = spread.distances;
     pass.prediction = spread.prediction;
     Search search(problem, pass, [&](std::vector<Index> windows) {

@@ -10,8 +10,8 @@ namespace boxwin::detail {
 struct SpreadProblem {
   explicit SpreadProblem(const Problem& problem);
 
-  /// From the mean surprise: the typical distance, if it is well predicted, and more if it is not.
-  static double score_of(double surprise) { return std::exp(surprise - 1); }
+  /// From the mean deviance: the typical distance, if it is well predicted, and more if it is not.
+  static double score_of(double deviance) { return std::exp(deviance - 1); }
 
   Cleaning distances;
   SizePrediction prediction;

@@ -29,6 +29,7 @@ void Group::reverse() {
 
 void Group::sort_by(const Times& times) {
   if (is_ascending(GroupTimes(*this, times).get())) return;
+  const bool was_in_place = is_in_place();
   list_rows();
   visit_times(times, [&]<typename Time>(std::span<const Time> all) {
     std::erase_if(rows, [&](Index at) { return is_missing(all[at]); });
@@ -44,9 +45,11 @@ void Group::sort_by(const Times& times) {
     double* sorted = rounded.data() + size;
     for (Index i = 0; i < size; ++i) rounded.data()[i] = static_cast<double>(all[rows[i]]);
     const Buffer<std::uint32_t> order(size + kernels::rank_sort_work(size));
-    kernels::rank_sort(rounded.data(), size, sorted, order.data(), order.data() + size);
-    const std::vector<Index> unsorted = rows;
-    for (Index i = 0; i < size; ++i) rows[i] = unsorted[order.data()[i]];
+    kernels::sort_values(rounded.data(), size, sorted, order.data(), order.data() + size);
+    const bool are_consecutive = was_in_place && rows.back() - rows.front() + 1 == size;
+    const std::vector<Index> unsorted = are_consecutive ? std::vector{rows.front()} : rows;
+    for (Index i = 0; i < size; ++i)
+      rows[i] = are_consecutive ? unsorted[0] + order.data()[i] : unsorted[order.data()[i]];
     for (Range run; run.last < size; run.first = run.last) {
       while (run.last < size && sorted[run.last] == sorted[run.first]) ++run.last;
       if (run.size() > 1) std::sort(rows.begin() + run.first, rows.begin() + run.last, is_earlier);

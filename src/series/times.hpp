@@ -6,6 +6,7 @@
 
 #include "base/numbers.hpp"
 #include "boxwin/options.hpp"
+#include "kernels/kernels.hpp"
 
 namespace boxwin::detail {
 
@@ -30,11 +31,12 @@ inline Times times_of(std::span<const double> values, std::int64_t /*unit*/) {
 
 /// Whether none is missing, and none comes before its predecessor.
 inline bool is_ascending(const Times& times) {
-  return visit_times(times, [](auto all) {
-    const auto steps_back = [](auto from, auto to) { return !(from <= to); };
-    return all.empty() || (!is_missing(all[0]) &&
-                           std::adjacent_find(all.begin(), all.end(), steps_back) == all.end());
-  });
+  if (!times.ticks.empty())
+    return !is_missing(times.ticks[0]) && kernels::ticks_ascend(times.ticks);
+  const std::span all = times.values;
+  const auto steps_back = [](double from, double to) { return !(from <= to); };
+  return all.empty() || (!is_missing(all[0]) &&
+                         std::adjacent_find(all.begin(), all.end(), steps_back) == all.end());
 }
 
 /// to - from, which is exact before it is rounded, and cannot overflow.

@@ -125,9 +125,9 @@ struct PinballLaw {
   double q;
 };
 
-class Surprise final : public Filter {
+class Deviance final : public Filter {
  public:
-  Surprise(const SizePrediction& prediction, const Window& window)
+  Deviance(const SizePrediction& prediction, const Window& window)
       : prediction_(prediction),
         around_{-window.before, window.after() + 1},
         sum_(make_filter({.kind = Stat::sum}, window)),
@@ -140,7 +140,7 @@ class Surprise final : public Filter {
     sum_->run(in, count, out);
     count_->run(in, count, counts);
     for (Index i = 0; i < count; ++i)
-      out[i] = prediction_.surprise(in + i - around_.first, around_, {out[i], counts[i]});
+      out[i] = prediction_.deviance(in + i - around_.first, around_, {out[i], counts[i]});
   }
 
  private:
@@ -175,7 +175,7 @@ std::unique_ptr<Filter> make_error_filter(const Statistic& statistic, const Wind
   return std::make_unique<DirectLoss>(statistic, window, std::vector<kernels::Tap>{{target, 1.0}});
 }
 
-double SizePrediction::surprise(const double* distances, Range window, kernels::Total total) const {
+double SizePrediction::deviance(const double* distances, Range window, kernels::Total total) const {
   for (Index k = std::max(window.first, -left_out); k < std::min(window.last, left_out + 1); ++k) {
     if (!std::isnan(distances[k])) total += {-distances[k], -1.0};
   }
@@ -184,9 +184,9 @@ double SizePrediction::surprise(const double* distances, Range window, kernels::
   return std::log(predicted) + distances[0] / predicted;
 }
 
-std::unique_ptr<Filter> make_surprise_filter(const SizePrediction& prediction,
+std::unique_ptr<Filter> make_deviance_filter(const SizePrediction& prediction,
                                              const Window& window) {
-  return std::make_unique<Surprise>(prediction, window);
+  return std::make_unique<Deviance>(prediction, window);
 }
 
 }  // namespace boxwin::detail

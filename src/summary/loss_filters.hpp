@@ -18,7 +18,7 @@ std::unique_ptr<Filter> make_error_filter(const Statistic& statistic, const Wind
 struct SizePrediction {
   /// log v + x / v, which is least on average where v is right. The sample is distances[0], and its
   /// `window`, relative to it, has this sum and count.
-  [[nodiscard]] double surprise(const double* distances, Range window, kernels::Total total) const;
+  [[nodiscard]] double deviance(const double* distances, Range window, kernels::Total total) const;
 
   /// So many neighbours on each side share its noise, and are left out too.
   Index left_out = 0;
@@ -26,7 +26,7 @@ struct SizePrediction {
   double floor = 0.0;
 };
 
-std::unique_ptr<Filter> make_surprise_filter(const SizePrediction& prediction,
+std::unique_ptr<Filter> make_deviance_filter(const SizePrediction& prediction,
                                              const Window& window);
 
 }  // namespace boxwin::detail

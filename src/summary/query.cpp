@@ -20,7 +20,7 @@ Window footprint(const LossQuery& query, Index length) {
 std::unique_ptr<Filter> make_loss_filter(const LossQuery& query, Index length) {
   const Window window = Window::rectangle(length, query.align, query.epsilon);
   if (query.kind == Kind::spread) return make_spread_filter(query.statistic, window);
-  if (query.kind == Kind::surprise) return make_surprise_filter(query.prediction, window);
+  if (query.kind == Kind::deviance) return make_deviance_filter(query.prediction, window);
   if (query.align == Align::trailing) return make_error_filter(query.statistic, window, length);
   return make_error_filter(query.statistic, window.without_own_sample(), window.before);
 }

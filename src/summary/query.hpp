@@ -95,7 +95,7 @@ struct LossQuery {
   enum class Kind {
     spread,    ///< the paper's G
     held_out,  ///< the loss at each sample, predicted without it
-    surprise,  ///< how badly the others in its window predict each sample's size
+    deviance,  ///< how badly the others in its window predict each sample's size
   };
 
   [[nodiscard]] std::vector<Total> answer(const Part& part) const;

@@ -86,7 +86,7 @@ TEST_P(LongSpans, OnEvenStepsEqualWindowsOfSamples) {
     places[i] = 0.1 * static_cast<double>(seconds[i] = static_cast<std::int64_t>(i));
   for (const Shape shape : {Shape::gaps, Shape::two_levels}) {
     const Series y = series_of(shape, std::ssize(places));
-    for (const std::int64_t length : {3, 100, 9001}) {
+    for (const std::int64_t length : {3, 17, 100, 255, 300, 9001}) {
       const Options plain{.stat = length == 3 ? Stat::mean : Stat::median,
                           .edges = Edges::shrink,
                           .align = kAligns[length % 3]};

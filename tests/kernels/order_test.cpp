@@ -16,36 +16,37 @@ Series without_gaps(Series y) {
   return y;
 }
 
-Series by_sorting(const Series& in, Index count, Index window, Band band) {
-  Series rows(band.size * count);
+Series by_sorting(const Series& in, Index count, Index window, RankRange wanted) {
+  Series rows(wanted.size * count);
   for (Index i = 0; i < count; ++i) {
     Series sorted(in.begin() + i, in.begin() + i + window);
     std::sort(sorted.begin(), sorted.end());
-    for (Index row = 0; row < band.size; ++row) rows[row * count + i] = sorted[band.lowest + row];
+    for (Index row = 0; row < wanted.size; ++row)
+      rows[row * count + i] = sorted[wanted.lowest + row];
   }
   return rows;
 }
 
-void check_methods(const Series& in, Index count, Index window, Band band) {
-  SCOPED_TRACE(testing::Message() << count << " windows of " << window << ", " << band.size
-                                  << " ranks from " << band.lowest);
-  const Series want = by_sorting(in, count, window, band);
+void check_methods(const Series& in, Index count, Index window, RankRange wanted) {
+  SCOPED_TRACE(testing::Message() << count << " windows of " << window << ", " << wanted.size
+                                  << " ranks from " << wanted.lowest);
+  const Series want = by_sorting(in, count, window, wanted);
   OrderScratch scratch;
   for (const auto method : {order_by_merging, order_by_ranks}) {
     Series rows(want.size(), NAN);
-    method(in.data(), count, window, band, rows.data(), scratch);
+    method(in.data(), count, window, wanted, rows.data(), scratch);
     ASSERT_TRUE(same(rows, want)) << (method == order_by_merging ? "merging" : "ranks");
   }
   Series rows(want.size(), NAN);
-  order_by_sieve(in.data(), count, window, band, rows.data(), scratch);
+  order_by_sieve(in.data(), count, window, wanted, rows.data(), scratch);
   ASSERT_TRUE(same(rows, want)) << "sieve";
   if (window > kLongestNetwork) return;
   std::fill(rows.begin(), rows.end(), NAN);
-  order_by_network(in.data(), count, window, band, rows.data());
+  order_by_network(in.data(), count, window, wanted, rows.data());
   ASSERT_TRUE(same(rows, want)) << "network";
 }
 
-TEST_P(OrderKernels, EveryBandOfShortWindows) {
+TEST_P(OrderKernels, EveryRankRangeOfShortWindows) {
   for (Index window = 1; window <= 13; ++window) {
     for (const Index count : {1, 5, 43}) {
       const Series in =
@@ -64,8 +65,9 @@ TEST_P(OrderKernels, LongWindowsOfEveryShape) {
   for (const Shape shape : kAllShapes) {
     for (const Index window : {32, 65, 130}) {
       const Series in = without_gaps(series_of(shape, kCount + window - 1 + kSlack));
-      for (const Band band : {Band{0, 1}, {window / 2, 1}, {window / 3, 4}, {window - 2, 2}}) {
-        ASSERT_NO_FATAL_FAILURE(check_methods(in, kCount, window, band));
+      for (const RankRange wanted :
+           {RankRange{0, 1}, {window / 2, 1}, {window / 3, 4}, {window - 2, 2}}) {
+        ASSERT_NO_FATAL_FAILURE(check_methods(in, kCount, window, wanted));
       }
     }
   }
@@ -76,12 +78,14 @@ TEST_P(OrderKernels, MergingAtEveryDepthAndPadding) {
   for (const Index window : {14, 15, 16, 23, 24, 63, 64, 127, 200, 256, 511, 700, 1024, 2047}) {
     const Index count = (kMostLanes + 2) * window;  // Some lanes get a second block.
     const Series in = without_gaps(series_of(Shape::noise, count + window - 1 + kSlack));
-    for (const Band band : {Band{0, 2}, {window / 2, 1}, {window / 3, 5}, {window - 3, 3}}) {
-      Series rows(band.size * count, NAN);
-      order_by_merging(in.data(), count, window, band, rows.data(), scratch);
+    for (const RankRange wanted :
+         {RankRange{0, 2}, {window / 2, 1}, {window / 3, 5}, {window - 3, 3}}) {
+      Series rows(wanted.size * count, NAN);
+      order_by_merging(in.data(), count, window, wanted, rows.data(), scratch);
       for (Index i = 0; i < count; i += 1 + 2 * (window / 6)) {
-        const Series want = by_sorting({in.begin() + i, in.begin() + i + window}, 1, window, band);
-        for (Index row = 0; row < band.size; ++row)
+        const Series want =
+            by_sorting({in.begin() + i, in.begin() + i + window}, 1, window, wanted);
+        for (Index row = 0; row < wanted.size; ++row)
           ASSERT_EQ(rows[row * count + i], want[row]) << "window " << window << " at " << i;
       }
     }
@@ -109,15 +113,16 @@ TEST_P(OrderKernels, RanksFollowSquareWavesThatFadeOrGrow) {
   }
 }
 
-/// Every window's band, from a window that is kept sorted.
-Series by_inserting(const Series& in, Index count, Index window, Band band) {
-  Series rows(band.size * count);
+/// Every window's wanted ranks, from a window that is kept sorted.
+Series by_inserting(const Series& in, Index count, Index window, RankRange wanted) {
+  Series rows(wanted.size * count);
   Series sorted(in.begin(), in.begin() + window - 1);
   std::sort(sorted.begin(), sorted.end());
   for (Index i = 0; i < count; ++i) {
     const double entering = in[i + window - 1];
     sorted.insert(std::lower_bound(sorted.begin(), sorted.end(), entering), entering);
-    for (Index row = 0; row < band.size; ++row) rows[row * count + i] = sorted[band.lowest + row];
+    for (Index row = 0; row < wanted.size; ++row)
+      rows[row * count + i] = sorted[wanted.lowest + row];
     sorted.erase(std::lower_bound(sorted.begin(), sorted.end(), in[i]));
   }
   return rows;
@@ -132,13 +137,54 @@ TEST_P(OrderKernels, TheSieveKeepsEveryAnswerOnAnyDrift) {
       Series in = without_gaps(series_of(shape, kCount + kWindow - 1));
       for (Index i = 0; i < std::ssize(in); ++i)
         in[i] += swing * std::sin(static_cast<double>(i) / 700);
-      for (const Band band :
-           {Band{0, 1}, {115, 2}, {kWindow / 2, 1}, {900, 40}, {kWindow - 2, 2}}) {
-        Series rows(band.size * kCount, NAN);
-        order_by_sieve(in.data(), kCount, kWindow, band, rows.data(), scratch);
-        ASSERT_TRUE(same(rows, by_inserting(in, kCount, kWindow, band)))
-            << "swing " << swing << ", ranks from " << band.lowest;
+      for (const RankRange wanted :
+           {RankRange{0, 1}, {115, 2}, {kWindow / 2, 1}, {900, 40}, {kWindow - 2, 2}}) {
+        Series rows(wanted.size * kCount, NAN);
+        order_by_sieve(in.data(), kCount, kWindow, wanted, rows.data(), scratch);
+        ASSERT_TRUE(same(rows, by_inserting(in, kCount, kWindow, wanted)))
+            << "swing " << swing << ", ranks from " << wanted.lowest;
       }
+    }
+  }
+}
+
+TEST_P(OrderKernels, CountingAnswersForWholeNumbersWithinItsLevels) {
+  constexpr Index kCount = 2003;
+  OrderScratch scratch;
+  for (const Index window : {10, 101, 1200, 32767}) {
+    Series in = series_of(Shape::ties, kCount + window - 1);
+    for (Index i = 0; i < std::ssize(in); i += 37) in[i] = i % 2 == 0 ? 1e9 : -kInfinity;
+    in[2] = 1e9 + 0.5;  // Beyond the levels, a fraction does no harm.
+    for (double& sample : in) sample -= 1000;
+    const RankRange wanted{window / 3, 3};
+    Series rows(wanted.size * kCount);
+    const auto counts = [&] {
+      return order_by_counting(in.data(), kCount, window, wanted, rows.data(), scratch);
+    };
+    ASSERT_TRUE(counts()) << window;
+    EXPECT_TRUE(same(rows, by_inserting(in, kCount, window, wanted)));
+    in[5] = -1000.25;
+    EXPECT_FALSE(counts());
+    in[5] = -1000;
+    std::fill_n(in.begin() + 1, window, -900);
+    in[0] = -1000;
+    if (window < kCount / 8) {
+      EXPECT_FALSE(counts());
+    }
+  }
+}
+
+TEST_P(OrderKernels, RunningTotalsAndCountdownsWithOneStepBack) {
+  constexpr Index kCount = 700;
+  OrderScratch scratch;
+  for (const double sign : {1.0, -1.0}) {
+    for (const Index fault : {-1, 0, 350, 798}) {
+      Series in = series_of(Shape::ties, kCount + 99);
+      for (Index i = 1; i < std::ssize(in); ++i) in[i] = in[i - 1] + sign * std::abs(in[i]);
+      if (fault >= 0) in[fault] = in[fault < 400 ? fault + 90 : fault - 90];
+      Series rows(2 * kCount);
+      order_statistics(in.data(), kCount, 100, {30, 2}, rows.data(), scratch);
+      ASSERT_TRUE(same(rows, by_inserting(in, kCount, 100, {30, 2})));
     }
   }
 }

@@ -133,3 +133,80 @@ def test_the_default_max_window():
 def test_refusals(y, options, message):
     with pytest.raises(ValueError, match=message):
         boxwin.smooth(y, **options)
+
+
+def assert_same_fit(y, chunks, **options):
+    got, want = boxwin.fit(da.from_array(y, chunks), **options), boxwin.fit(y, **options)
+    assert got.lower.chunks == da.from_array(y, chunks).chunks
+    assert got.lower.dtype == want.lower.dtype
+    assert_array_equal(got.values, want.values)
+    tolerance = 1e-5 if y.dtype == np.float32 else 1e-7
+    assert_allclose(got.lower, want.lower, atol=tolerance)
+    assert_allclose(got.upper, want.upper, atol=tolerance)
+    return got.selection, want.selection
+
+
+@pytest.mark.parametrize("align", ["center", "trailing", "leading"])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"stat": "median"},
+        {"stat": "median", "window": 9},
+        {"window": 40, "edges": "shrink", "level": 0.8},
+        {"weights": [1, 3, 2, 1]},
+        {"span": 25.0, "times": np.cumsum(np.random.default_rng(1).exponential(size=3000))},
+    ],
+)
+def test_a_band_across_chunks(options, align):
+    # Counts have a floor, and noise that grows with them.
+    rates = 8 * np.sin(np.arange(3000) / 150) ** 4
+    y = np.random.default_rng(0).poisson(rates) + 0 * noisy_sine(3000, gaps=0.03)
+    got, want = assert_same_fit(y, ((700, 5, 1295, 1000),), align=align, **options)
+    assert got.window == want.window
+
+
+def test_a_band_of_many_series(client):
+    y = noisy_sine(1800).reshape(3, 600).astype("f4")
+    for chunks in [(2, 600), (2, 250)]:
+        got, want = assert_same_fit(y, chunks)
+        assert [one.window for one in got] == [one.window for one in want]
+    lazy = boxwin.fit(da.from_array(y, 250))
+    assert lazy._repr_png_() is None
+    with pytest.raises(ValueError, match="compute a part"):
+        lazy.plot()
+    with pytest.raises(ValueError, match="rechunk"):
+        boxwin.fit(da.from_array(y, 250), edges="wrap")
+
+
+@pytest.mark.parametrize("chunks", [(7, 100), (7, 30)])
+def test_a_pooled_window(chunks):
+    y = np.sin(np.arange(100) / 12) + np.random.default_rng(0).normal(size=(20, 100))
+    lazy = da.from_array(y, chunks)
+    assert boxwin.select(lazy, pooled=True) == boxwin.select(y, pooled=True)
+    assert_array_equal(boxwin.smooth(lazy, pooled=True), boxwin.smooth(y, pooled=True))
+    spread = {"stat": "std", "pooled": True}
+    assert_array_equal(boxwin.moving(lazy, **spread), boxwin.moving(y, **spread))
+    got, want = assert_same_fit(y, chunks, pooled=True)
+    assert got == want
+
+
+def test_a_window_pooled_from_more_than_a_task_holds(monkeypatch):
+    monkeypatch.setattr("boxwin._dask._MOST_POOLED", 1000)
+    y = np.sin(np.arange(2000) / 60) + np.random.default_rng(0).normal(size=(32, 2000))
+    chosen = boxwin.select(da.from_array(y, (8, 1000)), pooled=True, criterion="cv")
+    assert chosen.window == boxwin.select(y[::2], pooled=True, criterion="cv").window
+    assert "16 series, spread evenly among all 32" in chosen.notes[-1]
+
+
+@pytest.mark.parametrize(("stat", "passes"), [("mean", 1), ("median", 2)])
+def test_choosing_makes_the_series_seldom(stat, passes):
+    made = []
+
+    def note(chunk):
+        made.append(len(chunk))
+        return chunk
+
+    y = noisy_sine(400_000)
+    boxwin.select(da.from_array(y, 100_000).map_blocks(note, meta=y[:0]), stat=stat)
+    assert sum(made) == passes * len(y)

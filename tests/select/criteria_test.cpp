@@ -229,6 +229,17 @@ TEST(Adaptive, BeatsEverySingleWindowOnSteps) {
   EXPECT_LT(regret(truth, draw, {.stat = Stat::median, .adaptive = true}), 0.9);
 }
 
+TEST(Adaptive, KeepsItsLeadOnTheBlockMeansOfALongSeries) {
+  constexpr long kSize = 200'003;
+  Series truth;
+  for (long n = 0; n < kSize; ++n) truth.push_back(2e-6 * n + (n > 90'000 ? 0.2 : 0.0));
+  Series y = plus(truth, correlated_noise(kSize, 0.5, 1));
+  const double by_blocks = squared_error(truth, smooth(y, {.adaptive = true}));
+  EXPECT_LT(by_blocks, 0.8 * squared_error(truth, smooth(y)));
+  y[7] = NAN;  // With a gap it works on the samples.
+  EXPECT_LT(by_blocks, 1.05 * squared_error(truth, smooth(y, {.adaptive = true})));
+}
+
 TEST(Adaptive, StaysWithinTheSamplesAndFillsGaps) {
   const Series y = series_of(Shape::gaps, 2000);
   for (const Align align : kBothAligns) {

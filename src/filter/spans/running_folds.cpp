@@ -52,6 +52,11 @@ struct VarianceOf {
   bool takes_root;
 };
 
+/// Plain sums are instead divided afterwards, in vectors.
+struct MeanOf {
+  double operator()(const CarefulSum& sum, double count) const { return sum.mean(count); }
+};
+
 /// `value_of(sum, count)` gives the result of a window with enough samples.
 template <typename ValueOf, typename... Sums>
 class RunningFold final : public Slider {
@@ -67,12 +72,17 @@ class RunningFold final : public Slider {
       const double count = sum.present(size);
       return count < least ? kNaN : value_of(sum, count);
     };
-    tiers_.visit(kernels::oddities_of(y + (fresh.first - origin), fresh.size()),
-                 y + (covered.first - origin), covered.first,
-                 [&]<typename Sum>(Stacks<Sum>& stacks) {
-                   stacks.run(y, origin, windows, finish, out);
-                   finish_all<Sum>(out, std::ssize(windows));
-                 });
+    tiers_.visit(
+        kernels::oddities_of(y + (fresh.first - origin), fresh.size()),
+        y + (covered.first - origin), covered.first, [&]<typename Sum>(Stacks<Sum>& stacks) {
+          if constexpr (std::is_same_v<ValueOf, MeanOf> && std::is_same_v<Sum, PlainSum>) {
+            stacks.run(y, origin, windows, [](Sum sum, Index) { return sum.total(); }, out);
+            kernels::divide_by_sizes(windows, min_count_, out);
+          } else {
+            stacks.run(y, origin, windows, finish, out);
+            finish_all<Sum>(out, std::ssize(windows));
+          }
+        });
   }
 
  private:
@@ -95,8 +105,7 @@ std::unique_ptr<Slider> running(Index min_count, ValueOf value_of) {
 class RunningMean final : public Slider {
  public:
   explicit RunningMean(Index min_count)
-      : means_(running<PlainSum, CarefulSum>(
-            min_count, [](const auto& sum, double count) { return sum.mean(count); })) {}
+      : means_(running<PlainSum, CarefulSum>(min_count, MeanOf{})) {}
 
   void run(const double* y, Index origin, std::span<const Range> windows, double* out) override {
     if (windows.empty()) return;

@@ -49,7 +49,10 @@ template <typename Use>
 void for_each_sorted_tile(std::span<const Range> windows, const Use& use) {
   for (Index done = 0; !windows.empty();) {
     const Index length = windows.front().size();
-    const Index farthest = windows.front().first + (length < 24 ? 64 : 4 * length);
+    const bool is_short = 2 * length < kernels::kMostInPrefixes;
+    const Index farthest = windows.front().first + (length < 16 ? 64
+                                                    : is_short  ? kernels::kMostInPrefixes
+                                                                : 4 * length);
     const auto end = std::partition_point(windows.begin(), windows.end(),
                                           [&](Range window) { return window.last <= farthest; });
     const Index count =

@@ -30,9 +30,20 @@ class Stacks {
     for (auto window = windows.begin(); window != windows.end();) {
       const Index behind = window->first > split_ - kOverlap ? move_split(*window) : 0;
       const Index split = split_;
-      const auto end = std::find_if(window + 1, windows.end(),
-                                    [split](Range next) { return next.first > split - kOverlap; });
-      add_up(y + (split - origin), behind, end[-1].last - split);
+      const auto is_past = [split](Range next) { return next.first > split - kOverlap; };
+      auto end = window + 1;
+      for (const Index leap = window->size() / 16;
+           leap > 1 && windows.end() - end > leap && !is_past(end[leap]);)
+        end += leap;
+      end = std::find_if(end, windows.end(), is_past);
+      const Index ahead = end[-1].last - split;
+      // Loops of one length are predicted, which for short windows is worth a few spare sums.
+      if (kFew > 0 && behind > 0 && std::max(behind, ahead) <= kFew && end != windows.end() &&
+          windows.front().first <= split - kFew && split + kFew <= windows.back().last) {
+        add_up(y + (split - origin), kFew, kFew);
+      } else {
+        add_up(y + (split - origin), behind, ahead);
+      }
       const Sum* before = before_.data();
       const Sum* after = after_.data();
       for (; window != end; ++window)
@@ -50,6 +61,8 @@ class Stacks {
 
  private:
   static constexpr Index kOverlap = requires { Sum::anchored_at(0.0); } ? 1 : 0;
+  static constexpr Index kFew = sizeof(Sum) == sizeof(double) ? 12 : 0;
+
   /// Returns how many sums before the split are now to be made.
   Index move_split(Range range) {
     split_ = range.last;
@@ -85,7 +98,7 @@ class Stacks {
 
   Index split_ = std::numeric_limits<Index>::min() + 1;
   /// By their distance from the split. Those after it are known as far as `reached_`.
-  std::vector<Sum> before_ = std::vector<Sum>(1);
+  std::vector<Sum> before_ = std::vector<Sum>(kFew + 1);
   std::vector<Sum> after_ = std::vector<Sum>(1);
   Index reached_ = 0;
 };

@@ -15,7 +15,6 @@ struct PlainSum {
   PlainSum operator+(PlainSum more) const { return {values + more.values}; }
   [[nodiscard]] static double present(Index size) { return static_cast<double>(size); }
   [[nodiscard]] double total() const { return values; }
-  [[nodiscard]] double mean(double count) const { return values / count; }
 
   double values = 0.0;
 };

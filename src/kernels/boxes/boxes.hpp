@@ -72,7 +72,7 @@ class BoxNetwork {
   /// It is not made for a box of more pixels.
   static constexpr Index kLargestArea = 256;
 
-  BoxNetwork(Size box, Band ranks);
+  BoxNetwork(Size box, RankRange ranks);
 
   /// Output rows are made so many at a time.
   [[nodiscard]] Index rows_at_once() const { return rows_at_once_; }
@@ -93,7 +93,7 @@ class BoxNetwork {
   };
 
   Size box;
-  Band ranks;
+  RankRange ranks;
   std::vector<Step> steps;
   /// The slot of each output, by row and then by rank. The inputs fill the first, row by row.
   std::vector<std::uint16_t> results;

@@ -136,7 +136,7 @@ namespace boxwin::detail::kernels {
 HWY_EXPORT(run_network);
 
 // A wire gives up its slot at the last gate that reads it, so that all stay in the first cache.
-BoxNetwork::BoxNetwork(Size box, Band ranks)
+BoxNetwork::BoxNetwork(Size box, RankRange ranks)
     : box(box), ranks(ranks), rows_at_once_(boxes_in_circuit(box)) {
   const auto circuit = std::make_unique<Circuit<kLargestArea, 20'000>>(box, rows_at_once_, ranks);
   const std::span gates(circuit->gates.data(), circuit->size);

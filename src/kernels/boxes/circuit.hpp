@@ -35,7 +35,7 @@ class Circuit {
     bool needs_high = false;
   };
 
-  constexpr Circuit(Size box, Index boxes, Band ranks)
+  constexpr Circuit(Size box, Index boxes, RankRange ranks)
       : inputs((box.rows + boxes - 1) * box.columns), box_(box), ranks_(ranks) {
     for (Index row = 0; row < box.rows + boxes - 1; ++row) {
       const Sorted sorted = sort({row * box.columns, (row + 1) * box.columns});
@@ -148,7 +148,7 @@ class Circuit {
   }
 
   Size box_;
-  Band ranks_;
+  RankRange ranks_;
   std::array<Wire, 2 * kMostArea> sorted_rows_{};
 };
 

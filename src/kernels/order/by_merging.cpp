@@ -36,7 +36,7 @@ namespace {
 
 /// So many positions are solved without a loop or a branch.
 constexpr Index kLeaf = 8;
-/// A wider band takes several runs.
+/// More ranks take several runs.
 constexpr Index kMostRows = 4;
 
 /// The shortlist of `kSize` positions, from that of twice as many and the run that they add.
@@ -97,10 +97,10 @@ void solve_leaf(const V* list, const V* samples, V* HWY_RESTRICT kept, V* HWY_RE
 template <typename V>
 class Blocks {
  public:
-  Blocks(Index window, Band band, Index row_length)
+  Blocks(Index window, RankRange wanted, Index row_length)
       : length_(window + 1),
         half_(std::max<Index>(kLeaf, std::bit_ceil<std::size_t>(length_) / 2)),
-        band_(band),
+        wanted_(wanted),
         row_length_(row_length) {}
 
   /// In vectors: the kept runs, and a stack with a run and a shortlist for each level.
@@ -132,8 +132,8 @@ class Blocks {
   }
 
   void start_shortlist(const V* run, V* list) const {
-    for (Index i = 0; i < half_ + band_.size - 1; ++i) {
-      const Index rank = band_.lowest - half_ + 1 + i;
+    for (Index i = 0; i < half_ + wanted_.size - 1; ++i) {
+      const Index rank = wanted_.lowest - half_ + 1 + i;
       const bool is_in_run = 0 <= rank && rank < half_;
       fill(rank < 0 ? -kInfinity : kInfinity, list + i);
       if (is_in_run) store(load(run + rank), list + i);
@@ -142,7 +142,7 @@ class Blocks {
 
   template <Index kSize>
   HWY_NOINLINE void descend(Index first, const V* list, const V* run, V* sorted, V* stack) {
-    if (!is_first_) shorten<kSize>(list, run, band_.size, stack);
+    if (!is_first_) shorten<kSize>(list, run, wanted_.size, stack);
     solve<kSize>(first, stack, sorted, stack + kSize + kMostRows);
   }
 
@@ -185,13 +185,13 @@ class Blocks {
       }
       samples = padded;
     }
-    kByRows[band_.size - 1](list, samples, next_kept_, sorted, out_ + first, row_length_);
+    kByRows[wanted_.size - 1](list, samples, next_kept_, sorted, out_ + first, row_length_);
     next_kept_ += kept_by(kLeaf);
   }
 
   Index length_;
   Index half_;
-  Band band_;
+  RankRange wanted_;
   Index row_length_;
   const V* samples_ = nullptr;
   bool is_first_ = true;
@@ -200,37 +200,37 @@ class Blocks {
 };
 
 template <typename V>
-void merge_in_lanes(const double* in, Index count, Index window, Band band, double* rows,
+void merge_in_lanes(const double* in, Index count, Index window, RankRange wanted, double* rows,
                     OrderScratch& scratch) {
-  if (band.size > kMostRows) {
-    merge_in_lanes<V>(in, count, window, {band.lowest + kMostRows, band.size - kMostRows},
+  if (wanted.size > kMostRows) {
+    merge_in_lanes<V>(in, count, window, {wanted.lowest + kMostRows, wanted.size - kMostRows},
                       rows + kMostRows * count, scratch);
-    band.size = kMostRows;
+    wanted.size = kMostRows;
   }
   const Index block = window + 1;
   const Index stretch = round_up(divide_up(count, kLanesIn<V>), block);
   const Index row_length = stretch + 2 * kLeaf;  // A leaf answers for its padding too.
-  Blocks<V> blocks(window, band, row_length);
+  Blocks<V> blocks(window, wanted, row_length);
   auto* samples = reinterpret_cast<V*>(scratch.values.reserve(
-      (stretch + block + band.size * row_length + blocks.memory_size()) * kLanes));
+      (stretch + block + wanted.size * row_length + blocks.memory_size()) * kLanes));
   V* answers = samples + stretch + block;
-  V* memory = answers + band.size * row_length;
+  V* memory = answers + wanted.size * row_length;
 
   fill(0.0, samples);  // It lies before the first window.
   to_lanes(in, count + window - 1, stretch, stretch + window, samples + 1);
   blocks.take(samples, true, memory, answers);
   for (Index first = 0; first < stretch; first += block)
     blocks.take(samples + first + block, false, memory, answers + first);
-  for (Index row = 0; row < band.size; ++row)
+  for (Index row = 0; row < wanted.size; ++row)
     from_lanes(answers + row * row_length, stretch, count, rows + row * count);
 }
 
-void order_by_merging(const double* in, Index count, Index window, Band band, double* rows,
+void order_by_merging(const double* in, Index count, Index window, RankRange wanted, double* rows,
                       OrderScratch& scratch) {
   // One lane holds no more floats than doubles.
   using Floats = std::conditional_t<kLanes == 1, Vector, hn::Vec<LanesOf<float>>>;
-  (scratch.rounds_to_floats ? merge_in_lanes<Floats> : merge_in_lanes<Vector>)(in, count, window,
-                                                                               band, rows, scratch);
+  (scratch.rounds_to_floats ? merge_in_lanes<Floats>
+                            : merge_in_lanes<Vector>)(in, count, window, wanted, rows, scratch);
 }
 
 }  // namespace
@@ -242,9 +242,9 @@ namespace boxwin::detail::kernels {
 
 HWY_EXPORT(order_by_merging);
 
-void order_by_merging(const double* in, Index count, Index window, Band band, double* rows,
+void order_by_merging(const double* in, Index count, Index window, RankRange wanted, double* rows,
                       OrderScratch& scratch) {
-  HWY_DYNAMIC_DISPATCH(order_by_merging)(in, count, window, band, rows, scratch);
+  HWY_DYNAMIC_DISPATCH(order_by_merging)(in, count, window, wanted, rows, scratch);
 }
 
 }  // namespace boxwin::detail::kernels

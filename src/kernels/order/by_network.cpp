@@ -50,13 +50,13 @@ HWY_INLINE void sort_vectors([[maybe_unused]] V* v, std::index_sequence<kStep...
 }
 
 template <int kWindow>
-void sort_windows(const double* in, Index count, Band band, double* rows) {
+void sort_windows(const double* in, Index count, RankRange wanted, double* rows) {
   for_each_vector(count, [=](auto d, Index i) HWY_ATTR {
     hn::Vec<decltype(d)> sorted[kWindow];
     for (int k = 0; k < kWindow; ++k) sorted[k] = hn::LoadU(d, in + i + k);
     sort_vectors<kWindow>(sorted, std::make_index_sequence<sorting_network(kWindow).size>{});
-    for (Index row = 0; row < band.size; ++row) {
-      hn::StoreU(sorted[band.lowest + row], d, rows + row * count + i);
+    for (Index row = 0; row < wanted.size; ++row) {
+      hn::StoreU(sorted[wanted.lowest + row], d, rows + row * count + i);
     }
   });
 }
@@ -101,12 +101,12 @@ void ranks_with_gaps(const double* in, Index count, std::span<const QuantileRank
   kByWindow[by_count.size() - 2](in, count, by_count.data(), least, lower, upper);
 }
 
-void order_by_network(const double* in, Index count, Index window, Band band, double* rows) {
+void order_by_network(const double* in, Index count, Index window, RankRange wanted, double* rows) {
   constexpr std::array kByWindow = {sort_windows<1>, sort_windows<2>, sort_windows<3>,
                                     sort_windows<4>, sort_windows<5>, sort_windows<6>,
                                     sort_windows<7>, sort_windows<8>, sort_windows<9>};
   static_assert(kByWindow.size() == kLongestNetwork);
-  kByWindow[window - 1](in, count, band, rows);
+  kByWindow[window - 1](in, count, wanted, rows);
 }
 
 }  // namespace
@@ -124,8 +124,8 @@ void ranks_with_gaps(const double* in, Index count, std::span<const QuantileRank
   HWY_DYNAMIC_DISPATCH(ranks_with_gaps)(in, count, by_count, least, lower, upper);
 }
 
-void order_by_network(const double* in, Index count, Index window, Band band, double* rows) {
-  HWY_DYNAMIC_DISPATCH(order_by_network)(in, count, window, band, rows);
+void order_by_network(const double* in, Index count, Index window, RankRange wanted, double* rows) {
+  HWY_DYNAMIC_DISPATCH(order_by_network)(in, count, window, wanted, rows);
 }
 
 }  // namespace boxwin::detail::kernels

@@ -30,7 +30,7 @@ namespace {
 
 using std::uint32_t;
 
-/// How many members to list on each side of the band. A longer list is left less often, but is
+/// How many members to list on each side of the answer. A longer list is left less often, but is
 /// changed more often and costs more to make.
 class Margins {
  public:
@@ -38,12 +38,12 @@ class Margins {
       : at_rest_(1 + std::lround(0.6 * std::cbrt(window))),
         horizon_(std::lround(0.6 * std::sqrt(window))) {}
 
-  /// For one side, if the last list served `steps` windows and the band went `moved` members that
+  /// For one side, if the last list served `steps` windows and the answer went `moved` members that
   /// way. The list reaches ahead of a drift, and stays short while lists are short-lived.
   [[nodiscard]] HWY_INLINE Index after(Index steps, Index moved) const {
     const auto speed = static_cast<float>(moved) / static_cast<float>(steps + 4);
-    const Index wanted = at_rest_ + static_cast<Index>(speed * static_cast<float>(horizon_));
-    return std::min(std::clamp(wanted, 1 + at_rest_ / 4, longest()), 2 * steps);
+    const Index ideal = at_rest_ + static_cast<Index>(speed * static_cast<float>(horizon_));
+    return std::min(std::clamp(ideal, 1 + at_rest_ / 4, longest()), 2 * steps);
   }
 
   [[nodiscard]] HWY_INLINE Index longest() const { return at_rest_ + horizon_; }
@@ -58,12 +58,12 @@ struct List {
   uint32_t* members;
   uint32_t first = 0;
   uint32_t span = 0;
-  /// The place of the band's lowest member, and the last place that leaves room for the band.
+  /// The place of the lowest wanted member, and the last place that leaves room for all wanted.
   Index offset = 0;
   Index last_offset = 0;
 };
 
-/// Answers from window i on, until the list changes or the band leaves it. Returns that window.
+/// Answers from window i on, until the list changes or the answer leaves it. Returns that window.
 /// `kRows` is `row_count`, or 0 for any.
 template <Index kRows>
 HWY_NOINLINE Index follow(List& list, const Ranked& ranked, Index i, Index window, Index row_count,
@@ -87,30 +87,30 @@ HWY_NOINLINE Index follow(List& list, const Ranked& ranked, Index i, Index windo
   return i;
 }
 
-void answer(const Ranked& ranked, Index window, Band band, Index row_length, double* rows,
+void answer(const Ranked& ranked, Index window, RankRange wanted, Index row_length, double* rows,
             OrderScratch& scratch) {
   constexpr std::array kByRows = {follow<0>, follow<1>, follow<2>, follow<3>};
-  const auto follow_list = kByRows[band.size < std::ssize(kByRows) ? band.size : 0];
+  const auto follow_list = kByRows[wanted.size < std::ssize(kByRows) ? wanted.size : 0];
   const Margins margins(window);
   RankSet members(ranked, window);
-  List list{.members = scratch.listed.reserve(band.size + 2 * margins.longest() + RankSet::kWord),
-            .offset = band.lowest - ranked.below};
+  List list{.members = scratch.listed.reserve(wanted.size + 2 * margins.longest() + RankSet::kWord),
+            .offset = wanted.lowest - ranked.below};
   for (Index i = 0, steps = 0, rise = 0; i < ranked.count; i += steps) {
-    const Index below = std::min(margins.after(steps, -rise), band.lowest);
-    const Index above = std::min(margins.after(steps, rise), window - band.lowest - band.size);
-    const Index size = below + band.size + above;
+    const Index below = std::min(margins.after(steps, -rise), wanted.lowest);
+    const Index above = std::min(margins.after(steps, rise), window - wanted.lowest - wanted.size);
+    const Index size = below + wanted.size + above;
     members.slide_to(i);
     list.first = members.member_from(list.first, list.offset - below);
     members.list(list.first, size, list.members);
     list.span = list.members[size - 1] - list.first;
     list.offset = below;
     list.last_offset = below + above;
-    steps = follow_list(list, ranked, i, window, band.size, row_length, rows) - i;
+    steps = follow_list(list, ranked, i, window, wanted.size, row_length, rows) - i;
     rise = list.offset - below;
   }
 }
 
-void order_by_ranks(const double* in, Index count, Index window, Band band, double* rows,
+void order_by_ranks(const double* in, Index count, Index window, RankRange wanted, double* rows,
                     OrderScratch& scratch) {
   const Index samples = count + window - 1;
   double* sorted = scratch.values.reserve(samples);
@@ -119,16 +119,17 @@ void order_by_ranks(const double* in, Index count, Index window, Band band, doub
   kernels::rank_sort(in, samples, sorted, order, ranks);
   std::fill_n(order + samples, RankSet::kWord, RankSet::kNowhere);
   answer({.count = count, .below = 0, .sorted = sorted, .order = order, .ranks = ranks}, window,
-         band, count, rows, scratch);
+         wanted, count, rows, scratch);
 }
 
-Index order_by_sieve(const double* in, Index count, Index window, Band band, double* rows,
+Index order_by_sieve(const double* in, Index count, Index window, RankRange wanted, double* rows,
                      OrderScratch& scratch) {
   const Index margin = Margins(window).longest();
-  Sieve sieve(in, count, window, {band.lowest - margin, band.lowest + band.size + margin}, scratch);
+  Sieve sieve(in, count, window, {wanted.lowest - margin, wanted.lowest + wanted.size + margin},
+              scratch);
   for (Index done = 0; done < count;) {
     const Ranked stretch = sieve.next();
-    answer(stretch, window, band, count, rows + done, scratch);
+    answer(stretch, window, wanted, count, rows + done, scratch);
     done += stretch.count;
   }
   return sieve.candidates();
@@ -144,14 +145,14 @@ namespace boxwin::detail::kernels {
 HWY_EXPORT(order_by_ranks);
 HWY_EXPORT(order_by_sieve);
 
-void order_by_ranks(const double* in, Index count, Index window, Band band, double* rows,
+void order_by_ranks(const double* in, Index count, Index window, RankRange wanted, double* rows,
                     OrderScratch& scratch) {
-  HWY_DYNAMIC_DISPATCH(order_by_ranks)(in, count, window, band, rows, scratch);
+  HWY_DYNAMIC_DISPATCH(order_by_ranks)(in, count, window, wanted, rows, scratch);
 }
 
-Index order_by_sieve(const double* in, Index count, Index window, Band band, double* rows,
+Index order_by_sieve(const double* in, Index count, Index window, RankRange wanted, double* rows,
                      OrderScratch& scratch) {
-  return HWY_DYNAMIC_DISPATCH(order_by_sieve)(in, count, window, band, rows, scratch);
+  return HWY_DYNAMIC_DISPATCH(order_by_sieve)(in, count, window, wanted, rows, scratch);
 }
 
 }  // namespace boxwin::detail::kernels

@@ -77,6 +77,19 @@ void windows_of_ticks(std::span<const std::int64_t> ticks, Range positions, std:
   for (Index at = positions.first + 2 * half; at < positions.last; ++at) search(at);
 }
 
+bool ticks_ascend(std::span<const std::int64_t> ticks) {
+  const Ticks d;
+  Index i = 0;
+  for (; i + 2 * kAtOnce < std::ssize(ticks); i += 2 * kAtOnce) {
+    const std::int64_t* at = ticks.data() + i;
+    hwy::Prefetch(at + kPrefetchAhead);
+    const auto falls = hn::Or(hn::Gt(hn::LoadU(d, at), hn::LoadU(d, at + 1)),
+                              hn::Gt(hn::LoadU(d, at + kAtOnce), hn::LoadU(d, at + kAtOnce + 1)));
+    if (!hn::AllFalse(d, falls)) return false;
+  }
+  return std::is_sorted(ticks.begin() + i, ticks.end());
+}
+
 }  // namespace
 }  // namespace boxwin::detail::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -84,7 +97,12 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace boxwin::detail::kernels {
 
+HWY_EXPORT(ticks_ascend);
 HWY_EXPORT(windows_of_ticks);
+
+bool ticks_ascend(std::span<const std::int64_t> ticks) {
+  return HWY_DYNAMIC_DISPATCH(ticks_ascend)(ticks);
+}
 
 void windows_of_ticks(std::span<const std::int64_t> ticks, Range positions, std::int64_t before,
                       std::int64_t after, Range* windows) {

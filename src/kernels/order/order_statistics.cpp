@@ -11,22 +11,44 @@ bool is_worth_merging(Index count, Index window) {
   return window < 64 || (window <= kLongestMerged && count >= 6 * window);
 }
 
+/// A running total or a countdown is sorted already. Returns false for any other input.
+bool order_if_monotone(const double* in, Index count, Index window, RankRange wanted,
+                       double* rows) {
+  const double* end = in + count + window - 1;
+  const bool rises = in[0] <= end[-1];
+  if (!(rises ? std::is_sorted(in, end) : std::is_sorted(in, end, std::greater()))) return false;
+  for (Index row = 0; row < wanted.size; ++row) {
+    const Index rank = wanted.lowest + row;
+    std::copy_n(in + (rises ? rank : window - 1 - rank), count, rows + row * count);
+  }
+  return true;
+}
+
+/// Each rank costs counting a pass of its own.
+bool is_worth_counting(Index window, RankRange wanted) {
+  return window <= kLongestCounted && wanted.size <= (window < 64 ? 1 : 4);
+}
+
 }  // namespace
 
-void order_statistics(const double* in, Index count, Index window, Band band, double* rows,
+void order_statistics(const double* in, Index count, Index window, RankRange wanted, double* rows,
                       OrderScratch& scratch) {
   if (window <= kLongestNetwork) {
-    order_by_network(in, count, window, band, rows);
+    order_by_network(in, count, window, wanted, rows);
+  } else if (order_if_monotone(in, count, window, wanted, rows) ||
+             (is_worth_counting(window, wanted) &&
+              order_by_counting(in, count, window, wanted, rows, scratch))) {
+    return;
   } else if (is_worth_merging(count, window)) {
-    order_by_merging(in, count, window, band, rows, scratch);
+    order_by_merging(in, count, window, wanted, rows, scratch);
   } else if (count + window > std::numeric_limits<std::int32_t>::max()) {
     throw std::length_error("window is too long: ranks have 31 bits");
   } else if (window <= kLongestMerged || scratch.tiles_until_sieve-- > 0) {
-    order_by_ranks(in, count, window, band, rows, scratch);
+    order_by_ranks(in, count, window, wanted, rows, scratch);
   } else {
     // On a steep trend or a few levels the sieve lets most samples through, and only costs time.
     constexpr Index kTilesBetweenTries = 12;
-    const Index sorted = order_by_sieve(in, count, window, band, rows, scratch);
+    const Index sorted = order_by_sieve(in, count, window, wanted, rows, scratch);
     scratch.tiles_until_sieve = 4 * sorted > 3 * (count + window) ? kTilesBetweenTries : 0;
   }
 }

@@ -16,7 +16,10 @@ struct QuantileRanks {
   /// The quantile, from the samples of these ranks.
   /// Inline, since a call from vector code to plain code can cost a hundred cycles.
   [[nodiscard, gnu::always_inline]] double between(double low, double high) const {
-    if (share == 0.5 || low == high) return midpoint(low, high);
+    // Two tests, since the second is hard to predict and a median never needs it.
+    if (share == 0.5) [[likely]]
+      return midpoint(low, high);
+    if (low == high) return low;
     if (!std::isfinite(high - low)) return (1 - share) * low + share * high;
     return share < 0.5 ? low + share * (high - low) : high - (1 - share) * (high - low);
   }

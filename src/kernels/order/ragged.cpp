@@ -98,12 +98,125 @@ HWY_INLINE void answer_in_one_word(const double* in, Index samples, const std::u
   }
 }
 
+/// The same with a few words. Counts of the members up to each word lead to the right one.
+class Prefixes {
+ public:
+  static constexpr Index kWords = kMostInPrefixes / 64;
+  using Counts = hn::CappedTag<std::int16_t, kWords>;
+  using Words = hn::CappedTag<std::uint64_t, kWords>;
+
+  HWY_INLINE Prefixes(const double* in, Index samples, const std::uint32_t* ranks,
+                      OrderScratch& scratch)
+      : words_(scratch.words.reserve((samples + 1) * kWords * 5 / 4)),
+        counts_(reinterpret_cast<std::int16_t*>(words_ + (samples + 1) * kWords)) {
+    // A missing sample goes to a word beyond the last.
+    const auto word_of = [=](Index i) { return std::isnan(in[i]) ? kWords : Index{ranks[i] / 64}; };
+    const Words dw;
+    const Counts dc;
+    hn::Vec<Words> words[kWords / hn::MaxLanes(Words{})];
+    hn::Vec<Counts> counts[kWords / hn::MaxLanes(Counts{})];
+    for (auto& part : words) part = hn::Zero(dw);
+    for (auto& part : counts) part = hn::Zero(dc);
+    std::fill_n(words_, kWords, 0);
+    std::fill_n(counts_, kWords, 0);
+    for (Index i = 0; i < samples; ++i) {
+      const Index from = kWords - word_of(i);
+      const auto bit = hn::Set(dw, std::uint64_t{1} << (ranks[i] % 64));
+      for (Index at = 0; auto& part : words) {
+        part = hn::Or(part, hn::And(bit, hn::LoadU(dw, kOneWord.data() + from + at)));
+        hn::StoreU(part, dw, words_ + (i + 1) * kWords + at);
+        at += hn::MaxLanes(dw);
+      }
+      for (Index at = 0; auto& part : counts) {
+        part = hn::Add(part, hn::LoadU(dc, kFromWord.data() + from + at));
+        hn::StoreU(part, dc, counts_ + (i + 1) * kWords + at);
+        at += hn::MaxLanes(dc);
+      }
+    }
+  }
+
+  [[nodiscard]] HWY_INLINE Index size(Range window) const { return up_to(window, kWords - 1); }
+
+  /// A member is bit number n among those set in a word.
+  struct Place {
+    [[nodiscard]] HWY_INLINE Index rank() const { return first_rank + nth_bit(members, n); }
+
+    std::uint64_t members;
+    std::int32_t first_rank;
+    std::int32_t n;
+  };
+
+  [[nodiscard]] HWY_INLINE Place place_of(Range window, Index n) const {
+    const Counts d;
+    Index word = 0;
+    for (Index at = 0; at < kWords; at += hn::MaxLanes(d)) {
+      const auto held = hn::Sub(hn::LoadU(d, counts_ + window.last * kWords + at),
+                                hn::LoadU(d, counts_ + window.first * kWords + at));
+      word += hn::CountTrue(d, hn::Lt(held, hn::Set(d, static_cast<std::int16_t>(n + 1))));
+    }
+    const std::uint64_t members =
+        words_[window.last * kWords + word] ^ words_[window.first * kWords + word];
+    return {members, static_cast<std::int32_t>(64 * word),
+            static_cast<std::int32_t>(n - up_to(window, word) + std::popcount(members))};
+  }
+
+ private:
+  static constexpr std::array<std::uint64_t, 2 * kWords> kOneWord = {0, 0, 0, 0, 0, 0, 0, 0, ~0ULL};
+  static constexpr std::array<std::int16_t, 2 * kWords> kFromWord = {0, 0, 0, 0, 0, 0, 0, 0,
+                                                                     1, 1, 1, 1, 1, 1, 1, 1};
+
+  [[nodiscard]] HWY_INLINE Index up_to(Range window, Index word) const {
+    return counts_[window.last * kWords + word] - counts_[window.first * kWords + word];
+  }
+
+  /// kWords of each for every prefix of the samples.
+  std::uint64_t* words_;
+  std::int16_t* counts_;
+};
+
+HWY_INLINE void answer_by_prefixes(const Prefixes prefixes, const double* sorted, Index origin,
+                                   std::span<const Range> windows, Quantile quantile, Index least,
+                                   double* out) {
+  // Each step waits for the one before. In short loops, those of several windows overlap.
+  constexpr Index kAtOnce = 64;
+  std::array<QuantileRanks, kAtOnce> wanted;
+  std::array<Prefixes::Place, kAtOnce> places;
+  std::array<std::int32_t, kAtOnce> lower;
+  for (Index first = 0; first < std::ssize(windows); first += kAtOnce) {
+    const Index count = std::min(kAtOnce, std::ssize(windows) - first);
+    const auto window = [&](Index i) {
+      return Range{windows[first + i].first - origin, windows[first + i].last - origin};
+    };
+    for (Index i = 0; i < count; ++i) {
+      const Index size = prefixes.size(window(i));
+      places[i] = {1, 0, 0};
+      wanted[i] = size < least ? QuantileRanks{-1, -1} : quantile.ranks_among(size);
+      if (size >= least) places[i] = prefixes.place_of(window(i), wanted[i].lower);
+    }
+    for (Index i = 0; i < count; ++i) lower[i] = static_cast<std::int32_t>(places[i].rank());
+    for (Index i = 0; i < count; ++i) {
+      const auto step = static_cast<std::uint64_t>(wanted[i].upper - wanted[i].lower);
+      const std::uint64_t from_upper = (places[i].members >> (lower[i] % 64)) & ~step;
+      const Index upper = HWY_LIKELY(from_upper != 0)
+                              ? lower[i] + std::countr_zero(from_upper)
+                              : prefixes.place_of(window(i), wanted[i].upper).rank();
+      out[first + i] =
+          wanted[i].lower < 0 ? kNaN : wanted[i].between(sorted[lower[i]], sorted[upper]);
+    }
+  }
+}
+
 void ragged_quantiles(const double* in, Index samples, Index origin, std::span<const Range> windows,
                       Quantile quantile, Index least, double* out, OrderScratch& scratch) {
   const auto [sorted, ranks] = rank_with_gaps(in, samples, scratch);
 
   if (samples <= 64) {
     answer_in_one_word(in, samples, ranks, sorted, origin, windows, quantile, least, out);
+    return;
+  }
+  if (samples <= kMostInPrefixes) {
+    answer_by_prefixes({in, samples, ranks, scratch}, sorted, origin, windows, quantile, least,
+                       out);
     return;
   }
   Members members(samples);

@@ -11,27 +11,16 @@ HWY_BEFORE_NAMESPACE();
 namespace boxwin::detail::kernels::HWY_NAMESPACE {
 namespace {
 
-/// One divisor for each output or, with a mask of 0, a few copies of the one that all share.
-struct Divisors {
-  template <typename D>
-  [[nodiscard]] HWY_INLINE hn::Vec<D> at(D d, Index i) const {
-    return hn::LoadU(d, values + (i & mask));
-  }
-
-  const double* values;
-  Index mask;
-};
-
-/// The sum over its divisor.
+/// The sum over a divisor.
 template <typename D>
 class Quotient : public PlainFold {
  public:
   using V = hn::Vec<D>;
   static constexpr double kNeutral = 0.0;
 
-  HWY_INLINE explicit Quotient(Divisors divisors)
-      : divisors_(divisors),
-        one_(hn::Set(D{}, divisors.values != nullptr ? 1.0 : 0.0)),
+  HWY_INLINE explicit Quotient(double divisor)
+      : divisor_(hn::Set(D{}, divisor)),
+        one_(hn::Set(D{}, std::isnan(divisor) ? 0.0 : 1.0)),
         zero_if_finite_(hn::Zero(D{})),
         repeats_(hn::FirstN(D{}, 0)) {}
 
@@ -52,9 +41,9 @@ class Quotient : public PlainFold {
     repeats_ = hn::Or(repeats_, hn::Eq(hn::LoadU(D{}, in), hn::LoadU(D{}, in + 1)));
   }
 
-  HWY_INLINE V finish(const Parts<D, 1>& sum, Index i) {
+  HWY_INLINE V finish(const Parts<D, 1>& sum, Index /*i*/) {
     zero_if_finite_ = hn::Or(zero_if_finite_, hn::Mul(sum.at[0], hn::Zero(D{})));
-    return hn::Div(sum.at[0], divisors_.at(D{}, i));
+    return hn::Div(sum.at[0], divisor_);
   }
 
   [[nodiscard]] HWY_INLINE Seen seen() const {
@@ -62,23 +51,54 @@ class Quotient : public PlainFold {
   }
 
  private:
-  Divisors divisors_;
+  V divisor_;
   /// It is 1, but the compiler must not know.
   V one_;
   V zero_if_finite_;
   hn::Mask<D> repeats_;
 };
 
+/// The sum of the samples that are present, over their count.
+template <typename D>
+class MeanOfPresent : public PlainFold {
+ public:
+  using V = hn::Vec<D>;
+  static constexpr Index kParts = 2;
+  static constexpr double kNeutral = 0.0;
+
+  HWY_INLINE explicit MeanOfPresent(double least)
+      : least_(hn::Set(D{}, least)), zero_if_finite_(hn::Zero(D{})) {}
+
+  HWY_INLINE static Parts<D, 2> of(V sample) {
+    const auto is_present = hn::Eq(sample, sample);
+    return {hn::IfThenElseZero(is_present, sample),
+            hn::IfThenElseZero(is_present, hn::Set(D{}, 1))};
+  }
+  HWY_INLINE static V join(V a, V b) { return hn::Add(a, b); }
+
+  HWY_INLINE V finish(const Parts<D, 2>& parts, Index /*i*/) {
+    zero_if_finite_ = hn::Or(zero_if_finite_, hn::Mul(parts.at[0], hn::Zero(D{})));
+    return hn::IfThenElse(hn::Lt(parts.at[1], least_), hn::Set(D{}, kNaN),
+                          hn::Div(parts.at[0], parts.at[1]));
+  }
+
+  [[nodiscard]] HWY_INLINE Seen seen() const {
+    return {hn::AllFalse(D{}, hn::IsNaN(zero_if_finite_))};
+  }
+
+ private:
+  V least_;
+  V zero_if_finite_;
+};
+
 Seen box_sums(const double* in, Index count, Index window, double divisor, double* out,
               Buffer<double>& scratch) {
-  std::array<double, kSlack> copies{};
-  copies.fill(divisor);
-  return fold_windows<Quotient>(in, count, window, Divisors{copies.data(), 0}, out, scratch);
+  return fold_windows<Quotient>(in, count, window, divisor, out, scratch);
 }
 
-Seen box_means(const double* in, Index count, Index window, const double* counts, double* out,
+Seen box_means(const double* in, Index count, Index window, Index least, double* out,
                Buffer<double>& scratch) {
-  return fold_windows<Quotient>(in, count, window, Divisors{counts, -1}, out, scratch);
+  return fold_windows<MeanOfPresent>(in, count, window, static_cast<double>(least), out, scratch);
 }
 
 /// `kVectors` vectors of weighted sums at once, which hides the latency of each.
@@ -137,9 +157,9 @@ Seen box_sums(const double* in, Index count, Index window, double divisor, doubl
   return HWY_DYNAMIC_DISPATCH(box_sums)(in, count, window, divisor, out, scratch);
 }
 
-Seen box_means(const double* in, Index count, Index window, const double* counts, double* out,
+Seen box_means(const double* in, Index count, Index window, Index least, double* out,
                Buffer<double>& scratch) {
-  return HWY_DYNAMIC_DISPATCH(box_means)(in, count, window, counts, out, scratch);
+  return HWY_DYNAMIC_DISPATCH(box_means)(in, count, window, least, out, scratch);
 }
 
 Index box_period(Index window) {

@@ -1,8 +1,21 @@
 // The window of least estimated error against the noise-free signal.
+//
+// The series' variance is split by frequency (summary/sample_spectrum.hpp). Models of signal plus
+// noise say what share of each bin is noise (noise/posterior.hpp). The best linear filter,
+// Wiener's, would keep the rest of each. A moving mean keeps other shares, and the one that comes
+// nearest wins (select/mean_errors.hpp). With three bins in place of some hundred:
+//
+//   radians a sample        0.1     0.5     2.5
+//   variance                4.0     0.3     0.7
+//   share of noise          0.01    0.7     1
+//   Wiener keeps            0.99    0.3     0       sum of variance * difference^2
+//   a mean of 3 keeps       1.00    0.92   -0.20    0.14    lets the noise at 0.5 through
+//   a mean of 7 keeps       0.98    0.57    0.09    0.03    is chosen
+//   a mean of 21 keeps      0.83   -0.17    0.05    0.17    flattens the signal at 0.1
 #include <fmt/format.h>
 #include <numbers>
 
-#include "noise/separation.hpp"
+#include "noise/posterior.hpp"
 #include "noise/tuning.hpp"
 #include "select/criteria/auto_tuning.hpp"
 #include "select/criteria/criteria.hpp"
@@ -12,43 +25,37 @@
 namespace boxwin::detail {
 namespace {
 
-double noise_weight(const Problem& problem, double samples) {
-  using namespace tuning;
-  const auto grown = [&](const double (&value)[2]) {
-    return value[0] + value[1] * growth_at(samples);
-  };
-  return std::exp(grown(problem.statistic.is_order() ? kLogOrderNoiseWeight : kLogNoiseWeight) +
-                  (problem.align == Align::center ? 0.0 : grown(kLogSidedNoiseWeight)));
-}
-
-/// Noise that alternates cancels in a mean far better than in a median.
-double median_handicap(const Problem& problem, const Noise& noise) {
+/// How many times as much the noise counts for the statistic as for a mean. Noise that alternates
+/// cancels in a mean far better than in a median.
+double inefficiency(const Problem& problem, const Noise& noise, double samples) {
   constexpr double kLength = 30;
   if (!problem.statistic.is_order() || noise.variance == 0) return 1.0;
-  return std::max(1.0, noise.seen_by_median().variance_of_mean(kLength) /
-                           noise.variance_of_mean(kLength) / (std::numbers::pi / 2));
+  const double alternation =
+      noise.seen_by_median().variance_of_mean(kLength) / noise.variance_of_mean(kLength);
+  return std::exp(fitted.log_median_noise + fitted.log_median_noise_growth * growth_at(samples)) *
+         std::max(1.0, alternation / (std::numbers::pi / 2));
 }
 
-/// A cycle whose length varies, as that of sunspots does, makes a hump and not a line, and can pass
-/// for noise that rings. But no noise has most of its power in so narrow a range. Makes all up to
-/// the top of such a range signal, and returns the share of the noise that is left.
-double keep_loose_cycle(const Spectrum& spectrum, std::vector<double>& shares) {
+/// A cycle whose length varies, as that of sunspots does, makes a broad peak and not a line, and
+/// can pass for noise that rings. But no noise has most of its power in so narrow a range. Makes
+/// all up to the top of such a range signal, and returns the share of the noise that is left.
+double keep_broad_peak(const Spectrum& spectrum, std::vector<double>& shares) {
   const auto noise_in = [&](std::size_t b) {
     return shares[b] * spectrum[b].width * spectrum[b].power;
   };
   double total = 0.0;
   for (std::size_t b = 0; b < spectrum.size(); ++b) total += noise_in(b);
-  Total hump;
-  double most = tuning::kHumpShare * total;
+  Total peak;
+  double most = fitted.peak_share * total;
   std::size_t top = 0;
   for (std::size_t low = 0, high = 0; high < spectrum.size(); ++high) {
     const double frequency = spectrum[high].frequency;
     if (frequency * kShortestKeptCycle > 2 * std::numbers::pi) break;
-    hump += {noise_in(high), spectrum[high].count};
-    for (; spectrum[low].frequency * tuning::kHumpRatio < frequency; ++low)
-      hump += {-noise_in(low), -spectrum[low].count};
-    if (hump.sum > most && hump.count >= tuning::kFewestInHump)
-      std::tie(most, top) = std::pair(hump.sum, high + 1);
+    peak += {noise_in(high), spectrum[high].count};
+    for (; low < high && spectrum[low].frequency * fitted.peak_ratio < frequency; ++low)
+      peak += {-noise_in(low), -spectrum[low].count};
+    if (peak.sum > most && peak.count >= fitted.peak_count)
+      std::tie(most, top) = std::pair(peak.sum, high + 1);
   }
   double left = total;
   for (std::size_t b = 0; b < top; ++b) {
@@ -74,23 +81,25 @@ Cleaning cleaning_for(const Problem& problem) {
                                      : without_spikes(problem.source, problem.cleaning);
 }
 
-/// The choice for one survey of the series, and the words for it.
-class Estimate {
+/// The choice for one spectrum of the series, and the words for it.
+class AutoChoice {
  public:
-  Estimate(const Problem& problem, const Cleaning& cleaning, Survey survey)
+  AutoChoice(const Problem& problem, const Cleaning& cleaning, SampleSpectrum observed)
       : problem_(problem),
         cleaning_(cleaning),
-        survey_(std::move(survey)),
-        separation_(survey_),
-        shares_(separation_.noise_shares({})),
-        noise_left_(keep_loose_cycle(survey_.spectrum, shares_)),
+        observed_(std::move(observed)),
+        posterior_(observed_),
+        shares_(posterior_.noise_shares({})),
+        noise_left_(keep_broad_peak(observed_.bins, shares_)),
         selection_(score(shares_)) {}
 
-  [[nodiscard]] const Survey& survey() const { return survey_; }
-  [[nodiscard]] bool rests_on_a_sample() const { return survey_.is_sampled_for(selection_.window); }
+  [[nodiscard]] const SampleSpectrum& observed() const { return observed_; }
+  [[nodiscard]] bool rests_on_a_sample() const {
+    return observed_.is_sampled_for(selection_.window);
+  }
 
   Choice finish() {
-    Noise noise = separation_.noise();
+    Noise noise = posterior_.noise();
     noise.cleaning = cleaning_;
     noise.variance *= noise_left_;
     if (noise.variance == 0) {
@@ -108,9 +117,8 @@ class Estimate {
 
  private:
   [[nodiscard]] Selection score(std::span<const double> shares) const {
-    return score_means(
-        problem_, survey_, shares,
-        noise_weight(problem_, survey_.count) * median_handicap(problem_, separation_.noise()));
+    return score_means(problem_, observed_, shares,
+                       inefficiency(problem_, posterior_.noise(), observed_.count));
   }
 
   /// Independent noise is what cross-validation assumes, and it knows the statistic's own loss.
@@ -127,17 +135,17 @@ class Estimate {
   }
 
   void describe(const Noise& noise, double margin) {
-    // The bands give these two figures more finely than the grid of models does.
+    // The bins give these two figures more finely than the grid of models does.
     double variance = 0.0;
     double covariance = 0.0;
     for (std::size_t b = 0; b < shares_.size(); ++b) {
-      const Band& band = survey_.spectrum[b];
-      const double cosine = std::cos(band.frequency);
-      // The noise's expected power, given the band's. Where signal hides it, the model speaks.
+      const Bin& bin = observed_.bins[b];
+      const double cosine = std::cos(bin.frequency);
+      // The noise's expected power, given the bin's. Where signal hides it, the model speaks.
       const double power =
-          square(shares_[b]) * band.power + (1 - shares_[b]) * noise.density(cosine);
-      variance += band.width * power;
-      covariance += band.width * power * cosine;
+          square(shares_[b]) * bin.power + (1 - shares_[b]) * noise.density(cosine);
+      variance += bin.width * power;
+      covariance += bin.width * power * cosine;
     }
     std::string note = describe_noise(variance, covariance / variance, noise);
     if (const Range good = about_as_good(selection_, margin); good.size() > 0)
@@ -148,25 +156,26 @@ class Estimate {
   }
 
   void note_doubt() {
-    if (auto note = note_on_few_samples(survey_.count)) {
+    if (auto note = note_on_few_samples(observed_.count)) {
       selection_.notes.push_back(*note);
       return;
     }
     if (noise_left_ < 1) {
       selection_.notes.push_back(fmt::format(
           "The choice is unsure: if the loose cycle in this line is noise, the window is {}.",
-          score(separation_.noise_shares({})).window));
+          score(posterior_.noise_shares({})).window));
       return;
     }
     const auto window = static_cast<double>(selection_.window);
     // A centred mean of L samples keeps half of the frequency 3.8 / L.
-    const double cutoff = (problem_.align == Align::center ? 3.8 : 1.9) * survey_.stretch / window;
-    const Separation::Reading slower{.highest = cutoff / tuning::kRivalRatio};
-    const Separation::Reading faster{.lowest = cutoff * tuning::kRivalRatio};
-    const bool is_slower = separation_.probability(slower) > separation_.probability(faster);
-    const Separation::Reading rival = is_slower ? slower : faster;
-    if (separation_.probability(rival) < tuning::kRivalProbability) return;
-    const Index other = score(separation_.noise_shares(rival)).window;
+    const double cutoff =
+        (problem_.align == Align::center ? 3.8 : 1.9) * observed_.stretch / window;
+    const Posterior::Subset slower{.highest = cutoff / tuning::kRivalRatio};
+    const Posterior::Subset faster{.lowest = cutoff * tuning::kRivalRatio};
+    const bool is_slower = posterior_.probability(slower) > posterior_.probability(faster);
+    const Posterior::Subset rival = is_slower ? slower : faster;
+    if (posterior_.probability(rival) < tuning::kRivalProbability) return;
+    const Index other = score(posterior_.noise_shares(rival)).window;
     if (std::max(other / window, window / other) < tuning::kRivalRatio) return;
     selection_.notes.push_back(fmt::format(
         "The choice is unsure: if the swings {}, the window is {}.",
@@ -177,10 +186,10 @@ class Estimate {
   void note_cycles() {
     constexpr double kPlainShare = 0.15;
     double in_lines = 0.0;
-    for (const Band& band : survey_.spectrum) in_lines += band.width * band.line;
-    if (problem_.source.samples == nullptr || in_lines < kPlainShare * separation_.noise().variance)
+    for (const Bin& bin : observed_.bins) in_lines += bin.width * bin.line;
+    if (problem_.source.samples == nullptr || in_lines < kPlainShare * posterior_.noise().variance)
       return;
-    const auto [period, is_strong] = glance_at_cycle(problem_);
+    const auto [period, is_strong] = find_cycle_quickly(problem_);
     if (!is_strong) return;
     selection_.notes.push_back(fmt::format(
         "A strong cycle of {} samples {}.", period,
@@ -190,8 +199,8 @@ class Estimate {
 
   const Problem& problem_;
   Cleaning cleaning_;
-  Survey survey_;
-  Separation separation_;
+  SampleSpectrum observed_;
+  Posterior posterior_;
   std::vector<double> shares_;
   double noise_left_;
   Selection selection_;
@@ -201,24 +210,23 @@ class Estimate {
 
 Choice by_auto(const Problem& problem) {
   const Cleaning cleaning = cleaning_for(problem);
-  Estimate estimate(problem, cleaning, {problem.source, cleaning});
-  if (!estimate.rests_on_a_sample()) return estimate.finish();
-  Survey whole = estimate.survey();
+  AutoChoice choice(problem, cleaning, {problem.source, cleaning});
+  if (!choice.rests_on_a_sample()) return choice.finish();
+  SampleSpectrum whole = choice.observed();
   whole.read_all(problem.source, cleaning);
-  return Estimate(problem, cleaning, std::move(whole)).finish();
+  return AutoChoice(problem, cleaning, std::move(whole)).finish();
 }
 
-Survey survey_for_auto(const Problem& problem) { return {problem.source, cleaning_for(problem)}; }
+SampleSpectrum spectrum_for_auto(const Problem& problem) {
+  return {problem.source, cleaning_for(problem)};
+}
 
-Selection by_auto_on_all(const Problem& problem, std::span<const Survey> all) {
-  Survey survey = survey_for_auto(problem);
-  survey.pool(all);
-  // So much data needs no lean to the shorter window.
-  const Separation separation(survey);
-  const double weight = problem.statistic.is_order()
-                            ? std::numbers::pi / 2 * median_handicap(problem, separation.noise())
-                            : 1.0;
-  return score_means(problem, survey, separation.noise_shares({}), weight);
+Selection by_auto_on_all(const Problem& problem, std::span<const SampleSpectrum> all) {
+  SampleSpectrum observed = spectrum_for_auto(problem);
+  observed.pool(all);
+  const Posterior posterior(observed);
+  return score_means(problem, observed, posterior.noise_shares({}),
+                     inefficiency(problem, posterior.noise(), observed.count));
 }
 
 }  // namespace boxwin::detail

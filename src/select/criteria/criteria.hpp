@@ -4,7 +4,7 @@
 #include <array>
 
 #include "select/problem.hpp"
-#include "summary/survey.hpp"
+#include "summary/sample_spectrum.hpp"
 
 namespace boxwin::detail {
 
@@ -34,8 +34,8 @@ inline constexpr std::array<CriterionSpec, 5> kCriteria = {{
 
 /// `auto` for many series. Their mean spectrum tells noise from signal far better than any one
 /// does. `problem` is that of a typical one.
-Survey survey_for_auto(const Problem& problem);
-Selection by_auto_on_all(const Problem& problem, std::span<const Survey> all);
+SampleSpectrum spectrum_for_auto(const Problem& problem);
+Selection by_auto_on_all(const Problem& problem, std::span<const SampleSpectrum> all);
 
 // What `auto` borrows from the others.
 
@@ -49,6 +49,6 @@ struct Cycle {
   /// Whether it is plain to see in a plot.
   bool is_strong = false;
 };
-Cycle glance_at_cycle(const Problem& problem);
+Cycle find_cycle_quickly(const Problem& problem);
 
 }  // namespace boxwin::detail

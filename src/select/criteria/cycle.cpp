@@ -208,7 +208,7 @@ Choice by_cycle(const Problem& problem) {
   return {std::move(selection)};
 }
 
-Cycle glance_at_cycle(const Problem& problem) {
+Cycle find_cycle_quickly(const Problem& problem) {
   constexpr Index kMostSamples = 1 << 14;  // It must cost little beside the choice itself.
   std::map<Index, double> periods =
       find_periods(problem, middle_of(*problem.source.samples, kMostSamples), 1);

@@ -7,7 +7,7 @@
 namespace boxwin::detail {
 
 /// One estimate, from the rectangle B of `box`.
-struct Rung {
+struct Estimator {
   enum class Kind {
     plain,     ///< B
     unlagged,  ///< 2B - B^2, which to one side follows a slope without delay
@@ -20,17 +20,17 @@ struct Rung {
 
 /// The covariance of a sample's noise with its own estimate, by a window of `length` samples of
 /// which `presence` are there.
-double own_covariance(Rung::Kind kind, Index length, const Noise& noise, Align align,
+double own_covariance(Estimator::Kind kind, Index length, const Noise& noise, Align align,
                       double presence);
 
-/// Computes one rung after another, in two arrays as long as the series.
-class Rungs {
+/// Computes one estimator after another, in two arrays as long as the series.
+class EstimatorBank {
  public:
-  /// `best` is the best single window, by which all rungs continue the series.
-  Rungs(const Samples& samples, const Smoother& best, const Workers& workers);
+  /// `best` is the best single window, by which all estimators continue the series.
+  EstimatorBank(const Samples& samples, const Smoother& best, const Workers& workers);
 
   /// Valid until the next call.
-  const double* compute(const Rung& rung);
+  const double* compute(const Estimator& estimator);
 
  private:
   const Samples& samples_;

@@ -1,12 +1,15 @@
-#include "noise/bursts.hpp"
+#include "noise/intermittency.hpp"
 
 namespace boxwin::detail {
 
-Bursts Bursts::of(std::span<const double> samples) {
+double intermittency_of(std::span<const double> samples) {
   constexpr Index kFewestChanges = 8;
   std::vector<double> sums(samples.begin(), samples.end());
   for (double& sum : sums) sum -= samples[0];
-  Bursts bursts;
+  // How much heavier the tails of the curvature are over 2 to 8 samples than over one.
+  double of_bumps = 0.0;
+  // How far the greatest difference between neighbouring means exceeds what chance gives.
+  double of_steps = 0.0;
   double finest_tails = 0.0;
   double finest_step = 0.0;
   // At each scale, sums[i] covers `scale` samples from i on.
@@ -36,12 +39,12 @@ Bursts Bursts::of(std::span<const double> samples) {
       finest_step = step;
     }
     const double certainty = std::sqrt(std::min<Index>(count, 3000) / (100.0 * scale));
-    bursts.bumps = std::max(bursts.bumps, (tails - finest_tails) * certainty);
-    bursts.steps = std::max(bursts.steps, step - std::max(0.0, finest_step) / 2);
+    of_bumps = std::max(of_bumps, (tails - finest_tails) * certainty);
+    of_steps = std::max(of_steps, step - std::max(0.0, finest_step) / 2);
     for (Index i = 0; i < count + scale; ++i) sums[i] += sums[i + scale];
     sums.resize(count + scale);
   }
-  return bursts;
+  return of_bumps + of_steps;
 }
 
 }  // namespace boxwin::detail

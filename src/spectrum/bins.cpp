@@ -1,4 +1,4 @@
-#include "spectrum/bands.hpp"
+#include "spectrum/bins.hpp"
 
 #include <array>
 #include <numbers>
@@ -38,14 +38,14 @@ std::vector<double> coefficient_powers(std::span<const double> values, bool wrap
   return powers;
 }
 
-/// Averages `powers` over `bins`, which lie `spacing` apart and hold `count` values each.
-void add_bands(Spectrum& spectrum, std::span<const double> powers, Range bins, double spacing,
-               double scale, double count) {
-  constexpr Index kBandsPerFrequency = 24;
+/// Averages `powers` over `indices`, which lie `spacing` apart and hold `count` values each.
+void add_bins(Spectrum& spectrum, std::span<const double> powers, Range indices, double spacing,
+              double scale, double count) {
+  constexpr Index kBinsPerFrequency = 24;
   const auto widest = static_cast<Index>(pi / 48 / spacing);
-  for (Index first = bins.first; first < bins.last;) {
+  for (Index first = indices.first; first < indices.last;) {
     const Index width =
-        std::max<Index>(1, std::min({first / kBandsPerFrequency, widest, bins.last - first}));
+        std::max<Index>(1, std::min({first / kBinsPerFrequency, widest, indices.last - first}));
     const double sum = std::accumulate(&powers[first], &powers[first] + width, 0.0);
     spectrum.push_back({.frequency = spacing * (first + (width - 1) / 2.0),
                         .power = scale * sum / width,
@@ -69,17 +69,17 @@ Spectrum spectrum_of(std::span<const double> values, bool wraps, double block, d
   const Index size = std::ssize(values);
   const double spacing = pi / (block * size);
   Spectrum spectrum;
-  add_bands(spectrum, coefficient_powers(values, wraps),
-            {1, std::min<Index>(size, std::lround(highest / spacing))}, spacing, block, 1.0);
+  add_bins(spectrum, coefficient_powers(values, wraps),
+           {1, std::min<Index>(size, std::lround(highest / spacing))}, spacing, block, 1.0);
   return spectrum;
 }
 
-void append_bands(Spectrum& spectrum, const Periodogram& periodogram) {
+void append_bins(Spectrum& spectrum, const Periodogram& periodogram) {
   if (periodogram.samples == 0) return;
   const Index half = std::ssize(periodogram.power) - 1;
   const double reached = spectrum.back().frequency / pi + spectrum.back().width / 2;
-  add_bands(spectrum, periodogram.power, {std::lround(reached * half + 0.5), half}, pi / half,
-            1 / periodogram.taper_energy, periodogram.samples / half);
+  add_bins(spectrum, periodogram.power, {std::lround(reached * half + 0.5), half}, pi / half,
+           1 / periodogram.taper_energy, periodogram.samples / half);
 }
 
 void mark_lines(Spectrum& spectrum) {
@@ -89,32 +89,32 @@ void mark_lines(Spectrum& spectrum) {
   constexpr double kMargin = 2.0;
   const Index size = std::ssize(spectrum);
   for (Index b = kReach; b < size; ++b) {
-    Band& band = spectrum[b];
-    const double median_to_mean = 1 / chance_height(band.count, 0.0);
-    const double most = band.power / (kMargin * chance_height(band.count, kDeviations));
+    Bin& bin = spectrum[b];
+    const double median_to_mean = 1 / chance_height(bin.count, 0.0);
+    const double most = bin.power / (kMargin * chance_height(bin.count, kDeviations));
     const auto around =
         spectrum.begin() + std::min(b - kReach, size - 1 - std::min(size - 1, 2 * kReach));
     const auto end = std::min(spectrum.end() - around, 2 * kReach + 1) + around;
-    // Counting is cheaper than the median, which few bands need.
-    const auto is_low = [&](const Band& other) { return other.power * median_to_mean < most; };
+    // Counting is cheaper than the median, which few bins need.
+    const auto is_low = [&](const Bin& other) { return other.power * median_to_mean < most; };
     if (2 * std::count_if(around, end, is_low) <= end - around) continue;
     std::vector<double> powers;
     for (auto other = around; other != end; ++other) powers.push_back(other->power);
-    band.line = band.power - upper_median(powers) * median_to_mean;
+    bin.line = bin.power - upper_median(powers) * median_to_mean;
   }
 }
 
 Spectrum coarsen(const Spectrum& fine) {
   Spectrum coarse;
-  for (const Band& band : fine) {
-    const bool is_full = coarse.empty() || pi * (coarse.back().width + band.width / 2) >
+  for (const Bin& bin : fine) {
+    const bool is_full = coarse.empty() || pi * (coarse.back().width + bin.width / 2) >
                                                std::min(0.28 * coarse.back().frequency, pi / 9);
     if (is_full) coarse.emplace_back();
-    Band& sum = coarse.back();
-    sum.width += band.width;
-    sum.count += band.count;
-    sum.frequency += (band.frequency - sum.frequency) * band.width / sum.width;
-    sum.power += (band.power - band.line - sum.power) * band.width / sum.width;
+    Bin& sum = coarse.back();
+    sum.width += bin.width;
+    sum.count += bin.count;
+    sum.frequency += (bin.frequency - sum.frequency) * bin.width / sum.width;
+    sum.power += (bin.power - bin.line - sum.power) * bin.width / sum.width;
   }
   return coarse;
 }

@@ -6,11 +6,33 @@
 
 namespace boxwin::detail {
 
+/// Sums over the cells of a series, which add up over its parts.
+struct Roughness {
+  void operator+=(const Roughness& more) {
+    *this = {cells + more.cells, present + more.present, sum + more.sum, squares + more.squares};
+  }
+
+  double cells = 0.0;
+  double present = 0.0;
+  double sum = 0.0;
+  double squares = 0.0;
+};
+
 /// How the noise's variance changes along a series, as that of counts does with their level.
-class NoiseLevels {
+class LocalVariance {
  public:
   /// From the absolute second differences, averaged over about `window` samples placed by `align`.
-  NoiseLevels(const Samples& samples, Index window, Align align, const Workers& workers);
+  /// For a stretch of a longer series, `of_whole` is the roughness of all of that.
+  LocalVariance(const Samples& samples, Index window, Align align, const Workers& workers,
+                const std::optional<Roughness>& of_whole = {});
+
+  /// A stretch must start at a multiple of this, and is right from `kCellsReached` of them inward.
+  static Index cell_for(Index window);
+  static constexpr Index kCellsReached = 8;
+
+  /// That of the cells that start at these positions.
+  static Roughness roughness(const Samples& samples, Range positions, Index window, Align align,
+                             const Workers& workers);
 
   /// The variance at a position, as a share of its mean. It is 1 unless it varies beyond chance.
   [[nodiscard]] double at(Index position) const {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "spectrum/bands.hpp"
+#include "spectrum/bins.hpp"
 #include "summary/source.hpp"
 
 namespace boxwin::detail {
@@ -9,22 +9,25 @@ namespace boxwin::detail {
 ///
 /// A short series is transformed whole. Of a long one, the means of blocks give the low
 /// frequencies, and a sample of segments the high ones.
-class Survey {
+class SampleSpectrum {
  public:
-  Survey() = default;
-  Survey(const Source& source, const Cleaning& cleaning);
+  SampleSpectrum() = default;
+  SampleSpectrum(const Source& source, const Cleaning& cleaning);
+
+  /// All that it and `read_all` may ask of a series of this size.
+  static std::vector<Query> queries(Index size, const Cleaning& cleaning);
 
   /// Takes the high frequencies of a long series from every segment, in place of a sample.
   void read_all(const Source& source, const Cleaning& cleaning);
 
   /// Takes the mean spectrum of all, each in units of its own upper frequencies, in place of its
   /// own.
-  void pool(std::span<const Survey> all);
+  void pool(std::span<const SampleSpectrum> all);
 
   /// Whether `read_all` could change what a window of this many samples lets through.
   [[nodiscard]] bool is_sampled_for(Index window) const { return window < sampled_below; }
 
-  Spectrum spectrum;
+  Spectrum bins;
   /// The samples present; empty for a long series.
   std::vector<double> samples;
   /// How many are present.
@@ -36,9 +39,8 @@ class Survey {
  private:
   void read_segments(const Source& source, const Cleaning& cleaning, Index most_segments);
 
-  /// Of a long series: the low frequencies alone, and the length of a segment.
+  /// Of a long series: the low frequencies alone.
   Spectrum of_blocks_;
-  Index segment_ = 0;
 };
 
 }  // namespace boxwin::detail

@@ -1,4 +1,4 @@
-// A power spectrum, averaged over bands that are narrow where frequencies are low.
+// A power spectrum, averaged over bins that are narrow where frequencies are low.
 #pragma once
 
 #include <span>
@@ -7,7 +7,7 @@
 
 namespace boxwin::detail {
 
-struct Band {
+struct Bin {
   /// In radians a sample, from 0 to pi.
   double frequency = 0.0;
   /// The mean power. White noise has its variance here.
@@ -20,7 +20,7 @@ struct Band {
   double line = 0.0;
 };
 
-using Spectrum = std::vector<Band>;
+using Spectrum = std::vector<Bin>;
 
 /// The spectrum of at least two values without gaps, each the mean of `block` samples, up to the
 /// frequency `highest`. The cosine transform is exact for reflected ends, and Fourier's for a
@@ -28,25 +28,25 @@ using Spectrum = std::vector<Band>;
 Spectrum spectrum_of(std::span<const double> values, bool wraps, double block, double highest);
 
 /// Continues a spectrum up to pi from a periodogram.
-void append_bands(Spectrum& spectrum, const Periodogram& periodogram);
+void append_bins(Spectrum& spectrum, const Periodogram& periodogram);
 
-/// Sets `line` where a band stands higher above its neighbours than chance allows.
+/// Sets `line` where a bin stands higher above its neighbours than chance allows.
 void mark_lines(Spectrum& spectrum);
 
-/// The mean power over the upper half of the bands' frequencies.
+/// The mean power over the upper half of the bins' frequencies.
 template <typename Power>
-double upper_level(const Spectrum& bands, const Power& power_of) {
+double upper_level(const Spectrum& bins, const Power& power_of) {
   double sum = 0.0;
   double width = 0.0;
-  for (Index b = std::ssize(bands) - 1; b >= 0 && 2 * bands[b].frequency > bands.back().frequency;
+  for (Index b = std::ssize(bins) - 1; b >= 0 && 2 * bins[b].frequency > bins.back().frequency;
        --b) {
-    sum += bands[b].width * power_of(b);
-    width += bands[b].width;
+    sum += bins[b].width * power_of(b);
+    width += bins[b].width;
   }
   return sum / width;
 }
 
-/// Some thirty wider bands, without the lines.
+/// Some thirty wider bins, without the lines.
 Spectrum coarsen(const Spectrum& fine);
 
 }  // namespace boxwin::detail

@@ -1,10 +1,10 @@
-#include "select/rungs.hpp"
+#include "select/estimators.hpp"
 
 namespace boxwin::detail {
 
-double own_covariance(Rung::Kind kind, Index length, const Noise& noise, Align align,
+double own_covariance(Estimator::Kind kind, Index length, const Noise& noise, Align align,
                       double presence) {
-  using Kind = Rung::Kind;
+  using Kind = Estimator::Kind;
   const double held = 1 + static_cast<double>(length - 1) * presence;
   if (kind == Kind::plain) return noise.own_covariance(held, align);
   // The noise's correlations end so soon that to them a longer window is only a lower one.
@@ -25,19 +25,19 @@ double own_covariance(Rung::Kind kind, Index length, const Noise& noise, Align a
   });
 }
 
-Rungs::Rungs(const Samples& samples, const Smoother& best, const Workers& workers)
+EstimatorBank::EstimatorBank(const Samples& samples, const Smoother& best, const Workers& workers)
     : samples_(samples),
       workers_(workers),
       ends_(Ends::of(samples, best.edges, best.length, !best.statistic.is_mean(),
                      {0, samples.size()})),
       fitted_(samples.size()) {}
 
-const double* Rungs::compute(const Rung& rung) {
+const double* EstimatorBank::compute(const Estimator& estimator) {
   const Index size = samples_.size();
-  const Smoother& box = rung.box;
+  const Smoother& box = estimator.box;
   double* fitted = fitted_.data();
-  double* between = rung.kind == Rung::Kind::plain ? nullptr : between_.reserve(size);
-  double* first = rung.kind == Rung::Kind::sharp ? between : fitted;
+  double* between = estimator.kind == Estimator::Kind::plain ? nullptr : between_.reserve(size);
+  double* first = estimator.kind == Estimator::Kind::sharp ? between : fitted;
   if (box.extent) {
     box.apply(samples_, {0, size}, first, workers_);
   } else {
@@ -57,11 +57,11 @@ const double* Rungs::compute(const Rung& rung) {
       return make_filter({}, box.window);
     }).visit(1, workers_, take);
   };
-  if (rung.kind == Rung::Kind::unlagged) {
+  if (estimator.kind == Estimator::Kind::unlagged) {
     average(fitted, [&](Index n, double mean) { between[n] = 2 * fitted[n] - mean; });
     return between;
   }
-  if (rung.kind == Rung::Kind::sharp) {
+  if (estimator.kind == Estimator::Kind::sharp) {
     average(between,
             [&](Index n, double mean) { fitted[n] = std::isnan(between[n]) ? kNaN : mean; });
     average(fitted, [&](Index n, double mean) { between[n] = mean; });

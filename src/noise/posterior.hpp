@@ -5,24 +5,24 @@
 #pragma once
 
 #include "noise/noise.hpp"
-#include "summary/survey.hpp"
+#include "summary/sample_spectrum.hpp"
 
 namespace boxwin::detail {
 
-class Separation {
+class Posterior {
  public:
-  explicit Separation(const Survey& survey);
+  explicit Posterior(const SampleSpectrum& observed);
 
   /// The models whose signal gives way to noise at a frequency from `lowest` to `highest`.
-  struct Reading {
+  struct Subset {
     double lowest = 0.0;
     double highest = kInfinity;
   };
 
-  [[nodiscard]] double probability(Reading reading) const;
+  [[nodiscard]] double probability(Subset subset) const;
 
-  /// For each band of the survey's spectrum, the share of its power that is noise.
-  [[nodiscard]] std::vector<double> noise_shares(Reading reading) const;
+  /// For each bin of the observed spectrum, the share of its power that is noise.
+  [[nodiscard]] std::vector<double> noise_shares(Subset subset) const;
 
   /// The average of the models' noises. It has no variance if the series is constant.
   [[nodiscard]] const Noise& noise() const { return noise_; }
@@ -32,7 +32,7 @@ class Separation {
   struct Crossover {
     double frequency = 0.0;
     double probability = 0.0;
-    /// For each coarse band, times the probability. Empty if that is negligible.
+    /// For each coarse bin, times the probability. Empty if that is negligible.
     std::vector<double> noise_shares{};
   };
 

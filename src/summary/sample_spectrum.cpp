@@ -1,4 +1,4 @@
-#include "summary/survey.hpp"
+#include "summary/sample_spectrum.hpp"
 
 #include <numbers>
 
@@ -6,6 +6,17 @@
 
 namespace boxwin::detail {
 namespace {
+
+constexpr Index kSampledSegments = 64;
+
+Index block_for(Index size) {
+  constexpr Index kMostBlocks = 1 << 16;
+  return divide_up(size, kMostBlocks);
+}
+
+Index segment_for(Index size) {
+  return power_of_two_from(std::max<Index>(4096, 24 * block_for(size)));
+}
 
 /// The mean distance between neighbours. A gap far wider than most meets few windows, so it counts
 /// only in part.
@@ -25,35 +36,42 @@ double usual_distance(const std::vector<Total>& blocks) {
 
 }  // namespace
 
-void Survey::pool(std::span<const Survey> all) {
+void SampleSpectrum::pool(std::span<const SampleSpectrum> all) {
   // Series of one kind share their signal, so more of them say no more of its shape than this many.
   constexpr double kMostIndependent = 6;
-  std::vector<double> sums(spectrum.size());
+  std::vector<double> sums(bins.size());
   double counted = 0;
-  for (const Survey& other : all) {
-    const Spectrum& bands = other.spectrum;
+  for (const SampleSpectrum& other : all) {
+    const Spectrum& theirs = other.bins;
     const double level =
-        bands.empty() ? 0.0 : upper_level(bands, [&](Index b) { return bands[b].power; });
+        theirs.empty() ? 0.0 : upper_level(theirs, [&](Index b) { return theirs[b].power; });
     if (!(level > 0) || std::isinf(level)) continue;
     counted += 1;
     std::size_t nearest = 0;
     for (std::size_t b = 0; b < sums.size(); ++b) {
-      while (nearest + 1 < bands.size() &&
-             bands[nearest].frequency + bands[nearest + 1].frequency < 2 * spectrum[b].frequency)
+      while (nearest + 1 < theirs.size() &&
+             theirs[nearest].frequency + theirs[nearest + 1].frequency < 2 * bins[b].frequency)
         ++nearest;
-      sums[b] += bands[nearest].power / level;
+      sums[b] += theirs[nearest].power / level;
     }
   }
   for (std::size_t b = 0; counted > 0 && b < sums.size(); ++b)
-    spectrum[b] = {spectrum[b].frequency, sums[b] / counted, spectrum[b].width,
-                   spectrum[b].count * std::min(counted, kMostIndependent)};
-  mark_lines(spectrum);
+    bins[b] = {bins[b].frequency, sums[b] / counted, bins[b].width,
+               bins[b].count * std::min(counted, kMostIndependent)};
+  mark_lines(bins);
 }
 
-Survey::Survey(const Source& source, const Cleaning& cleaning) {
-  constexpr Index kMostBlocks = 1 << 16;
-  constexpr Index kSampledSegments = 64;
-  const Index block = divide_up(source.size, kMostBlocks);
+std::vector<Query> SampleSpectrum::queries(Index size, const Cleaning& cleaning) {
+  std::vector<Query> all{BlocksQuery{cleaning, block_for(size)}};
+  const Index segment = segment_for(size);
+  if (block_for(size) > 1) all.emplace_back(PeriodogramQuery{cleaning, segment, kSampledSegments});
+  if (size > kSampledSegments * segment)
+    all.emplace_back(PeriodogramQuery{cleaning, segment, size});
+  return all;
+}
+
+SampleSpectrum::SampleSpectrum(const Source& source, const Cleaning& cleaning) {
+  const Index block = block_for(source.size);
   const std::vector<Total> blocks = source.ask(BlocksQuery{cleaning, block});
   std::vector<double> means;
   means.reserve(blocks.size());
@@ -68,27 +86,28 @@ Survey::Survey(const Source& source, const Cleaning& cleaning) {
 
   const bool wraps = source.edges == Edges::wrap;
   if (held < 1.25 || means.size() < 8) {
-    spectrum = spectrum_of(means, wraps, held, std::numbers::pi);
+    bins = spectrum_of(means, wraps, held, std::numbers::pi);
     samples = std::move(means);
-    mark_lines(spectrum);
+    mark_lines(bins);
     return;
   }
   // Up to half of the blocks' own highest frequency, they neither damp nor alias much.
   of_blocks_ = spectrum_of(means, wraps, held, std::numbers::pi / (2 * held));
-  segment_ = power_of_two_from(std::max<Index>(4096, 24 * block));
   read_segments(source, cleaning, kSampledSegments);
-  if (source.size > kSampledSegments * segment_) sampled_below = 4 * block;
+  if (source.size > kSampledSegments * segment_for(source.size)) sampled_below = 4 * block;
 }
 
-void Survey::read_all(const Source& source, const Cleaning& cleaning) {
+void SampleSpectrum::read_all(const Source& source, const Cleaning& cleaning) {
   read_segments(source, cleaning, source.size);
   sampled_below = 0;
 }
 
-void Survey::read_segments(const Source& source, const Cleaning& cleaning, Index most_segments) {
-  spectrum = of_blocks_;
-  append_bands(spectrum, source.ask(PeriodogramQuery{cleaning, segment_, most_segments}));
-  mark_lines(spectrum);
+void SampleSpectrum::read_segments(const Source& source, const Cleaning& cleaning,
+                                   Index most_segments) {
+  bins = of_blocks_;
+  append_bins(bins,
+              source.ask(PeriodogramQuery{cleaning, segment_for(source.size), most_segments}));
+  mark_lines(bins);
 }
 
 }  // namespace boxwin::detail
