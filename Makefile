@@ -1,6 +1,6 @@
 # Each target installs what it needs. All that is made goes to build/ and dist/.
 .PHONY: run test test-cpp test-python test-oldest test-sanitizers lint format bench fuzz pictures wheel \
-        test-threads clean libraries tools release
+        test-threads refit score clean libraries tools release
 .NOTPARALLEL:
 
 LIBRARIES = g++ cmake ninja-build ccache libhwy-dev python3-venv libfmt-dev libcli11-dev \
@@ -83,8 +83,13 @@ bench: release
 	$(PYTHON) bench/paths.py
 	$(PYTHON) bench/files.py
 	$(PYTHON) bench/cluster.py
+	$(PYTHON) bench/parquet.py
 	$(PYTHON) bench/quality.py
 	$(PYTHON) bench/trust.py
+
+refit score: release
+	$(VENV)/pip install -q --group bench
+	$(PYTHON) bench/refit.py $@
 
 fuzz: tools
 	$(call build,fuzz,$(CLANG) -DBOXWIN_FUZZ=ON -DCMAKE_CXX_FLAGS="$(SANITIZE) -fsanitize=fuzzer-no-link",fuzz_table)

@@ -12,7 +12,7 @@ import xarray as xr
 from distributed import Client, LocalCluster
 
 import boxwin
-from report import at_least, heading, row
+from report import at_least, at_most, heading, row
 from signals import Array
 
 WORKERS = 2
@@ -45,12 +45,16 @@ def main() -> None:
     title = f"{8 * SAMPLES / 1e9:g} GB on {WORKERS} workers with {MEMORY_LIMIT / 1e9:g} GB in all"
     heading(title, "Work", "our s", "xarray's s", "Times as fast")
     row("Making and summing the series alone", f"{timed(lambda: y)[0]:.1f}", "", "")
+    seconds = {}
     for stat in ("mean", "median"):
         ours, our_total = timed(partial(boxwin.smooth, y, WINDOW, stat=stat))
         theirs, their_total = timed(getattr(y.rolling(t=WINDOW, center=True), stat))
         np.testing.assert_allclose(our_total, their_total, rtol=1e-9)
         row(f"{stat} of {WINDOW}", f"{ours:.1f}", f"{theirs:.1f}", at_least(theirs / ours, 1))
-    row("mean, chosen by `auto` and smoothed", f"{timed(lambda: boxwin.smooth(y))[0]:.1f}", "", "")
+        seconds[stat] = ours
+    chosen = timed(lambda: boxwin.smooth(y))[0]
+    over = at_most(chosen / seconds["mean"], 2.5)
+    row("mean, chosen by `auto` and smoothed", f"{chosen:.1f} ({over} of the mean of 101)", "", "")
 
 
 def image() -> None:
@@ -69,8 +73,9 @@ def image() -> None:
         row(name, f"{time.perf_counter() - start:.1f}")
 
 
-if __name__ == "__main__":
-    cluster = LocalCluster(
+def local_cluster() -> LocalCluster:
+    """Start the workers."""
+    return LocalCluster(
         n_workers=WORKERS,
         threads_per_worker=1,
         memory_limit=MEMORY_LIMIT // WORKERS,
@@ -78,7 +83,10 @@ if __name__ == "__main__":
         dashboard_address="127.0.0.1:0",
         silence_logs=logging.ERROR,
     )
+
+
+if __name__ == "__main__":
     # Without Bottleneck, xarray's mean is several times slower and its median runs out of memory.
-    with cluster, Client(cluster), xr.set_options(use_bottleneck=True):
+    with local_cluster() as cluster, Client(cluster), xr.set_options(use_bottleneck=True):
         main()
         image()

@@ -99,8 +99,18 @@ def growth(path: Path) -> None:
         row(name, *(f"{ratio:.1f}" for ratio in costs[1] / costs[0]))
 
 
+def many_groups(path: Path) -> None:
+    """Print what `--stream` costs where most groups are silent in each read."""
+    write_table(path, 1_000_000, groups=100_000)
+    whole = partial(run_boxwin, path, "--by", "group", "--align", "trailing")
+    seconds = race({"whole": whole, "stream": partial(whole, "--stream")}, 3)
+    heading("1 million rows in 100,000 groups", "s", "With `--stream`")
+    row(f"{seconds['whole']:.2f}", f"{seconds['stream']:.2f}")
+
+
 if __name__ == "__main__":
     ram_disk = Path("/dev/shm")
     with tempfile.TemporaryDirectory(dir=ram_disk if ram_disk.is_dir() else None) as folder:
         beside_polars(Path(folder) / "in.csv")
         growth(Path(folder) / "in.csv")
+        many_groups(Path(folder) / "in.csv")

@@ -137,7 +137,7 @@ def spans() -> None:
     heading("Spans and groups, 1 million samples", "Work", "ms", "Better peer", "Times as fast")
     for stat, seconds in itertools.product(["mean", "median"], [7, 101, 1001, 10001]):
         call = ours(y, span=f"{seconds}s", times=times, stat=stat, align="trailing")
-        least = 3 if stat == "mean" else 5 if seconds == 7 else 8
+        least = 5 if stat == "mean" or seconds == 7 else 13 if seconds == 101 else 8
         versus(
             f"{stat} over a span of {seconds}, one thread",
             call,
@@ -148,6 +148,15 @@ def spans() -> None:
     for stat, (order, labels) in itertools.product(["mean", "median"], orders.items()):
         call = ours(y, 7, by=labels, stat=stat, align="trailing", threads=2)
         versus(f"{stat} of 7 in 10,000 groups, {order}", call, in_groups(stat, y, labels), 2)
+    heading("A span of 101 on shuffled times", *YARDSTICK)
+    shuffled, four = np.random.default_rng(6).permutation(times), np.tile(y, (4, 1))
+    for work, data, stat in [
+        ("mean", y, "mean"),
+        ("4 means", four, "mean"),
+        ("median", y, "median"),
+    ]:
+        on = partial(ours, data, span="101s", stat=stat)
+        compare(work, on(times=shuffled), "sorted times", on(times=times), 3)
     heading("A stream in pieces of 4,096", *YARDSTICK)
     for stat in ["mean", "median"]:
         compare(

@@ -24,6 +24,7 @@ from signals import Array, Random
 
 smooth: Any = partial(boxwin.smooth, threads=1)
 ANY = float("inf")
+RIVALS = ["Wavelets", "Kalman", *rivals.IN_R]
 
 
 class Row(NamedTuple):
@@ -32,7 +33,7 @@ class Row(NamedTuple):
     size: int
     noise: str
     mean: float = ANY
-    tail: float = ANY
+    tail: float = 2
 
 
 @cache
@@ -78,25 +79,31 @@ def regrets(options: dict[str, Any], has_rivals: bool, case: Row) -> list[str]:
         partial(smooth, criterion="cv", **fixed),
         partial(smooth, window=21, **fixed),
     ]
-    if has_rivals and case.size <= 5000 and "--quick" not in sys.argv:
+    runs_rivals = has_rivals and case.size <= 5000 and "--quick" not in sys.argv
+    if runs_rivals:
         is_white = case.noise in ("white", "heavy tails", "Poisson counts")
         methods += [partial(rival, is_white=is_white) for rival in (rivals.wavelets, rivals.kalman)]
     ratios: list[list[float]] = [[] for _ in methods]
+    first_draw: list[tuple[Array, Array, float]] = []
     for number, (truth, y) in enumerate(cases(case, has_spikes=power == 1)):
         best = min(np.mean(np.abs(smooth(y, w, **fixed) - truth) ** power) for w in windows)
         # The Kalman trend takes a second to fit, and gets the first draw only.
         for method, own in zip(methods[: 5 if number < 18 else 4], ratios, strict=False):
             own.append(float(np.mean(np.abs(method(y) - truth) ** power) / best))
+        first_draw += [(truth, y, best)] * (number < 18)
+    if runs_rivals and rivals.IN_R:
+        truths, series, least = zip(*first_draw, strict=True)
+        ratios += (((rivals.in_r(list(series)) - truths) ** 2).mean(axis=-1) / least).tolist()
     means = [float(np.exp(np.log(own).mean())) for own in ratios]
     tails = [float(np.quantile(own, 0.95)) for own in ratios]
     cells = [f"{mean:.2f} ({tail:.1f})" for mean, tail in zip(means, tails, strict=True)]
     cells[0] = f"{at_most(means[0], case.mean)} ({at_most(tails[0], case.tail)})"
-    return cells + [""] * (5 * has_rivals - len(cells))
+    return cells + [""] * ((3 + len(RIVALS)) * has_rivals - len(cells))
 
 
 def table(title: str, rows: list[Row], has_rivals: bool = False, **options: Any) -> None:
     """Print one row for each length and noise."""
-    heading(title, "N", "Noise", "boxwin", "`cv`", "21", *["Wavelets", "Kalman"] * has_rivals)
+    heading(title, "N", "Noise", "boxwin", "`cv`", "21", *RIVALS * has_rivals)
     with ProcessPoolExecutor() as pool:
         for case, cells in zip(
             rows, pool.map(partial(regrets, options, has_rivals), rows), strict=True
@@ -107,12 +114,12 @@ def table(title: str, rows: list[Row], has_rivals: bool = False, **options: Any)
 LONG = [Row(4096, noise) for noise in list(signals.NOISES)[:6]]
 AUTO = [
     *(Row(size, "white", 1.15) for size in (100, 300)),
-    *(Row(size, "AR(1) 0.6", 1.25, 2.2) for size in (100, 300)),
+    *(Row(size, "AR(1) 0.6", 1.25) for size in (100, 300)),
     Row(1000, "white", 1.07),
     Row(1000, "AR(1) 0.5", 1.18),
-    Row(1000, "AR(1) 0.8", 1.22, 2.2),
-    Row(1000, "real", 1.18, 2.2),
-    *(Row(size, noise, 1.25, 2) for noise in list(signals.NOISES)[-2:] for size in (1000, 3000)),
+    Row(1000, "AR(1) 0.8", 1.22),
+    Row(1000, "real", 1.18),
+    *(Row(size, noise, 1.25) for noise in list(signals.NOISES)[-2:] for size in (1000, 3000)),
     *LONG,
     *(Row(100_000, noise) for noise in ("white", "AR(1) 0.5", "AR(1) 0.8")),
 ]

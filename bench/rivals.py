@@ -1,6 +1,10 @@
-"""The strongest other smoothers that tune themselves. Each is told if the noise is white."""
+"""Other smoothers that tune themselves. Those in Python are told if the noise is white."""
 
+import shutil
+import subprocess
+import tempfile
 import warnings
+from pathlib import Path
 
 import numpy as np
 import pywt
@@ -34,3 +38,23 @@ def kalman(y: Array, is_white: bool) -> Array:
         else:
             model = UnobservedComponents(y, "smooth trend", autoregressive=1)
         return np.asarray(model.fit(disp=False).level.smoothed)
+
+
+IN_R = ["`smooth.spline`", "mgcv"] if shutil.which("Rscript") else []
+_R_PROGRAM = """
+series <- as.matrix(read.table("in"))
+x <- seq_len(ncol(series))
+spline <- function(y) smooth.spline(x, y)$y
+additive <- function(y) fitted(mgcv::bam(y ~ s(x, bs = "cr", k = min(100, length(x) %/% 4))))
+lines <- rbind(t(apply(series, 1, spline)), t(apply(series, 1, additive)))
+write.table(lines, "out", row.names = FALSE, col.names = FALSE)
+"""
+
+
+def in_r(series: list[Array]) -> Array:
+    """Return the lines of each smoother in `IN_R`, for series of one length."""
+    with tempfile.TemporaryDirectory() as folder:
+        np.savetxt(Path(folder, "in"), series)
+        Path(folder, "smooth.R").write_text(_R_PROGRAM)
+        subprocess.run(["Rscript", "smooth.R"], cwd=folder, check=True)
+        return np.loadtxt(Path(folder, "out")).reshape(len(IN_R), len(series), -1)

@@ -50,6 +50,20 @@ TUNING: dict[str, Callable[[Array], Array]] = {
     "pulses": lambda t: np.exp(-9 * ((2.6 * t + 0.4) % 1)),
 }
 
+# For `refit.py score`. No value is fitted to these, but they decide which constants there are.
+UNSEEN: dict[str, Callable[[Array], Array]] = {
+    "shifts": lambda t: np.sin(1 + 5.3 * np.floor(9 * t**0.8) ** 2),
+    "switch": lambda t: np.sign(np.sin(17 * t + 0.6)),
+    "ring": lambda t: np.exp(-3 * t) * np.cos(38 * t),
+    "hill": lambda t: _peak(t, 0.42, 0.15),
+    "echoes": lambda t: sum((_peak(t, k / 7, 0.006 * k) / k for k in range(1, 7)), 0 * t),
+    "kink": lambda t: np.maximum(t - 0.55, 0) - t / 5,
+    "tide": lambda t: np.sin(15 * t) + np.sin(19 * t + 2),
+    "boom": lambda t: np.exp(4 * t) * np.where(t < 0.8, 1, 0.5),
+    "slowing": lambda t: np.cos(45 * np.sqrt(t + 0.02)),
+    "arches": lambda t: np.abs(np.sin(11 * t)),
+}
+
 
 def signal(shape: Callable[[Array], Array], size: int) -> Array:
     """Sample a shape from 0 to 1."""

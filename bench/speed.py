@@ -47,7 +47,7 @@ COLUMNS = ["Fastest peer", "its ns", "our ns", "Times as fast", "On two threads"
 
 
 def medians() -> None:
-    """Time the median on noise, and on shapes that suit the peers."""
+    """Time the median on a sine in noise."""
     y = noisy_sine(2 * MILLION)
     heading("Median, 2 million samples", "Window", *COLUMNS)
     for window in WINDOWS:
@@ -62,7 +62,22 @@ def medians() -> None:
             at_least(peer / two, 8),
         )
 
-    shapes = {
+
+SHAPE_TARGETS = {
+    ("half missing", 7): 4,
+    ("small counts", 101): 12,
+    ("small counts", 10001): 12,
+    ("noisy trend", 1001): 10,
+    ("random walk", 10001): 9,
+    ("ramp", 1001): 6,
+    ("ramp", 10001): 6,
+}
+
+
+def shapes() -> None:
+    """Time the median on series that wander, repeat values or have holes."""
+    y = noisy_sine(MILLION)
+    series = {
         "ramp": np.arange(len(y), dtype=float),
         "heavy ties": np.round(y / 2),
         "noisy trend": y + np.arange(len(y)) / 100,
@@ -71,13 +86,13 @@ def medians() -> None:
         "1% missing": with_gaps(y),
         "half missing": np.where(np.random.default_rng(3).random(len(y)) < 0.5, np.nan, y),
     }
-    heading("Median of other shapes: times as fast, on one thread", "Window", *shapes)
-    for window in WINDOWS:
+    heading("Median of other shapes, 1 million samples: times as fast", "Window", *series)
+    for window in WINDOWS[1:]:
         cells = []
-        for shape in shapes.values():
+        for kind, shape in series.items():
             calls = peers.moving("median", shape, window)
-            name, (peer, one, _) = against(calls, shape, window, window=window, stat="median")
-            cells.append(f"{at_least(peer / one, 2)} ({name})")
+            _, (peer, one, _) = against(calls, shape, window, window=window, stat="median")
+            cells.append(at_least(peer / one, SHAPE_TARGETS.get((kind, window), 2)))
         row(window, *cells)
 
 
@@ -101,11 +116,18 @@ def means() -> None:
             at_most(seconds["two"] / seconds["copy"], 1.25),
         )
 
-    y = with_gaps(y)
-    heading("Mean with 1% missing, 10 million samples", "Window", *COLUMNS)
+    y = with_gaps(y[:MILLION])
+    heading("Mean with 1% missing, 1 million samples", "Window", *COLUMNS)
     for window in [7, 101, 10001]:
         name, (peer, one, two) = against(peers.moving("mean", y, window), y, window, window=window)
-        row(window, name, f"{peer:.1f}", f"{one:.1f}", f"{peer / one:.2f}", f"{peer / two:.2f}")
+        row(
+            window,
+            name,
+            f"{peer:.1f}",
+            f"{one:.1f}",
+            at_least(peer / one, 1.1),
+            f"{peer / two:.2f}",
+        )
 
 
 def weighted() -> None:
@@ -189,7 +211,13 @@ def choosing() -> None:
         in_pandas = peers.moving("mean", long, boxwin.select(long).window)["pandas"]
         compare("`auto`, chosen and smoothed, 10M", auto, "pandas, window known", in_pandas, 0.5)
         compare("The same", auto, "N = 1M", ours(y, threads=threads), 15)
-        compare("`adaptive`, 10M", ours(long, adaptive=True, threads=threads), "`auto`", auto, 20)
+        compare("`adaptive`, 10M", ours(long, adaptive=True, threads=threads), "`auto`", auto, 12)
+        fast = np.random.default_rng(1).normal(size=4 * MILLION)
+        fast += 3 * np.sin(np.arange(len(fast)) / 50)
+        adaptive = ours(fast, adaptive=True, threads=threads)
+        compare(
+            "`adaptive`, 4M, short windows", adaptive, "`auto`", ours(fast, threads=threads), 12
+        )
 
 
 def targets() -> None:
@@ -211,6 +239,6 @@ def targets() -> None:
 if __name__ == "__main__":
     libraries = ["numpy", "scipy", "pandas", "polars", "bottleneck", "numbagg"]
     print(", ".join(f"{name} {version(name)}" for name in libraries))
-    for table in [medians, means, weighted, statistics, choosing, targets]:
+    for table in [medians, shapes, means, weighted, statistics, choosing, targets]:
         if table.__name__ in sys.argv or len(sys.argv) == 1:
             table()

@@ -3,13 +3,15 @@
 None of their shapes, strengths or seeds is among those that `quality.py` reports.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 import signals
 from signals import Array, Random, arma, two_scales
+
+Shapes = Sequence[Callable[[Array], Array]]
 
 
 class Case(NamedTuple):
@@ -57,10 +59,8 @@ def _wandering(kind: str, random: Random, size: int) -> Array:
     return arma([1, 1], [2 * radius * np.cos(angle), -(radius**2)])(random, size)
 
 
-def cases(count: int, seed: int = 77) -> Iterator[Case]:
+def cases(count: int, shapes: Shapes, random: Random) -> Iterator[Case]:
     """Yield cases of 30 to 4,000 samples. Only long ones have the more elaborate noises."""
-    random = np.random.default_rng(seed)
-    shapes = list(signals.TUNING.values())
     for _ in range(count):
         size = int(random.choice([30, 100, 100, 300, 300, 300, 1000, 1000, 1000, 2000, 4000]))
         kinds = ["white"] * 3 + ["AR(1)"] * 3 + ["heavy", "alternating", "averaged"]
@@ -75,18 +75,27 @@ def cases(count: int, seed: int = 77) -> Iterator[Case]:
             noise = random.normal(size=size) * np.diff(truth).std() * random.uniform(0.3, 1.5)
         else:
             strength = np.exp(random.uniform(np.log(0.6), np.log(5)))
-            truth = strength * signals.signal(shapes[random.integers(len(shapes))], size)
+            truth = strength * signals.signal(shapes[int(random.integers(len(shapes)))], size)
             noise = _stationary(kind, random, size)
         yield Case(kind, truth, truth + noise)
 
 
-def hard_cases(count: int, seed: int = 15) -> Iterator[Case]:
-    """Yield more of what `cases` has too few of: correlated noise, very short or slow and long."""
-    random = np.random.default_rng(seed)
-    shapes = list(signals.TUNING.values())
+def long_cases(count: int, shapes: Shapes, random: Random) -> Iterator[Case]:
+    """Yield long series in noise that is easy to see, lest the fit forget those."""
     for _ in range(count):
-        size = int(random.choice([100, 100, 100, 100, 300, 2000, 4000, 4000]))
-        feedback = random.uniform(0.5, 0.7) if size <= 300 else random.uniform(0.6, 0.88)
+        kind = str(random.choice(["white", "white", "alternating", "averaged"]))
         strength = np.exp(random.uniform(np.log(0.7), np.log(5)))
-        truth = strength * signals.signal(shapes[random.integers(len(shapes))], size)
-        yield Case("AR(1)", truth, truth + arma([1], [feedback])(random, size))
+        truth = strength * signals.signal(shapes[int(random.integers(len(shapes)))], 4000)
+        yield Case(kind, truth, truth + _stationary(kind, random, 4000))
+
+
+def hard_cases(count: int, shapes: Shapes, random: Random) -> Iterator[Case]:
+    """Yield more of what `cases` has too few of: correlated noise, very short or slow and long."""
+    for _ in range(count):
+        size = int(random.choice([100, 100, 100, 100, 100, 300, 1000, 1000, 2000, 4000, 4000]))
+        feedback = random.uniform(0.5, 0.7) if size <= 300 else random.uniform(0.6, 0.88)
+        slow_share = random.uniform(0.3, 0.7) if size == 1000 and random.random() < 0.6 else 1
+        strength = np.exp(random.uniform(np.log(0.7), np.log(5)))
+        truth = strength * signals.signal(shapes[int(random.integers(len(shapes)))], size)
+        kind = "short AR(1)" if size <= 300 else "slow AR(1)" if slow_share == 1 else "two scales"
+        yield Case(kind, truth, truth + two_scales(feedback, slow_share)(random, size))
