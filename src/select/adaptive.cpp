@@ -235,7 +235,7 @@ void aggregate_blocks(const Problem& problem, const Noise& noise, const Smoother
   const Index size = problem.source.size;
   const Index count = size / block;
   std::vector<double> means;
-  for (const Total& total : problem.source.ask(BlocksQuery{problem.cleaning, block}))
+  for (const Total& total : problem.source.ask(BlocksQuery{problem.cleaning, block}).totals)
     means.push_back(total.mean());
   means.resize(count);
   const Array<double> array(means, base_of(best.edges));

@@ -35,7 +35,7 @@ SpreadProblem::SpreadProblem(const Problem& problem)
   prediction.left_out =
       std::max<Index>(std::min(shared, distances.line_reach), distances.line_reach <= 2 ? 1 : 0);
   prediction.floor =
-      1e-3 * problem.source.ask(BlocksQuery{distances, problem.source.size})[0].mean();
+      1e-3 * problem.source.ask(BlocksQuery{distances, problem.source.size}).totals[0].mean();
 }
 
 Choice choose_for_spread(const Problem& problem) {

@@ -7,8 +7,7 @@
 namespace boxwin::detail {
 
 Periodogram Periodogram::of(const Samples& samples, Range positions, Index segment,
-                            Index most_segments) {
-  constexpr double kTaperShare = 0.05;
+                            double taper_share, Index most_segments) {
   const Index frequencies = segment / 2 + 1;
   const Index segments = std::min(most_segments, divide_up(samples.size(), segment));
   Periodogram sums{std::vector<double>(frequencies)};
@@ -25,7 +24,7 @@ Periodogram Periodogram::of(const Samples& samples, Range positions, Index segme
                                                         [](double v) { return !std::isnan(v); }));
     if (present.size() < 3) continue;
     remove_trend(present);
-    sums.taper_energy += taper(present, kTaperShare);
+    sums.taper_energy += taper(present, taper_share);
     sums.samples += static_cast<double>(present.size());
     std::fill(values.data() + present.size(), values.data() + segment, 0.0);
     fft.forward(values.data(), spectrum.data());
@@ -59,8 +58,12 @@ double taper(std::span<double> values, double share) {
   const Index size = std::ssize(values);
   const auto faded = static_cast<Index>(share * static_cast<double>(size));
   auto energy = static_cast<double>(size - 2 * faded);
-  for (Index i = 0; i < faded; ++i) {
-    const double factor = square(std::sin(std::numbers::pi / 2 * (i + 0.5) / faded));
+  // sin^2 from 0 to 1, by rotation: a sine for each value would cost more than the transform.
+  const double angle = std::numbers::pi / 2 / static_cast<double>(std::max<Index>(1, faded));
+  const Complex step = std::polar(1.0, angle);
+  Complex phase = std::polar(1.0, angle / 2);
+  for (Index i = 0; i < faded; ++i, phase = multiply(phase, step)) {
+    const double factor = square(phase.imag());
     values[i] *= factor;
     values[size - 1 - i] *= factor;
     energy += 2 * square(factor);

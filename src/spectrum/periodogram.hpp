@@ -10,8 +10,8 @@ namespace boxwin::detail {
 /// The power spectrum of a series, summed over some of its segments (Welch's method).
 struct Periodogram {
   /// Of evenly spread segments, `segment` samples long: those that start in `positions`. Gaps are
-  /// closed up.
-  static Periodogram of(const Samples& samples, Range positions, Index segment,
+  /// closed up, and `taper_share` of each end is faded.
+  static Periodogram of(const Samples& samples, Range positions, Index segment, double taper_share,
                         Index most_segments);
 
   auto fields() { return std::tie(power, taper_energy, samples); }

@@ -51,11 +51,22 @@ std::vector<Total> StepsQuery::answer(const Part& part) const {
   return steps;
 }
 
-std::vector<Total> BlocksQuery::answer(const Part& part) const {
+void Blocks::operator+=(const Blocks& more) {
+  const Index start = std::min(first, more.first);
+  totals.insert(totals.begin(), first - start, Total{});
+  first = start;
+  totals.resize(std::max(std::ssize(totals), more.first - first + std::ssize(more.totals)));
+  for (Index b = 0; b < std::ssize(more.totals); ++b)
+    totals[more.first - first + b] += more.totals[b];
+}
+
+Blocks BlocksQuery::answer(const Part& part) const {
   constexpr Index kJob = 1 << 15;
   constexpr Index kTile = 1 << 14;
-  std::vector<Total> totals(divide_up(part.samples.size(), block));
-  part.workers.run_parts(std::ssize(totals), divide_up(kJob, block), [&](Range blocks) {
+  const Index skipped = part.positions.first / block;
+  std::vector<Total> totals(divide_up(part.positions.last, block) - skipped);
+  part.workers.run_parts(std::ssize(totals), divide_up(kJob, block), [&](Range job) {
+    const Range blocks{skipped + job.first, skipped + job.last};
     Buffer<double> scratch;
     const Range own{std::max(blocks.first * block, part.positions.first),
                     std::min(blocks.last * block, part.positions.last)};
@@ -63,7 +74,7 @@ std::vector<Total> BlocksQuery::answer(const Part& part) const {
     if (block == 1) {
       const double* y = part.samples.read(own, scratch);
       for (Index at = own.first; at < own.last; ++at, ++y)
-        totals[at] = std::isnan(*y) ? Total{} : Total{*y, 1.0};
+        totals[at - skipped] = std::isnan(*y) ? Total{} : Total{*y, 1.0};
       return;
     }
     const double* y = block > kTile ? nullptr : part.samples.read(own, scratch);
@@ -73,15 +84,15 @@ std::vector<Total> BlocksQuery::answer(const Part& part) const {
         const Range tile{first, std::min(first + kTile, last)};
         const double* values =
             y != nullptr ? y + (first - own.first) : part.samples.read(tile, scratch);
-        totals[b] += kernels::total_present(values, tile.size(), kInfinity);
+        totals[b - skipped] += kernels::total_present(values, tile.size(), kInfinity);
       }
     }
   });
-  return totals;
+  return {skipped, std::move(totals)};
 }
 
 Periodogram PeriodogramQuery::answer(const Part& part) const {
-  return Periodogram::of(part.samples, part.positions, segment, most_segments);
+  return Periodogram::of(part.samples, part.positions, segment, taper_share, most_segments);
 }
 
 std::vector<double> LagsQuery::answer(const Part& part) const {

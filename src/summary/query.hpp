@@ -60,9 +60,17 @@ struct StepsQuery {
   Index slots = 0;
 };
 
-/// The sum and the count of the samples present in each block.
+/// The sum and the count of the samples present in each block that a part meets.
+struct Blocks {
+  void operator+=(const Blocks& more);
+  auto fields() { return std::tie(first, totals); }
+
+  Index first = 0;
+  std::vector<Total> totals{};
+};
+
 struct BlocksQuery {
-  [[nodiscard]] std::vector<Total> answer(const Part& part) const;
+  [[nodiscard]] Blocks answer(const Part& part) const;
   [[nodiscard]] static Index reach() { return 0; }
   auto fields() { return std::tie(cleaning, block); }
 
@@ -73,10 +81,11 @@ struct BlocksQuery {
 struct PeriodogramQuery {
   [[nodiscard]] Periodogram answer(const Part& part) const;
   [[nodiscard]] Index reach() const { return segment; }
-  auto fields() { return std::tie(cleaning, segment, most_segments); }
+  auto fields() { return std::tie(cleaning, segment, taper_share, most_segments); }
 
   Cleaning cleaning;
   Index segment = 0;
+  double taper_share = 0.0;
   Index most_segments = 0;
 };
 
@@ -121,6 +130,6 @@ struct LossQuery {
 
 using Query =
     std::variant<CensusQuery, StepsQuery, BlocksQuery, PeriodogramQuery, LagsQuery, LossQuery>;
-using Answer = std::variant<Census, Periodogram, std::vector<Total>, std::vector<double>>;
+using Answer = std::variant<Census, Blocks, Periodogram, std::vector<Total>, std::vector<double>>;
 
 }  // namespace boxwin::detail

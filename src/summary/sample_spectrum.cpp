@@ -10,12 +10,29 @@ namespace {
 constexpr Index kSampledSegments = 64;
 
 Index block_for(Index size) {
-  constexpr Index kMostBlocks = 1 << 16;
-  return divide_up(size, kMostBlocks);
+  constexpr Index kBlocks = 1 << 16;
+  // Beyond this, blocks grow in number as in length: longer ones need segments that leave the
+  // cache.
+  constexpr double kLongBlock = 170;
+  const Index block = divide_up(size, kBlocks);
+  return std::min(block, static_cast<Index>(std::sqrt(kLongBlock * static_cast<double>(block))));
 }
 
 Index segment_for(Index size) {
   return power_of_two_from(std::max<Index>(4096, 24 * block_for(size)));
+}
+
+/// All of them, but for a series so long that the transforms would cost more than smoothing it.
+Index many_segments(Index size) {
+  constexpr Index kMostTransformed = 1 << 25;
+  return std::max<Index>(1024, kMostTransformed / segment_for(size));
+}
+
+PeriodogramQuery segments_query(Index size, const Cleaning& cleaning, Index most_segments) {
+  const Index segment = segment_for(size);
+  // A strong slow cycle leaks into the segments' frequencies unless they fade over many blocks.
+  const double taper_share = std::clamp(12.0 * block_for(size) / segment, 0.05, 0.5);
+  return {cleaning, segment, taper_share, most_segments};
 }
 
 /// The mean distance between neighbours. A gap far wider than most meets few windows, so it counts
@@ -63,16 +80,15 @@ void SampleSpectrum::pool(std::span<const SampleSpectrum> all) {
 
 std::vector<Query> SampleSpectrum::queries(Index size, const Cleaning& cleaning) {
   std::vector<Query> all{BlocksQuery{cleaning, block_for(size)}};
-  const Index segment = segment_for(size);
-  if (block_for(size) > 1) all.emplace_back(PeriodogramQuery{cleaning, segment, kSampledSegments});
-  if (size > kSampledSegments * segment)
-    all.emplace_back(PeriodogramQuery{cleaning, segment, size});
+  if (block_for(size) > 1) all.emplace_back(segments_query(size, cleaning, kSampledSegments));
+  if (size > kSampledSegments * segment_for(size))
+    all.emplace_back(segments_query(size, cleaning, many_segments(size)));
   return all;
 }
 
 SampleSpectrum::SampleSpectrum(const Source& source, const Cleaning& cleaning) {
   const Index block = block_for(source.size);
-  const std::vector<Total> blocks = source.ask(BlocksQuery{cleaning, block});
+  const std::vector<Total> blocks = source.ask(BlocksQuery{cleaning, block}).totals;
   std::vector<double> means;
   means.reserve(blocks.size());
   for (const Total& total : blocks) {
@@ -97,16 +113,15 @@ SampleSpectrum::SampleSpectrum(const Source& source, const Cleaning& cleaning) {
   if (source.size > kSampledSegments * segment_for(source.size)) sampled_below = 4 * block;
 }
 
-void SampleSpectrum::read_all(const Source& source, const Cleaning& cleaning) {
-  read_segments(source, cleaning, source.size);
+void SampleSpectrum::read_more(const Source& source, const Cleaning& cleaning) {
+  read_segments(source, cleaning, many_segments(source.size));
   sampled_below = 0;
 }
 
 void SampleSpectrum::read_segments(const Source& source, const Cleaning& cleaning,
                                    Index most_segments) {
   bins = of_blocks_;
-  append_bins(bins,
-              source.ask(PeriodogramQuery{cleaning, segment_for(source.size), most_segments}));
+  append_bins(bins, source.ask(segments_query(source.size, cleaning, most_segments)));
   mark_lines(bins);
 }
 

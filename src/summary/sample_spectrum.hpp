@@ -14,17 +14,17 @@ class SampleSpectrum {
   SampleSpectrum() = default;
   SampleSpectrum(const Source& source, const Cleaning& cleaning);
 
-  /// All that it and `read_all` may ask of a series of this size.
+  /// All that it and `read_more` may ask of a series of this size.
   static std::vector<Query> queries(Index size, const Cleaning& cleaning);
 
-  /// Takes the high frequencies of a long series from every segment, in place of a sample.
-  void read_all(const Source& source, const Cleaning& cleaning);
+  /// Takes the high frequencies of a long series from many segments, in place of a few.
+  void read_more(const Source& source, const Cleaning& cleaning);
 
   /// Takes the mean spectrum of all, each in units of its own upper frequencies, in place of its
   /// own.
   void pool(std::span<const SampleSpectrum> all);
 
-  /// Whether `read_all` could change what a window of this many samples lets through.
+  /// Whether `read_more` could change what a window of this many samples lets through.
   [[nodiscard]] bool is_sampled_for(Index window) const { return window < sampled_below; }
 
   Spectrum bins;

@@ -23,7 +23,7 @@ Cleaning along_principal_axis(const Source& source, double modulo) {
   const auto mean_vector = [&](double turn) {
     const auto mean_along = [&](double axis) {
       const Cleaning cosines{.hides_infinities = true, .modulo = turn, .axis = axis};
-      return source.ask(BlocksQuery{cosines, source.size})[0].mean();
+      return source.ask(BlocksQuery{cosines, source.size}).totals[0].mean();
     };
     return std::complex(mean_along(0), mean_along(turn / 4));
   };

@@ -5,17 +5,17 @@ namespace {
 
 template <typename T>
 void add_fields(T& sum, T& more) {
-  if constexpr (HasFields<T>) {
+  if constexpr (requires { sum += more; }) {
+    sum += more;
+  } else if constexpr (HasFields<T>) {
     std::apply(
         [&](auto&... left) {
           std::apply([&](auto&... right) { (add_fields(left, right), ...); }, more.fields());
         },
         sum.fields());
-  } else if constexpr (IsVector<T>) {
+  } else {
     require_sound(sum.size() == more.size());
     for (std::size_t i = 0; i < sum.size(); ++i) add_fields(sum[i], more[i]);
-  } else {
-    sum += more;
   }
 }
 

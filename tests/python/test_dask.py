@@ -210,3 +210,11 @@ def test_choosing_makes_the_series_seldom(stat, passes):
     y = noisy_sine(400_000)
     boxwin.select(da.from_array(y, 100_000).map_blocks(note, meta=y[:0]), stat=stat)
     assert sum(made) == passes * len(y)
+
+
+def test_a_very_long_series_gets_the_window_that_it_gets_in_memory():
+    y = np.random.default_rng(3).normal(size=12_000_000) + 30 * np.sin(np.arange(12_000_000) / 1000)
+    in_memory = boxwin.select(y, max_window=9999).window
+    assert boxwin.select(da.from_array(y, 1_700_001), max_window=9999).window == in_memory
+    # 1 / L + 450 (L^2 / 24e6)^2 is least at 200. A cycle that leaks makes the window far shorter.
+    assert 170 < in_memory < 230

@@ -213,7 +213,7 @@ Choice by_auto(const Problem& problem) {
   AutoChoice choice(problem, cleaning, {problem.source, cleaning});
   if (!choice.rests_on_a_sample()) return choice.finish();
   SampleSpectrum whole = choice.observed();
-  whole.read_all(problem.source, cleaning);
+  whole.read_more(problem.source, cleaning);
   return AutoChoice(problem, cleaning, std::move(whole)).finish();
 }
 
