@@ -19,8 +19,9 @@ int side_of(const Problem& problem) { return problem.align == Align::center ? 0 
 
 /// Errors are kept for cells of several samples, since they are averaged over many more than that.
 Index cell_length(const Problem& problem, Index window) {
-  return std::max<Index>(problem.source.size > kLongSeries ? 4 : 1,
-                         window / (problem.align == Align::center ? 8 : 32));
+  const bool is_long = problem.source.size > kLongSeries;
+  const Index in_window = problem.align != Align::center ? 32 : is_long ? 4 : 8;
+  return std::max<Index>(is_long ? 4 : 1, window / in_window);
 }
 
 class Aggregator {
@@ -131,7 +132,7 @@ class Aggregator {
       const double energy = std::isnan(shares_[c]) ? 0.0 : shares_[c] / temperature_;
       const double lesser = std::exp(-std::abs(energy - pooled_[c]));
       shares_[c] = (energy <= pooled_[c] ? 1.0 : lesser) / (1 + lesser);
-      pooled_[c] = std::min(energy, pooled_[c]) - std::log1p(lesser);
+      pooled_[c] = std::min(energy, pooled_[c]) - std::log(1 + lesser);
     }
   }
 
