@@ -64,7 +64,7 @@ nb::bytes answer_for(const Vector<const double>& samples, nb::handle place,
   const Asked asked(nb::cast<nb::dict>(place.attr("options")));
   const Options& options = asked.options;
   const Piece piece = to_piece(samples, place);
-  Query query = decode<Query>(view_of(encoded));
+  auto query = decode<Query>(view_of(encoded));
   auto* of_loss = std::get_if<LossQuery>(&query);
   if (const Loss* loss = std::get_if<Loss>(&options.stat); loss != nullptr && of_loss != nullptr)
     of_loss->statistic.loss = *loss;

@@ -138,10 +138,12 @@ BandTotals totals_of_stretch(std::span<const double> y, Range positions, const O
 void band_of_stretch(std::span<const double> y, const double* line, const Options& options,
                      const BandBasis& basis, double* lower, double* upper) {
   const Stretch stretch(y, options, basis);
-  if (basis.usable >= kFewestForBand)
-    return find_band(stretch.request, line, lower, upper, stretch.plan.workers);
-  std::fill_n(lower, y.size(), kNaN);
-  std::fill_n(upper, y.size(), kNaN);
+  if (basis.usable < kFewestForBand) {
+    std::fill_n(lower, y.size(), kNaN);
+    std::fill_n(upper, y.size(), kNaN);
+  } else {
+    find_band(stretch.request, line, lower, upper, stretch.plan.workers);
+  }
 }
 
 Answer answer_piece(const Piece& piece, const Query& query, const Options& options, Task task) {

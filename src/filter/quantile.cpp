@@ -128,16 +128,20 @@ bool QuantileFilter::has_many_gaps(const double* in, Index samples) {
 
 void QuantileFilter::run(const double* in, Index count, double* out) {
   stretches_.clear();
-  const double* whole = in;
-  if (kernels::any_missing(in, count + length_ - 1)) {
-    if (length_ <= kernels::kLongestNetwork && !skipped_ && run_short(in, count, out)) return;
-    if (!skipped_ && has_many_gaps(in, count + length_ - 1))
-      return run_among_many_gaps(in, count, out);
-    whole = fill_gaps(in, count);
-  } else {
+  if (!kernels::any_missing(in, count + length_ - 1)) {
     stretches_.push_back({0, ranks_among(length_)});
+    run_by_stretches(in, in, count, out);
+  } else if (length_ <= kernels::kLongestNetwork && !skipped_ && run_short(in, count, out)) {
+    return;
+  } else if (!skipped_ && has_many_gaps(in, count + length_ - 1)) {
+    run_among_many_gaps(in, count, out);
+  } else {
+    run_by_stretches(in, fill_gaps(in, count), count, out);
   }
+}
 
+void QuantileFilter::run_by_stretches(const double* in, const double* whole, Index count,
+                                      double* out) {
   Range needed{length_, 0};
   for (const Stretch& stretch : stretches_) {
     if (!stretch.ranks) continue;

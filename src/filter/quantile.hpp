@@ -30,6 +30,8 @@ class QuantileFilter final : public Filter {
   bool run_short(const double* in, Index count, double* out);
   static bool has_many_gaps(const double* in, Index samples);
   void run_among_many_gaps(const double* in, Index count, double* out);
+  /// `whole` is `in` with its gaps filled.
+  void run_by_stretches(const double* in, const double* whole, Index count, double* out);
   const double* fill_gaps(const double* in, Index count);
 
   kernels::Quantile quantile_;

@@ -20,8 +20,9 @@ int side_of(const Problem& problem) { return problem.align == Align::center ? 0 
 /// Errors are kept for cells of several samples, since they are averaged over many more than that.
 Index cell_length(const Problem& problem, Index window) {
   const bool is_long = problem.source.size > kLongSeries;
-  const Index in_window = problem.align != Align::center ? 32 : is_long ? 4 : 8;
-  return std::max<Index>(is_long ? 4 : 1, window / in_window);
+  const Index in_centred = is_long ? 4 : 8;
+  return std::max<Index>(is_long ? 4 : 1,
+                         window / (problem.align == Align::center ? in_centred : 32));
 }
 
 class Aggregator {

@@ -6,6 +6,28 @@
 #include "kernels/order/rank_sort.hpp"
 
 namespace boxwin::detail {
+namespace {
+
+/// The kernel sorts the times as doubles. What those cannot tell apart is then sorted exactly.
+template <typename Time>
+void sort_many(std::vector<Index>& rows, bool are_consecutive, std::span<const Time> all,
+               const auto& is_earlier) {
+  const Index size = std::ssize(rows);
+  const Buffer<double> rounded(2 * size);
+  double* sorted = rounded.data() + size;
+  for (Index i = 0; i < size; ++i) rounded.data()[i] = static_cast<double>(all[rows[i]]);
+  const Buffer<std::uint32_t> order(size + kernels::rank_sort_work(size));
+  kernels::sort_values(rounded.data(), size, sorted, order.data(), order.data() + size);
+  const std::vector<Index> unsorted = are_consecutive ? std::vector{rows.front()} : rows;
+  for (Index i = 0; i < size; ++i)
+    rows[i] = are_consecutive ? unsorted[0] + order.data()[i] : unsorted[order.data()[i]];
+  for (Range run; run.last < size; run.first = run.last) {
+    while (run.last < size && sorted[run.last] == sorted[run.first]) ++run.last;
+    if (run.size() > 1) std::sort(rows.begin() + run.first, rows.begin() + run.last, is_earlier);
+  }
+}
+
+}  // namespace
 
 void Group::list_rows() {
   if (!is_in_place()) return;
@@ -38,21 +60,10 @@ void Group::sort_by(const Times& times) {
     const auto is_earlier = [&](Index a, Index b) {
       return all[a] != all[b] ? all[a] < all[b] : a != b && (a < b) != is_reversed;
     };
-    if (size < 256 || size > std::numeric_limits<std::int32_t>::max())
-      return std::sort(rows.begin(), rows.end(), is_earlier);
-    // The kernel sorts the times as doubles. What those cannot tell apart is then sorted exactly.
-    const Buffer<double> rounded(2 * size);
-    double* sorted = rounded.data() + size;
-    for (Index i = 0; i < size; ++i) rounded.data()[i] = static_cast<double>(all[rows[i]]);
-    const Buffer<std::uint32_t> order(size + kernels::rank_sort_work(size));
-    kernels::sort_values(rounded.data(), size, sorted, order.data(), order.data() + size);
-    const bool are_consecutive = was_in_place && rows.back() - rows.front() + 1 == size;
-    const std::vector<Index> unsorted = are_consecutive ? std::vector{rows.front()} : rows;
-    for (Index i = 0; i < size; ++i)
-      rows[i] = are_consecutive ? unsorted[0] + order.data()[i] : unsorted[order.data()[i]];
-    for (Range run; run.last < size; run.first = run.last) {
-      while (run.last < size && sorted[run.last] == sorted[run.first]) ++run.last;
-      if (run.size() > 1) std::sort(rows.begin() + run.first, rows.begin() + run.last, is_earlier);
+    if (size < 256 || size > std::numeric_limits<std::int32_t>::max()) {
+      std::sort(rows.begin(), rows.end(), is_earlier);
+    } else {
+      sort_many(rows, was_in_place && rows.back() - rows.front() + 1 == size, all, is_earlier);
     }
   });
 }

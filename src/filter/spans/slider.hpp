@@ -49,10 +49,9 @@ template <typename Use>
 void for_each_sorted_tile(std::span<const Range> windows, const Use& use) {
   for (Index done = 0; !windows.empty();) {
     const Index length = windows.front().size();
-    const bool is_short = 2 * length < kernels::kMostInPrefixes;
-    const Index farthest = windows.front().first + (length < 16 ? 64
-                                                    : is_short  ? kernels::kMostInPrefixes
-                                                                : 4 * length);
+    const Index in_prefixes = length < 16 ? 64 : kernels::kMostInPrefixes;
+    const Index farthest =
+        windows.front().first + (2 * length < in_prefixes ? in_prefixes : 4 * length);
     const auto end = std::partition_point(windows.begin(), windows.end(),
                                           [&](Range window) { return window.last <= farthest; });
     const Index count =
