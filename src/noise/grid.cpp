@@ -55,20 +55,13 @@ class GridMaker {
  private:
   [[nodiscard]] double prior_of(Shape shape, double log_crossover) const {
     const double log_bandwidth = log_crossover + std::log(shape.corner * samples_);
-    return (shape.corner < 0.1 ? fitted.no_plateau : 0.0) +
-           (shape.order == 1 ? fitted.rough_growth * growth_ : 0.0) +
-           (fitted.crossover + fitted.crossover_growth * growth_) * log_crossover +
+    return (shape.corner < 0.1 ? fitted.no_plateau : 0.0) + fitted.crossover * log_crossover +
            fitted.bandwidth * std::max(0.0, log_bandwidth - fitted.log_free_bandwidth);
   }
 
   [[nodiscard]] double prior_of(const NoiseModel& noise) const {
     // In the order of `Process::Family`.
-    const std::array of_family = {0.0,
-                                  0.0,
-                                  fitted.autoregressive,
-                                  fitted.averaged,
-                                  fitted.two_scales,
-                                  fitted.ringing + fitted.ringing_growth * growth_};
+    const std::array of_family = {0.0, fitted.averaged, fitted.two_scales, fitted.ringing};
     const double squared = fitted.persistence_squared + fitted.persistence_squared_growth * growth_;
     return of_family[noise.process.family] +
            noise.persistence * (fitted.persistence_growth * growth_ + squared * noise.persistence);

@@ -10,7 +10,7 @@ namespace boxwin::detail {
 /// x[n] = feedback . (x[n-1], x[n-2]) + e[n] + average . (e[n-1], e[n-2]) for white e, scaled so
 /// that it has variance 1 together with a share of white noise.
 struct Process {
-  enum Family { kWhite, kAlternating, kAutoregressive, kAveraged, kTwoScales, kRinging };
+  enum Family { kSimple, kAveraged, kTwoScales, kRinging };
 
   Family family;
   std::array<double, 2> feedback{};

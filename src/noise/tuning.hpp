@@ -16,48 +16,43 @@ struct AutoConstants {
   bool operator==(const AutoConstants&) const = default;
 
   /// No model is true, so the log likelihood is divided by exp of this.
-  double log_temperature = 0.41;
-  double log_temperature_growth = 0.20;
+  double log_temperature = 0.62;
+  double log_temperature_growth = 0.28;
 
-  /// The prior of each family of noise, against white.
-  double autoregressive = -1.14;
-  double averaged = -1.98;
-  double two_scales = -4.00;
-  double ringing = -6.63;
-  double ringing_growth = 3.03;
+  /// The prior of each family of noise, against the simple one.
+  double averaged = -2.01;
+  double two_scales = -2.82;
+  double ringing = -5.72;
   /// The prior for each unit of a noise's persistence, and of its square.
-  double persistence_growth = 0.91;
-  double persistence_squared = -0.58;
-  double persistence_squared_growth = -0.52;
+  double persistence_growth = 1.57;
+  double persistence_squared = -0.55;
+  double persistence_squared_growth = -0.34;
   /// Noise is everywhere, and bumps and steps are not: for each unit of persistence times
   /// intermittency.
-  double intermittent = -5.12;
+  double intermittent = -4.22;
 
   /// The prior of a signal whose power rises all the way to the lowest frequencies.
-  double no_plateau = -1.91;
-  /// That of a signal as rough as a random walk, whose slow fall can pass for noise.
-  double rough_growth = -0.99;
+  double no_plateau = -1.34;
   /// For each unit of log(crossover).
-  double crossover = -1.04;
-  double crossover_growth = -0.32;
+  double crossover = -0.78;
   /// A signal with a wide plateau wiggles evenly all along, as noise does. The prior for each unit
   /// by which the logarithm of its bandwidth, in radians for the whole series, exceeds the second
   /// value.
-  double bandwidth = -2.85;
-  double log_free_bandwidth = 5.26;
+  double bandwidth = -4.58;
+  double log_free_bandwidth = 5.43;
   /// For each unit by which the logarithm of the signal's variance falls short of the noise's.
   /// People seldom smooth a series that holds nothing.
-  double faint = -4.02;
+  double faint = -4.57;
 
   /// A median keeps more noise than a mean, and blurs a step less. Its noise counts exp of this.
-  double log_median_noise = 0.60;
-  double log_median_noise_growth = 0.13;
+  double log_median_noise = 0.45;
+  double log_median_noise_growth = 0.26;
 
   /// A broad peak has this share of the noise within this ratio of frequencies, over at least this
   /// many values. A spectrum that falls as a random walk's does has at most 1 - 1 / ratio there.
-  double peak_share = 0.57;
-  double peak_ratio = 1.82;
-  double peak_count = 22.96;
+  double peak_share = 0.47;
+  double peak_ratio = 1.65;
+  double peak_count = 21.67;
 };
 
 /// Only the fitter changes them, between calls.
