@@ -1,5 +1,7 @@
 #include "api/validate.hpp"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <cmath>
 

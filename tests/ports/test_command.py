@@ -48,7 +48,7 @@ def test_paths_beyond_ascii_and_replacing_a_file(run, tmp_path):
     assert "no column" in run(name, "-c", "w", "-o", name, status=2)
     assert path.read_bytes() == TABLE.encode()
     run(name, *MEDIAN, "-o", name)
-    assert path.read_bytes() == SMOOTHED
+    assert path.read_bytes() == SMOOTHED.replace(b"\n", b"\r\n")
     assert list(path.parent.iterdir()) == [path]
     assert "水.csv: cannot open it" in run("水.csv", status=1)
 

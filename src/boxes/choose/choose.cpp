@@ -16,7 +16,7 @@ std::vector<Index> ladder_of_sides(const Options& options, Index pixels) {
   const Index shortest = std::max<Index>(options.min_window.value_or(1), enough) | 1;
   require(shortest <= options.max_window.value_or(1'000'000),
           "min_window and min_count ask for a side of {}, which is over max_window", shortest);
-  const Index longest = std::min(options.max_window.value_or(pixels), pixels);
+  const Index longest = std::min<Index>(options.max_window.value_or(pixels), pixels);
   std::vector<Index> sides{shortest};
   while (sides.back() + 2 <= longest) {
     const Index next =

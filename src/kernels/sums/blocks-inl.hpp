@@ -42,6 +42,11 @@ inline constexpr Index kRowLanes = hn::MaxLanes(Row{});
 
 template <typename D, Index kCount>
 struct Parts {
+  // GCC would build an implicit one without the instruction set that NEON's vectors need.
+  HWY_INLINE Parts() {}  // NOLINT(modernize-use-equals-default)
+  template <std::same_as<hn::Vec<D>>... V>
+  HWY_INLINE Parts(V... parts) : at{parts...} {}
+
   hn::Vec<D> at[kCount];
 };
 
