@@ -100,12 +100,23 @@ def growth(path: Path) -> None:
 
 
 def many_groups(path: Path) -> None:
-    """Print what `--stream` costs where most groups are silent in each read."""
-    write_table(path, 1_000_000, groups=100_000)
+    """Print what `--stream` costs for many groups, and for rows that come after those are silent."""
     whole = partial(run_boxwin, path, "--by", "group", "--align", "trailing")
-    seconds = race({"whole": whole, "stream": partial(whole, "--stream")}, 3)
-    heading("1 million rows in 100,000 groups", "s", "With `--stream`")
-    row(f"{seconds['whole']:.2f}", f"{seconds['stream']:.2f}")
+    heading("`--by`, trailing", "Rows", "s", "With `--stream`")
+
+    def show(name: str) -> None:
+        seconds = race({"whole": whole, "stream": partial(whole, "--stream")}, 2)
+        row(name, f"{seconds['whole']:.2f}", f"{seconds['stream']:.2f}")
+
+    write_table(path, 1_000_000, groups=100_000)
+    show("1 million, of 100,000 groups in turn")
+    write_table(path, 100_000, groups=100_000)
+    show("One for each of 100,000 groups")
+    silent = path.read_bytes()
+    write_table(path, ROWS, groups=10)
+    show("5 million, of 10 groups")
+    path.write_bytes(silent + path.read_bytes().partition(b"\n")[2])
+    show("The last two, one after the other")
 
 
 if __name__ == "__main__":

@@ -36,10 +36,16 @@ def write_file(number: int, folder: str) -> None:
     table.to_parquet(Path(folder, f"{number:04}.parquet"), compression=None, use_dictionary=False)
 
 
+def digest(part: pd.DataFrame) -> pd.DataFrame:
+    """Return the sum of the values, and that of their bits, which no order of adding changes."""
+    values = part[COLUMNS].to_numpy()
+    return pd.DataFrame({"sum": [values.sum()], "bits": [values.view(np.int64).sum()]})
+
+
 def run(client: Any, name: str, result: Any, kill_after: float = 0) -> tuple[float, Any]:
     """Print how long it takes to sum a result. Return that, and the sums if they came."""
     start = time.perf_counter()
-    future = client.compute(result[COLUMNS].sum())
+    future = client.compute(result.map_partitions(digest, meta={"sum": float, "bits": np.int64}))
     if kill_after:
         time.sleep(kill_after)
         os.kill(next(iter(client.run(os.getpid).values())), 9)
@@ -64,10 +70,10 @@ def main(client: Any, folder: str) -> None:
     ours = boxwin.smooth(table, SPAN, by="sensor", align="trailing")
     seconds, sums = run(client, "boxwin", ours)
     _, again = run(client, "boxwin, with a worker killed midway", ours, kill_after=seconds / 2)
-    np.testing.assert_array_equal(again, sums)
+    np.testing.assert_array_equal(again["bits"], sums["bits"])
     _, theirs = run(client, "Dask's `rolling`", table.groupby("sensor").rolling(SPAN).mean())
     if theirs is not None:
-        np.testing.assert_allclose(theirs, sums, rtol=1e-9)
+        np.testing.assert_allclose(theirs["sum"].sum(), sums["sum"].sum(), rtol=1e-9)
 
 
 if __name__ == "__main__":

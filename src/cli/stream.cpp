@@ -27,7 +27,8 @@ std::unique_ptr<CsvFrame> read_head(LineFeed& feed, const ReadOptions& options) 
     const std::string lines = feed.next();
     head += lines;
     const bool is_final = lines.empty() || head.size() > 16 * kEnough;
-    if (!is_final && head.size() < kEnough && !feed.is_idle()) continue;
+    if (!is_final && head.size() < kEnough && !feed.is_idle(std::chrono::milliseconds(50)))
+      continue;
     try {
       auto frame = std::make_unique<CsvFrame>(Bytes(head), options);
       // One row with a time in it shows what it is; else a second must show that it is no setting.
@@ -105,7 +106,7 @@ class TableStream {
     try {
       for (std::string lines(first_rows_); !lines.empty(); lines = feed.next()) {
         take(lines);
-        write_final_rows(false);
+        if (!is_worth_waiting(lines, feed)) write_final_rows(false);
       }
     } catch (const InputError&) {
       write_final_rows(true);
@@ -137,14 +138,24 @@ class TableStream {
 
   [[nodiscard]] std::size_t series() const { return reading_.wanted.size(); }
 
+  /// Each push to a lane's streams has a fixed cost. While rows pour in, a lane collects a few.
+  [[nodiscard]] bool is_worth_waiting(std::string_view lines, const LineFeed& feed) const {
+    constexpr std::size_t kPouring = 1 << 15;
+    constexpr std::size_t kRowsInLane = 4;
+    return lines.size() >= kPouring && waiting_.size() < kRowsInLane * with_news_.size() &&
+           !feed.is_idle({});
+  }
+
   Lane& lane_of(const Record& record) {
     const auto [entry, is_new] = lanes_.try_emplace(reading_.by ? record.label(*reading_.by) : "");
     Lane& lane = entry->second;
-    for (std::size_t i = 0; is_new && i < added_.size(); ++i)
-      lane.streams.emplace_back(statistics_[i / series()]);
+    if (is_new) {
+      for (std::size_t i = 0; i < added_.size(); ++i)
+        lane.streams.emplace_back(statistics_[i / series()]);
+      lane.samples.resize(series());
+      lane.results.resize(added_.size());
+    }
     if (!std::exchange(lane.has_news, true)) with_news_.push_back(&lane);
-    lane.samples.resize(series());
-    lane.results.resize(added_.size());
     return lane;
   }
 

@@ -31,7 +31,9 @@ std::size_t whole_lines(std::string_view text) {
 
 }  // namespace
 
-bool LineFeed::is_idle() const { return !file_.is_ready(std::chrono::milliseconds(50)); }
+bool LineFeed::is_idle(std::chrono::milliseconds patience) const {
+  return !file_.is_ready(patience);
+}
 
 std::string LineFeed::next() {
   constexpr std::size_t kBlock = 1 << 17;

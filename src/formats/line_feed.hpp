@@ -16,8 +16,8 @@ class LineFeed {
   /// Waits for at least one, and returns all that have come, as UTF-8. Nothing at the end.
   std::string next();
 
-  /// Whether `next` would have to wait for longer than a moment.
-  [[nodiscard]] bool is_idle() const;
+  /// Whether `next` would have to wait for longer than this.
+  [[nodiscard]] bool is_idle(std::chrono::milliseconds patience) const;
 
   /// On the encoding.
   std::vector<std::string> notes;
