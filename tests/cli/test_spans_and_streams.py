@@ -64,6 +64,13 @@ def test_a_stream_writes_what_a_whole_run_does(boxwin, flags):
     assert boxwin.run(*words, "--stream").stdout == boxwin.run(*words).stdout
 
 
+def test_a_stream_of_more_groups_than_a_read_has_rows(boxwin):
+    rows = (f"{i // 5000},{i * i % 97},sensor number {i % 5000}\n" for i in range(45_000))
+    name = boxwin.write("t,y,site\n" + "".join(rows))
+    words = ["smooth", name, "-c", "y", "-w", "3", "--stat", "median", "--by", "site"]
+    assert boxwin.run(*words, "--stream").stdout == boxwin.run(*words).stdout
+
+
 def test_rows_come_out_while_the_pipe_is_open():
     command = ["boxwin", "smooth", "-", "--stream", "-w", "21", "--align", "trailing"]
     pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
