@@ -100,7 +100,7 @@ def growth(path: Path) -> None:
 
 
 def many_groups(path: Path) -> None:
-    """Print what `--stream` costs for many groups, and for rows that come after those are silent."""
+    """Print what `--stream` costs for many groups, and for rows after those fall silent."""
     whole = partial(run_boxwin, path, "--by", "group", "--align", "trailing")
     heading("`--by`, trailing", "Rows", "s", "With `--stream`")
 
