@@ -45,7 +45,7 @@ struct Parts {
   // GCC would build an implicit one without the instruction set that NEON's vectors need.
   HWY_INLINE Parts() {}  // NOLINT(modernize-use-equals-default)
   template <std::same_as<hn::Vec<D>>... V>
-  HWY_INLINE Parts(V... parts) : at{parts...} {}
+  HWY_INLINE Parts(V... parts) : at{parts...} {}  // NOLINT(misc-explicit-constructor)
 
   hn::Vec<D> at[kCount];
 };
