@@ -50,6 +50,14 @@ Options with_bounded_window(Options options, Index size) {
   return options;
 }
 
+/// These positions and all that their windows hold. A chunk at either end may have none.
+Range with_windows(const Times& times, const Extent& extent, Range positions) {
+  const Index first = std::min(positions.first, static_cast<Index>(times.size()) - 1);
+  const Index last = std::max<Index>(positions.last - 1, 0);
+  return {std::min(first, window_at(times, extent, first).first),
+          std::max(last + 1, window_at(times, extent, last).last)};
+}
+
 /// A stretch, taken as if it were the whole series.
 struct Stretch {
   Stretch(std::span<const double> y, const Options& options, const BandBasis& basis)
@@ -114,9 +122,7 @@ std::vector<Range> needs_of_band(std::span<const Index> cuts, const Options& opt
   };
   const auto windows_of = [&](Range range) {
     if (!smoother.extent) return widened(range, 2 * smoother.window.length);  // Any edge rule's.
-    return Range{
-        std::min(range.first, window_at(plan.times, *smoother.extent, range.first).first),
-        std::max(range.last, window_at(plan.times, *smoother.extent, range.last - 1).last)};
+    return with_windows(plan.times, *smoother.extent, range);
   };
   const Index cell = LocalVariance::cell_for(basis.length);
   std::vector<Range> needs;
@@ -184,9 +190,7 @@ std::vector<SpanNeeds> needs_of_span(std::span<const Index> cuts, const Options&
   for (std::size_t i = 1; i < cuts.size(); ++i) {
     while (tile != tiles.end() && tile->last <= cuts[i - 1]) ++tile;
     const Index start = tile != tiles.end() ? tile->first : cuts[i - 1];
-    needs.push_back({start,
-                     {std::min(start, window_at(plan.times, extent, start).first),
-                      std::max(cuts[i], window_at(plan.times, extent, cuts[i] - 1).last)}});
+    needs.push_back({start, with_windows(plan.times, extent, {start, cuts[i]})});
   }
   return needs;
 }

@@ -218,3 +218,12 @@ def test_a_very_long_series_gets_the_window_that_it_gets_in_memory():
     assert boxwin.select(da.from_array(y, 1_700_001), max_window=9999).window == in_memory
     # 1 / L + 450 (L^2 / 24e6)^2 is least at 200. A cycle that leaks makes the window far shorter.
     assert 170 < in_memory < 230
+
+
+@pytest.mark.parametrize("chunks", [(0, 100, 200), (100, 0, 200), (100, 200, 0)])
+def test_a_span_across_an_empty_chunk(chunks):
+    times = np.cumsum(np.random.default_rng(0).exponential(size=300))
+    y = noisy_sine(300)
+    got, want = (boxwin.fit(a, span=9.0, times=times) for a in (da.from_array(y, (chunks,)), y))
+    assert_array_equal(got.values, want.values)
+    assert_allclose(got.lower, want.lower, atol=1e-7)
