@@ -100,11 +100,15 @@ def _like(chunk: Any, out: Doubles) -> Floats:
     return _arrays.masked_like(chunk, out.astype(_arrays.result_dtype(chunk.dtype), copy=False))
 
 
-def _smooth_piece(piece: Piece, samples: Doubles, chunk: Any) -> Floats:
-    out = np.empty(chunk.shape)
-    for index in np.ndindex(chunk.shape[:-1]):
+def _results(piece: Piece, samples: Doubles) -> Doubles:
+    out = np.empty((*samples.shape[:-1], piece.last - piece.first))
+    for index in np.ndindex(samples.shape[:-1]):
         _core.smooth_piece(samples[index], piece, out[index])
-    return _like(chunk, out)
+    return out
+
+
+def _smooth_piece(piece: Piece, samples: Doubles, chunk: Any) -> Floats:
+    return _like(chunk, _results(piece, samples))
 
 
 def _meta(lines: Any) -> Floats:
@@ -117,10 +121,7 @@ def _smooth_span(early: int, piece: Piece, samples: Doubles, chunk: Any) -> Floa
     """Smooth a chunk within its stretch, from so many samples before it on."""
     own = piece.alone()
     own = replace(own, first=own.first - early, before=own.before - early)
-    out = np.empty((*chunk.shape[:-1], own.last - own.first))
-    for index in np.ndindex(chunk.shape[:-1]):
-        _core.smooth_piece(samples[index], own, out[index])
-    return _like(chunk, out[..., early:])
+    return _like(chunk, _results(own, samples)[..., early:])
 
 
 def _smooth_in_pieces(lines: Any, options: Options) -> Any:

@@ -15,7 +15,7 @@ class NetworkBoxFilter final : public BoxFilter {
       : smoother_(std::move(smoother)),
         box_(smoother_.box()),
         type_(stored),
-        whole_(box_, band_for(0)),
+        whole_(box_, wanted_for(0)),
         ranked_(ranked_box_filter(smoother_, stored)) {}
 
   /// In bytes that are exchanged for each output.
@@ -51,7 +51,7 @@ class NetworkBoxFilter final : public BoxFilter {
     return smoother_.statistic.quantile().ranks_among(box_.area() - gaps);
   }
 
-  [[nodiscard]] kernels::RankRange band_for(Index gaps) const {
+  [[nodiscard]] kernels::RankRange wanted_for(Index gaps) const {
     return {ranks_for(gaps).lower, ranks_for(0).upper - ranks_for(gaps).lower + 1};
   }
 
@@ -72,7 +72,7 @@ class NetworkBoxFilter final : public BoxFilter {
     }
     const bool is_whole = std::find(has_gaps.begin(), has_gaps.end(), true) == has_gaps.end();
     if (!is_whole && !count_gaps(has_gaps, size)) return false;
-    if (!is_whole && !with_gaps_) with_gaps_.emplace(box_, band_for(most_gaps()));
+    if (!is_whole && !with_gaps_) with_gaps_.emplace(box_, wanted_for(most_gaps()));
     const BoxNetwork& network = is_whole ? whole_ : *with_gaps_;
     std::byte* ranked = ranked_rows_.reserve(network.ranks.size * made.rows * stride);
     network.run(type_, pixels, stride, made, ranked, slots_);

@@ -17,7 +17,7 @@ struct Point {
 /// Costs this close are equal: their difference may be all rounding.
 double rounding_of(double cost) { return 1e-14 * std::abs(cost); }
 
-std::vector<Point> observed(const Cost& cost, std::span<const double> samples) {
+std::vector<Point> survey(const Cost& cost, std::span<const double> samples) {
   constexpr Index kMostRanks = 128;
   constexpr Index kGridSteps = 17;
   const Index last = std::ssize(samples) - 1;
@@ -85,7 +85,7 @@ double golden_section(const Cost& cost, double low, double start, double high, d
 double minimise(const Cost& cost, std::span<const double> samples) {
   constexpr Index kValleys = 3;
   if (samples.front() == samples.back()) return samples.front();
-  const std::vector<Point> points = observed(cost, samples);
+  const std::vector<Point> points = survey(cost, samples);
   const auto point = [&](Index i) {
     return points[std::clamp<Index>(i, 0, std::ssize(points) - 1)];
   };

@@ -279,9 +279,9 @@ std::vector<Smoother> adaptive_windows(const Problem& problem, const Smoother& b
 
   std::vector<Smoother> boxes;
   const auto add = [&](Index length) {
-    Smoother& estimator = boxes.emplace_back(best);
-    estimator.length = length;
-    estimator.window = Window::rectangle(length, problem.align);
+    Smoother& box = boxes.emplace_back(best);
+    box.length = length;
+    box.window = Window::rectangle(length, problem.align);
   };
   if (best.extent) {
     const double longest = std::min<double>(reach, 2.0 * candidates.longest / best.length);

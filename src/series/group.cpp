@@ -18,9 +18,13 @@ void sort_many(std::vector<Index>& rows, bool are_consecutive, std::span<const T
   for (Index i = 0; i < size; ++i) rounded.data()[i] = static_cast<double>(all[rows[i]]);
   const Buffer<std::uint32_t> order(size + kernels::rank_sort_work(size));
   kernels::sort_values(rounded.data(), size, sorted, order.data(), order.data() + size);
-  const std::vector<Index> unsorted = are_consecutive ? std::vector{rows.front()} : rows;
-  for (Index i = 0; i < size; ++i)
-    rows[i] = are_consecutive ? unsorted[0] + order.data()[i] : unsorted[order.data()[i]];
+  if (are_consecutive) {
+    const Index first = rows.front();
+    for (Index i = 0; i < size; ++i) rows[i] = first + order.data()[i];
+  } else {
+    const std::vector<Index> unsorted = rows;
+    for (Index i = 0; i < size; ++i) rows[i] = unsorted[order.data()[i]];
+  }
   for (Range run; run.last < size; run.first = run.last) {
     while (run.last < size && sorted[run.last] == sorted[run.first]) ++run.last;
     if (run.size() > 1) std::sort(rows.begin() + run.first, rows.begin() + run.last, is_earlier);

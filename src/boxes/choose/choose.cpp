@@ -46,7 +46,7 @@ class BoxSearch {
       score(k, k);
       if (best_ && k >= 3 + std::max(best_->first, best_->second)) break;
     }
-    for (std::optional<EstimatorBank> from; best_ && from != best_;) {
+    for (std::optional<Rungs> from; best_ && from != best_;) {
       const auto [i, j] = *(from = best_);
       for (Index step = 0; step < 9; ++step) score(i + step / 3 - 1, j + step % 3 - 1);
     }
@@ -54,7 +54,7 @@ class BoxSearch {
 
   /// With its scores in this unit.
   [[nodiscard]] Selection result(double unit) const {
-    Selection selection{.score = kNaN, .box = box_at(best_.value_or(EstimatorBank{}))};
+    Selection selection{.score = kNaN, .box = box_at(best_.value_or(Rungs{}))};
     for (const auto& [rungs, score] : scores_) {
       if (std::isnan(score)) continue;
       selection.boxes.push_back(box_at(rungs));
@@ -65,15 +65,15 @@ class BoxSearch {
   }
 
  private:
-  using EstimatorBank = std::pair<Index, Index>;
+  using Rungs = std::pair<Index, Index>;
 
-  [[nodiscard]] Box box_at(EstimatorBank rungs) const {
+  [[nodiscard]] Box box_at(Rungs rungs) const {
     return {rows_[rungs.first], columns_[rungs.second]};
   }
 
   void score(Index i, Index j) {
-    const EstimatorBank rungs{std::clamp<Index>(i, 0, std::ssize(rows_) - 1),
-                              std::clamp<Index>(j, 0, std::ssize(columns_) - 1)};
+    const Rungs rungs{std::clamp<Index>(i, 0, std::ssize(rows_) - 1),
+                      std::clamp<Index>(j, 0, std::ssize(columns_) - 1)};
     if (scores_.contains(rungs)) return;
     const Box box = box_at(rungs);
     const double score = scores_[rungs] = scorer_.score({box.rows, box.columns});
@@ -83,8 +83,8 @@ class BoxSearch {
   const BoxScorer& scorer_;
   std::vector<Index> rows_;
   std::vector<Index> columns_;
-  std::map<EstimatorBank, double> scores_;
-  std::optional<EstimatorBank> best_;
+  std::map<Rungs, double> scores_;
+  std::optional<Rungs> best_;
 };
 
 std::vector<std::string> notes_on_box(const BoxScorer& scorer, const Selection& chosen,

@@ -9,7 +9,6 @@
 //
 // The first and the last level take all that lies beyond them. That changes no answer between.
 #include <array>
-#include <bit>
 
 #include "kernels/order/methods.hpp"
 
