@@ -6,6 +6,7 @@ option(BOXWIN_CLI "Build the boxwin command" ${PROJECT_IS_TOP_LEVEL})
 option(BOXWIN_PYTHON "Build the Python extension" OFF)
 option(BOXWIN_TESTS "Build the C++ tests and examples" OFF)
 option(BOXWIN_BENCH "Build the kernel benchmarks" OFF)
+option(BOXWIN_REFIT "Let bench/refit.py change the constants of auto" OFF)
 option(BOXWIN_FUZZ "Build the reader's fuzzer (needs Clang)" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -19,10 +20,9 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 
-# Most of a file's time goes to its headers, so ours are compiled a dozen at a time.
+# Most of a file's time goes to its headers, so ours are compiled a folder at a time.
 if(NOT DEFINED CMAKE_UNITY_BUILD)
   set(CMAKE_UNITY_BUILD ON)
-  set(CMAKE_UNITY_BUILD_BATCH_SIZE 12)
 endif()
 
 # What all of our own code is built with. Fused multiply-adds appear only where a kernel asks for
@@ -41,10 +41,15 @@ if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   target_compile_options(boxwin_private INTERFACE -Wa,-muse-unaligned-vector-move,-mbig-obj)
 endif()
 target_link_libraries(boxwin_private INTERFACE fmt::fmt)
+target_compile_definitions(boxwin_private INTERFACE $<$<BOOL:${BOXWIN_REFIT}>:BOXWIN_REFIT>)
 
 function(boxwin_sources variable)
   list(TRANSFORM ARGN APPEND "/*.cpp")
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${ARGN})
+  foreach(source IN LISTS sources)
+    string(REGEX REPLACE ".*/(src|python)/([a-z]+)/.*" "\\2" folder ${source})
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+  endforeach()
   set(${variable} ${sources} PARENT_SCOPE)
 endfunction()
 
@@ -122,6 +127,12 @@ endif()
 if(BOXWIN_PYTHON)
   add_subdirectory(python)
 endif()
+
+foreach(target boxwin boxwin_table boxwin_cli _core)
+  if(TARGET ${target})
+    set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  endif()
+endforeach()
 
 if(BOXWIN_TESTS OR BOXWIN_FUZZ)
   enable_testing()

@@ -87,9 +87,10 @@ bench: release
 	$(PYTHON) bench/quality.py
 	$(PYTHON) bench/trust.py
 
-refit score: release
+refit score: tools
 	$(VENV)/pip install -q --group bench
-	$(PYTHON) bench/refit.py $@
+	$(call build,refit,-DBOXWIN_PYTHON=ON -DBOXWIN_REFIT=ON -DPython_EXECUTABLE=$(VENV)/python,_core)
+	PYTHONPATH=$(CURDIR)/build/refit/python $(VENV)/python bench/refit.py $@
 
 fuzz: tools
 	$(call build,fuzz,$(CLANG) -DBOXWIN_FUZZ=ON -DCMAKE_CXX_FLAGS="$(SANITIZE) -fsanitize=fuzzer-no-link",fuzz_table)

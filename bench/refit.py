@@ -104,7 +104,7 @@ def misses(is_unseen: bool) -> Array:
 
 def losses_under(values: Sequence[float], is_unseen: bool) -> Array:
     """Return the mean regret, with more for a bad choice, and the real series' mean miss."""
-    _core.use_constants(list(values))
+    vars(_core)["use_constants"](list(values))  # Only the build of `make refit` has it.
     own = regrets(is_unseen)
     tail = np.maximum(0, own - np.log(1.5))
     return np.array([np.mean(own + tail + tail**2), misses(is_unseen).mean()])

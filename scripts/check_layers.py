@@ -1,5 +1,6 @@
-"""Fail if a folder of src/ includes one below it in the table of docs/architecture.md."""
+"""Fail if src/ breaks the order of docs/architecture.md, or Python's modules form a circle."""
 
+import graphlib
 import re
 import sys
 from pathlib import Path
@@ -15,4 +16,23 @@ for path in sorted((project / "src").rglob("*.[ch]pp")):
         for included in re.findall(r'^#include "(\w+)/', path.read_text(), re.M)
         if included not in allowed
     ]
+
+package = project / "python/boxwin"
+modules = {
+    ".".join(path.relative_to(package.parent).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in package.rglob("*.py")
+}
+imports = {
+    name: {
+        f"{parent}.{item}" if f"{parent}.{item}" in modules else parent
+        for parent, items in re.findall(r"from (boxwin\S*) import (.*)", path.read_text())
+        for item in items.split(", ")
+        if item != "_core"
+    }
+    for name, path in modules.items()
+}
+try:
+    graphlib.TopologicalSorter(imports).prepare()
+except graphlib.CycleError as error:
+    faults.append(f"these modules import each other: {error.args[1]}")
 sys.exit("\n".join(faults) or None)

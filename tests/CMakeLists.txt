@@ -13,6 +13,11 @@ if(BOXWIN_TESTS)
   target_compile_options(boxwin_tests PRIVATE "$<$<NOT:$<CXX_COMPILER_ID:MSVC>>:-O1;-Wno-dangling-else>")
   target_link_libraries(boxwin_tests PRIVATE boxwin_table GTest::gmock rapidcheck rapidcheck_gtest)
 
+  # The C++ front end of python/test_agreement.py.
+  add_executable(boxwin_caller api/caller.cpp)
+  target_link_libraries(boxwin_caller PRIVATE boxwin)
+  set_target_properties(boxwin_caller PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
   foreach(shard RANGE 7)
     add_test(NAME shard_${shard} COMMAND boxwin_tests --gtest_brief=1)
     set_tests_properties(shard_${shard} PROPERTIES

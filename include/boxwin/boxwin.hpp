@@ -13,6 +13,7 @@
 #include <string>
 #include <vector>
 
+#include "boxwin/note.hpp"
 #include "boxwin/options.hpp"
 
 namespace boxwin {
@@ -40,6 +41,10 @@ struct Selection {
   /// For an image: the box that was chosen, and each one scored, in place of the windows.
   std::optional<Box> box{};
   std::vector<Box> boxes{};
+  /// `notes`, for programs to read.
+  std::vector<Note> typed_notes{};
+  /// Whether the caller set `options.edges`. If not, `moving` applies the choice with its own.
+  bool are_edges_given = false;
 };
 
 /// What `smooth` applied. With `adaptive`, `window` is the best single one.
@@ -108,6 +113,8 @@ class Stream {
  public:
   /// The options give a window, weights or a span, as those of a Selection do.
   explicit Stream(const Options& options);
+  /// With the defaults of Task::moving, or of Task::smooth.
+  Stream(const Options& options, Task like);
   Stream(Stream&& other) noexcept;
   Stream& operator=(Stream&& other) noexcept;
   ~Stream();

@@ -13,6 +13,9 @@
 
 namespace boxwin {
 
+/// What a call does: the functions of these names. `score` is the paper's objective.
+enum class Task { smooth, select, score, fit, stream, moving, despike };
+
 /// The first four estimate a signal, and go with `smooth`. `moving` takes all.
 enum class Stat { mean, median, quantile, huber, sum, count, min, max, var, std, mad };
 

@@ -9,10 +9,10 @@
 #include <span>
 #include <thread>
 
-#include "api/option_table.hpp"
-#include "boxwin/boxwin.hpp"
+#include "boxwin/names.hpp"
+#include "boxwin/pieces.hpp"
 
-namespace boxwin::detail::python {
+namespace boxwin::python {
 
 namespace nb = nanobind;
 
@@ -34,16 +34,55 @@ nb::object to_numpy(std::vector<T> values) {
   return nb::ndarray<nb::numpy, T, nb::ndim<1>>(kept.data(), {kept.size()}, owner).cast();
 }
 
+inline std::string from_bytes(nb::handle object) {
+  const auto bytes = nb::cast<nb::bytes>(object);
+  return {bytes.c_str(), bytes.size()};
+}
+
 /// The fields of boxwin.Selection, by name.
 nb::dict to_python(Selection selection);
 
 /// Options from keywords of the same names. Their `progress` lets Ctrl-C through.
 Options to_options(const nb::dict& keywords);
 
-/// That of the keyword "function", or else the one that takes the statistic.
-Task to_task(const nb::dict& keywords, const Options& options);
+/// The code, the text and the option of those that are warnings.
+nb::list to_warnings(std::span<const Note> notes);
 
-/// From a boxwin._times.Times, which must outlive the result, or None.
+/// A call as Python describes it, and the memory that it points into. Beside the options, the
+/// keywords may hold "function", "axes", "are_axes_assumed" and "each". Each array is a tuple of y,
+/// its mask or None, its name or None, and the places for its results. A piece is a
+/// boxwin._dask.pieces.Piece or None.
+class BoundCall {
+ public:
+  BoundCall(const nb::dict& keywords, const nb::list& arrays, nb::handle piece = nb::none());
+  BoundCall(const BoundCall&) = delete;
+  BoundCall& operator=(const BoundCall&) = delete;
+
+  Options options;
+  Call call;
+  bool calls_python;
+
+ private:
+  struct Release {
+    void operator()(Py_buffer* buffer) const {
+      PyBuffer_Release(buffer);
+      delete buffer;
+    }
+  };
+
+  View view_of_array(nb::handle array, int flags);
+
+  std::vector<std::unique_ptr<Py_buffer, Release>> buffers_;
+  std::vector<Data> data_;
+  std::vector<Options> each_;
+  std::vector<Stretch> stretches_;
+  std::string basis_;
+  Piece piece_{};
+};
+
+inline bool has_loss(const Options& options) { return std::holds_alternative<Loss>(options.stat); }
+
+/// From a boxwin._convert.times.Times, which must outlive the result, or None.
 Times to_times(nb::handle times);
 
 /// Adds what Python reads of the table of options.
@@ -90,19 +129,16 @@ class WithoutGil {
 
 /// Runs `work` without the GIL, unless it has a Python loss to call.
 template <typename Work>
-auto unlocked(const Options& options, const Work& work) {
-  if (std::holds_alternative<Loss>(options.stat)) return work();
+auto unlocked(bool calls_python, const Work& work) {
+  if (calls_python) return work();
   const WithoutGil released;
   return work();
 }
 
-/// Adds the function that smooths, selects and fits in memory, and Stream.
-void bind_panel(nb::module_& module);
+/// Adds `run` and Stream.
+void bind_run(nb::module_& module);
 
-/// Adds BoxPlan, which filters images and chooses their box.
-void bind_images(nb::module_& module);
-
-/// Adds the functions that work on a series in pieces.
+/// Adds the functions that work on an array in pieces.
 void bind_pieces(nb::module_& module);
 
-}  // namespace boxwin::detail::python
+}  // namespace boxwin::python

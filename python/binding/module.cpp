@@ -5,13 +5,13 @@
 
 #include <bit>
 
-#include "api/option_table.hpp"
 #include "binding.hpp"
-#include "kernels/targets.hpp"
-#include "noise/tuning.hpp"
-#include "series/duration.hpp"
 
-namespace boxwin::detail::python {
+#ifdef BOXWIN_REFIT
+#include "noise/tuning.hpp"
+#endif
+
+namespace boxwin::python {
 
 nb::dict to_python(Selection selection) {
   nb::dict fields;
@@ -27,6 +27,7 @@ nb::dict to_python(Selection selection) {
     fields["span"] = span->duration ? nb::cast(span->duration->count()) : nb::cast(span->size);
   fields["spans"] = to_numpy(std::move(selection.spans));
   fields["edges"] = name_of(selection.options.edges.value_or(Edges::shrink));
+  fields["_are_edges_given"] = selection.are_edges_given;
   if (const auto& box = selection.box) {
     fields["window"] = nb::make_tuple(box->rows, box->columns);
     std::vector<std::int64_t> sides;
@@ -35,6 +36,15 @@ nb::dict to_python(Selection selection) {
     fields["windows"] = to_numpy(std::move(sides)).attr("reshape")(-1, 2);
   }
   return fields;
+}
+
+nb::list to_warnings(std::span<const Note> notes) {
+  nb::list warnings;
+  for (const Note& note : notes) {
+    if (note.severity == Note::Severity::warning)
+      warnings.append(nb::make_tuple(note.code, note.sentences(), note.option));
+  }
+  return warnings;
 }
 
 namespace {
@@ -48,7 +58,8 @@ void bind_series(nb::module_& module) {
       [](const Vector<const T>& series, const Vector<const double>& weights,
          const nb::dict& keywords) {
         const Options own = to_options(keywords);
-        return unlocked(own, [&] { return objective(span_of(series), span_of(weights), own); });
+        return unlocked(has_loss(own),
+                        [&] { return objective(span_of(series), span_of(weights), own); });
       },
       y, nb::arg("weights"), options);
   module.def(
@@ -56,41 +67,41 @@ void bind_series(nb::module_& module) {
       [](const Vector<const T>& series, const std::vector<std::vector<double>>& vertices,
          const nb::dict& keywords) {
         const Options own = to_options(keywords);
-        return unlocked(own, [&] { return best_vertex(span_of(series), vertices, own); });
+        return unlocked(has_loss(own), [&] { return best_vertex(span_of(series), vertices, own); });
       },
       y, nb::arg("vertices"), options);
   module.def(
       "autocorrelation",
       [](const Vector<const T>& series) {
-        return to_numpy(unlocked({}, [&] { return autocorrelation(span_of(series)); }));
+        return to_numpy(unlocked(false, [&] { return autocorrelation(span_of(series)); }));
       },
       y);
 }
 
 }  // namespace
-}  // namespace boxwin::detail::python
+}  // namespace boxwin::python
 
 NB_MODULE(_core, module) {
-  using namespace boxwin::detail::python;
+  using namespace boxwin::python;
   module.attr("version") = BOXWIN_VERSION;
   bind_series<double>(module);
   bind_series<float>(module);
-  bind_panel(module);
+  bind_run(module);
   bind_pieces(module);
-  bind_images(module);
   bind_options(module);
   module.def("describe_span", [](std::int64_t nanoseconds) {
-    return boxwin::detail::describe(std::chrono::nanoseconds(nanoseconds));
+    return boxwin::describe(std::chrono::nanoseconds(nanoseconds));
   });
-  module.def("targets", boxwin::detail::kernels::targets);
-  module.def("use_target",
-             [](const std::string& name) { boxwin::detail::kernels::use_target(name); });
+  module.def("targets", boxwin::instruction_sets);
+  module.def("use_target", boxwin::use_instruction_set);
+#ifdef BOXWIN_REFIT
   // For bench/refit.py: the values in the order of their declaration.
   using boxwin::detail::AutoConstants;
   module.def("use_constants",
              [](const std::array<double, sizeof(AutoConstants) / sizeof(double)>& values) {
                boxwin::detail::fitted = std::bit_cast<AutoConstants>(values);
              });
+#endif
   module.def("decompose", [](const Vector<const double>& weights) {
     boxwin::Mixture mixture = boxwin::decompose(span_of(weights));
     return nb::make_tuple(mixture.epsilon, to_numpy(std::move(mixture.p)));

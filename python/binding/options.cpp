@@ -1,20 +1,19 @@
-#include <fmt/format.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/string_view.h>
 #include <nanobind/stl/variant.h>
 #include <nanobind/stl/vector.h>
 
 #include <chrono>
+#include <set>
 
-#include "api/option_table.hpp"
 #include "binding.hpp"
 
-namespace boxwin::detail::python {
+namespace boxwin::python {
 namespace {
 
 [[noreturn]] void refuse(std::string_view name, std::string_view wanted, nb::handle value) {
   throw nb::type_error(
-      fmt::format("{} must be {}, not {}", name, wanted, nb::inst_name(value).c_str()).c_str());
+      nb::str("{} must be {}, not {}").format(name, wanted, nb::inst_name(value)).c_str());
 }
 
 double to_real(std::string_view name, nb::handle value) {
@@ -62,12 +61,12 @@ class Keyword final : public OptionValue {
 
   [[nodiscard]] bool is_number() const override { return !nb::isinstance<nb::str>(value_); }
 
-  [[nodiscard]] std::optional<Box> box() const override {
-    if (!nb::isinstance<nb::tuple>(value_) || nb::len(value_) != 2) return {};
-    const nb::object rows = value_[0];
-    const nb::object columns = value_[1];
-    return Box{Keyword("a side of the box", rows).integer(),
-               Keyword("a side of the box", columns).integer()};
+  [[nodiscard]] std::vector<std::int64_t> sides() const override {
+    std::vector<std::int64_t> sides;
+    if (!nb::isinstance<nb::tuple>(value_)) return sides;
+    for (const nb::handle side : value_)
+      sides.push_back(Keyword("a side of the box", side).integer());
+    return sides;
   }
 
   [[nodiscard]] Loss loss() const override {
@@ -85,6 +84,24 @@ class Keyword final : public OptionValue {
   std::string_view name_;
   nb::handle value_;
 };
+
+bool is_about_call(std::string_view name) {
+  return name == "function" || name == "axes" || name == "are_axes_assumed" || name == "each" ||
+         name == "dtype";
+}
+
+bool may_be_empty(std::string_view name) {
+  static const std::set<std::string_view> kNames = [] {
+    std::set<std::string_view> names;
+    for (const Task task : {Task::moving, Task::fit, Task::despike}) {
+      for (const OptionInfo& option : options_of(task)) {
+        if (option.default_value.index() == 0) names.insert(option.name);
+      }
+    }
+    return names;
+  }();
+  return kNames.contains(name);
+}
 
 unsigned long main_thread = 0;
 
@@ -112,39 +129,28 @@ void bind_options(nb::module_& module) {
   if (!on_fork.is_none())
     on_fork(nb::arg("after_in_child") =
                 nb::cpp_function([] { main_thread = PyThread_get_thread_ident(); }));
-  module.def("option_table", [] {
-    nb::list rows;
-    for (const OptionSpec& option : option_table()) {
-      nb::dict row;
-      row["name"] = option.name;
-      row["type"] = option.type();
-      row["default"] = option.default_value();
-      row["choices"] = std::vector(option.choices().begin(), option.choices().end());
-      nb::dict help;
-      for (const Task task : {kSmooth, kMoving, kDespike, kSelect, kFit, kStream}) {
-        if ((option.tasks & task) != 0) help[nb::cast(name_of(task))] = option.description(task);
-      }
-      row["help"] = help;
-      rows.append(row);
-    }
-    return rows;
-  });
-  module.def("statistic_table", [] {
+  module.def("options_of", [](std::string_view function) {
     nb::dict rows;
-    for (const StatisticSpec& statistic : statistic_table()) {
+    for (const OptionInfo& option : options_of(task_named(function))) {
       nb::dict row;
-      row["unit_power"] = statistic.unit_power;
-      row["is_spread"] = statistic.can(StatisticSpec::kSpread);
-      rows[nb::cast(statistic.name)] = row;
+      row["type"] = option.type;
+      row["default"] = option.default_value;
+      row["choices"] = std::vector(option.choices.begin(), option.choices.end());
+      row["help"] = option.help;
+      rows[nb::cast(option.name)] = row;
     }
     return rows;
   });
-}
-
-Task to_task(const nb::dict& keywords, const Options& options) {
-  if (keywords.contains("function"))
-    return task_named(nb::cast<std::string_view>(keywords["function"]));
-  return takes(kSmooth, spec_of(options.stat)) ? kSmooth : kMoving;
+  module.def("is_lent",
+             [](std::string_view option, std::string_view function, bool are_edges_given) {
+               return is_lent(option, task_named(function), are_edges_given);
+             });
+  module.def("statistics", [] {
+    nb::dict rows;
+    for (const StatisticInfo& one : statistics())
+      rows[nb::cast(one.name)] = nb::make_tuple(one.is_estimate, one.unit_power, one.is_distance);
+    return rows;
+  });
 }
 
 Times to_times(nb::handle times) {
@@ -158,28 +164,17 @@ Times to_times(nb::handle times) {
 
 Options to_options(const nb::dict& keywords) {
   Options options{.progress = signal_check()};
-  const std::span table = option_table();
   for (const auto [key, value] : keywords) {
     const auto name = nb::cast<std::string_view>(key);
-    if (name == "function") continue;
     if (name == "times") {
       options.times = to_times(value);
-      continue;
-    }
-    if (name == "by") {
+    } else if (name == "by") {
       options.by = span_of(nb::cast<Vector<const std::int64_t>>(value, false));
-      continue;
+    } else if (!is_about_call(name) && !(value.is_none() && may_be_empty(name))) {
+      set_option(options, name, Keyword(name, value));
     }
-    const auto option = std::find_if(table.begin(), table.end(),
-                                     [&](const OptionSpec& row) { return row.name == name; });
-    if (option == table.end())
-      throw nb::type_error(fmt::format("there is no option {}", name).c_str());
-    if (value.is_none() && option->default_value().index() == 0) continue;
-    set_option(options, *option, Keyword(name, value));
   }
-  // Only the thread that holds the GIL can call a Python loss.
-  if (std::holds_alternative<Loss>(options.stat) && options.threads > 1) options.threads = 1;
   return options;
 }
 
-}  // namespace boxwin::detail::python
+}  // namespace boxwin::python

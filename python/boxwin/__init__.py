@@ -1,12 +1,12 @@
 """Moving means and medians that choose their own window."""
 
 from boxwin import _core
-from boxwin._fit import Fit
-from boxwin._moving import despike, moving
-from boxwin._paper import autocorrelation, best_vertex, decompose, objective
-from boxwin._selection import Selection
-from boxwin._smoothing import fit, select, smooth
-from boxwin._stream import Stream
+from boxwin._functions.moving import despike, moving
+from boxwin._functions.paper import autocorrelation, best_vertex, decompose, objective
+from boxwin._functions.smoothing import fit, select, smooth
+from boxwin._functions.stream import Stream
+from boxwin._results.fit import Fit
+from boxwin._results.selection import Selection
 
 __version__: str = _core.version
 

@@ -1,7 +1,10 @@
 #include "api/box_plan.hpp"
 
+#include <utility>
+
 #include "api/plan.hpp"
 #include "api/validate.hpp"
+#include "api/views.hpp"
 #include "base/words.hpp"
 #include "boxes/choose/choose.hpp"
 
@@ -21,7 +24,7 @@ void check_fit_for_box(const Options& options, Task task) {
       {options.edges > Edges::shrink, "edges 'trend' or 'season'"},
       {options.criterion != Criterion::automatic && options.criterion != Criterion::cv,
        "criterion but 'auto' and 'cv'"},
-      {spec_of(options.stat).boxes == StatisticSpec::Boxes::none, "stat 'huber' or own loss"}};
+      {statistic_of(options, task).needs_delta(), "stat 'huber' without delta"}};
   for (const auto& [is_set, name] : unfit)
     require(!is_set, "a box takes no {}: leave that out, or work along one axis", name);
 }
@@ -33,26 +36,33 @@ void check_box(Box box) {
           box.columns);
 }
 
+std::optional<Box> box_of(const Options& options) {
+  return options.window ? Box{*options.window, *options.window} : options.box;
+}
+
 }  // namespace
 
-BoxPlan::BoxPlan(const Options& options, Task task, Size image)
-    : options(options),
-      image(image),
-      statistic(statistic_of(options, task)),
-      edges(options.edges.value_or(task == kSmooth || task == kSelect ? Edges::reflect
-                                                                      : Edges::shrink)),
-      box(options.window ? Box{*options.window, *options.window} : options.box) {
+void validate_for_box(const Options& options, Task task) {
   check_fit_for_box(options, task);
   require(!options.window || !options.box, "give window or box, not both");
+  const std::optional<Box> box = box_of(options);
   if (box) check_box(*box);
   require(box || task != kDespike, "despike needs a box on an image: give one, such as 5 by 5");
-  require(box || statistic.kind == Stat::mean || statistic.kind == Stat::median,
+  require(box || spec_of(options.stat).can(StatisticSpec::kBand),
           "a box is chosen for the mean or the median only: give one for stat '{}'",
-          statistic.spec().name);
+          spec_of(options.stat).name);
   Options as_series = options;
   as_series.box.reset();
   if (box) as_series.window = box->rows;
   validate(as_series, task);
+}
+
+BoxPlan::BoxPlan(const Options& options, Task task, Size image)
+    : options(options),
+      task(task),
+      image(image),
+      box(box_of(options)),
+      workers(workers_for(options)) {
   if (image.area() == 0) throw std::invalid_argument("the image has no pixels");
   constexpr Index kLargestArea = Index{1} << 26;
   if (box)
@@ -61,34 +71,46 @@ BoxPlan::BoxPlan(const Options& options, Task task, Size image)
             box->columns);
 }
 
-PixelType BoxPlan::result_type(PixelType type, bool is_masked) const {
-  if (is_float(type)) return type;
-  if (statistic.kind == Stat::sum) return PixelType::f64;
-  const bool picks_pixels = statistic.is_order() || statistic.threshold ||
-                            statistic.kind == Stat::min || statistic.kind == Stat::max;
-  const bool may_be_missing = is_masked || options.min_count > 1 || options.replace == Replace::nan;
-  if (picks_pixels && !may_be_missing) return type;
-  return size_of(type) <= 2 ? PixelType::f32 : PixelType::f64;
-}
-
-Selection BoxPlan::choose(std::span<const Plane> samples) const {
-  Selection selection = choose_box(samples, options, workers_for(options));
-  selection.options = options;
+Selection BoxPlan::select(const ImageSource& source) const {
+  Selection selection =
+      box ? Selection{.score = kNaN, .box = box} : choose_box(source, options, workers);
+  keep_options(selection, options, edges_for(options, task == kDespike ? task : kSelect, true));
+  selection.options.window.reset();
   selection.options.box = selection.box;
-  selection.options.edges = edges;
-  selection.options.threads.reset();
-  selection.options.progress = {};
   return selection;
 }
 
 BoxSmoother BoxPlan::smoother() const {
   const Box sides = box.value_or(Box{});
-  return BoxSmoother::of(statistic, {sides.rows, sides.columns}, edges,
-                         std::max<Index>(1, options.min_count), image);
+  return BoxSmoother::of(statistic_of(options, task), {sides.rows, sides.columns},
+                         edges_for(options, task, true), std::max<Index>(1, options.min_count),
+                         image);
 }
 
-void BoxPlan::filter(std::span<const Plane> planes) const {
-  filter_planes(planes, smoother(), workers_for(options));
+Stack::Stack(const Data& data, const Call& call) : size(size_of(data.y)) {
+  own = {{0, size.rows}, {0, size.columns}};
+  for (Index i = 0; i < count_of(data.y, call.axes); ++i) {
+    planes.push_back(plane_of(data, call.axes, i, call.piece));
+    numbers.push_back(i);
+  }
+  if (call.piece == nullptr) return;
+  const std::span all = call.piece->stretches;
+  const Stretch& rows = all.end()[-2];
+  own = {{rows.first, rows.last}, {all.back().first, all.back().last}};
+  size = {rows.size, all.back().size};
+  for (Index& number : numbers) {
+    Index rest = std::exchange(number, 0);
+    for (Index axis = std::ssize(all) - call.axes - 1, stride = 1; axis >= 0; --axis) {
+      number += (all[axis].first + rest % data.y.shape[axis]) * stride;
+      rest /= data.y.shape[axis];
+      stride *= all[axis].size;
+    }
+  }
+}
+
+ImageSource Stack::source(const Workers& workers) const {
+  return {std::ssize(planes), size,
+          [this, &workers](const ImageQuery& query) { return query.answer(part(workers)); }};
 }
 
 }  // namespace boxwin::detail

@@ -2,31 +2,50 @@
 
 #include "api/option_table.hpp"
 #include "boxes/box_filter.hpp"
-#include "boxes/choose/samples.hpp"
-#include "boxwin/boxwin.hpp"
+#include "boxes/choose/source.hpp"
+#include "boxwin/pieces.hpp"
 
 namespace boxwin::detail {
 
-/// What a `Plan` is to a series: the options of one call on images, checked and settled.
+/// Throws an OptionError for what a box cannot do.
+void validate_for_box(const Options& options, Task task);
+
+/// What a `Plan` is to a series: the valid options of one call on images, settled.
 struct BoxPlan {
-  /// For images of this size. Throws an OptionError for what a box cannot do.
+  /// For images of this size.
   BoxPlan(const Options& options, Task task, Size image);
 
-  /// The type that holds the results, where the caller names none.
-  [[nodiscard]] PixelType result_type(PixelType type, bool is_masked) const;
-
-  /// From the parts that `sample_regions` names.
-  [[nodiscard]] Selection choose(std::span<const Plane> samples) const;
+  /// The given box, or else the chosen one.
+  [[nodiscard]] Selection select(const ImageSource& source) const;
 
   /// These two need `box`.
   [[nodiscard]] BoxSmoother smoother() const;
-  void filter(std::span<const Plane> planes) const;
+  void filter(std::span<const Plane> planes) const { filter_planes(planes, smoother(), workers); }
 
-  Options options;
+  const Options& options;
+  Task task;
   Size image;
-  Statistic statistic;
-  Edges edges;
   std::optional<Box> box;
+  Workers workers;
+};
+
+/// The images of one array, or of one piece of it.
+struct Stack {
+  Stack(const Data& data, const Call& call);
+
+  static Size size_of(const View& y) { return {y.shape.end()[-2], y.shape.back()}; }
+
+  [[nodiscard]] ImagePart part(const Workers& workers) const {
+    return {planes, numbers, own, size, workers};
+  }
+  [[nodiscard]] ImageSource source(const Workers& workers) const;
+
+  std::vector<Plane> planes;
+  /// Of each plane in the whole stack.
+  std::vector<Index> numbers;
+  /// The pixels that it answers for, and the size of the whole images.
+  Region own;
+  Size size;
 };
 
 }  // namespace boxwin::detail

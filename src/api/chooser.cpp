@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include "api/validate.hpp"
 #include "base/words.hpp"
 #include "noise/posterior.hpp"
 #include "select/adaptive.hpp"
@@ -15,15 +16,15 @@
 
 namespace boxwin::detail {
 
-Chooser::Chooser(const Plan& plan, const Source& source, const Statistic& statistic, double step)
+Chooser::Chooser(const Plan& plan, const Source& source, double step)
     : plan_(plan),
       census_(source.ask(CensusQuery{})),
       problem_{.source = source,
                .workers = plan.workers,
-               .statistic = statistic,
-               .cleaning = census_.cleaning(statistic),
+               .statistic = plan.statistic,
+               .cleaning = census_.cleaning(plan.statistic),
                .usable = census_.finite,
-               .align = plan.align,
+               .align = plan.is_chosen_backwards() ? Align::trailing : plan.align,
                .epsilon = plan.epsilon,
                .candidates = {},
                .exhaustive = plan.exhaustive,
@@ -50,20 +51,22 @@ const Problem& Chooser::problem() {
 
 Choice Chooser::by_criterion() {
   const bool is_spread = problem_.statistic.spec().can(StatisticSpec::kSpread);
-  if (problem_.usable < 3 && is_spread)
-    return {{.window = 3, .score = kNaN, .notes = {"Fewer than 3 samples are usable."}}};
+  if (problem_.usable < 3 && is_spread) {
+    Selection shortest{.window = 3, .score = kNaN};
+    add_note(shortest, remark("no_window", "Fewer than 3 samples are usable."));
+    return {shortest};
+  }
   if (problem_.usable < 3) return {no_smoothing("Fewer than 3 samples are usable")};
   problem();
   if (plan_.uses_span)
     return choose_span(problem_, plan_.times, plan_.closed, plan_.criterion == Criterion::cv);
   if (is_spread) return choose_for_spread(problem_);
-  require(!plan_.chooser.reads_samples || problem_.source.samples != nullptr,
-          "criterion '{}' needs the whole series in memory", plan_.chooser.name);
-  Choice choice = plan_.chooser.choose(problem_);
+  Choice choice = spec_of(plan_.criterion).choose(problem_);
   if (choice.selection.window < problem_.fewest) {
     choice.selection.window = problem_.fewest;
-    choice.selection.notes.push_back(
-        fmt::format("But min_count needs a window of {}, which is used.", problem_.fewest));
+    add_note(
+        choice.selection,
+        remark("min_count", "But min_count needs a window of {}, which is used.", problem_.fewest));
   }
   return choice;
 }
@@ -76,45 +79,51 @@ void Chooser::restore_scale(Selection& selection, int power) const {
   }
 }
 
-Selection Chooser::select() {
-  auto [selection, power, noise] = by_criterion();
-  noise_ = std::move(noise);
-  restore_scale(selection, power);
-  if (census_.infinite > 0) {
-    selection.notes.push_back(
-        fmt::format("Infinite samples ({}) counted as missing for this choice.", census_.infinite));
-  }
+Selection Chooser::select(const Options& options) {
+  Choice choice{{.window = plan_.smoother().length, .score = kNaN, .span = plan_.span}};
+  if (!is_given(options)) choice = by_criterion();
+  Selection& selection = choice.selection;
+  noise_ = std::move(choice.noise);
+  restore_scale(selection, choice.score_power);
+  if (census_.infinite > 0 && !is_given(options))
+    add_note(selection,
+             remark("infinite", "Infinite samples ({}) counted as missing for this choice.",
+                    census_.infinite));
+  plan_.record(selection, options);
   return std::move(selection);
 }
 
-const Noise& Chooser::noise() {
-  if (noise_.variance == 0)
+BandBasis Chooser::start_band(Selection& selection) {
+  if (noise_.variance == 0 && problem_.usable >= kFewestForBand)
     noise_ = noise_of(problem_.source, problem_.cleaning, !problem_.statistic.is_mean());
-  return noise_;
+  add_note(selection, note_on_band(problem_.usable, noise_));
+  return {problem_.cleaning, noise_, problem_.usable, selection.window};
 }
 
-bool Chooser::adapt(const Smoother& best, double* out, std::vector<std::string>& notes) const {
+bool Chooser::adapt(const Smoother& best, double* out, Selection& selection) const {
   if (noise_.variance == 0) return false;
   const std::vector<Smoother> boxes = adaptive_windows(problem_, best);
   detail::adapt(problem_, noise_, best, boxes, out);
   const auto size_of = [](const Smoother& one) {
     return one.extent ? describe(one.extent->span) : std::to_string(one.length);
   };
-  notes.push_back(
-      fmt::format("Each sample has its own mixture of {} from {} to {}; the best single one is {}.",
+  add_note(selection,
+           remark("adaptive",
+                  "Each sample has its own mixture of {} from {} to {}; the best single one is {}.",
                   best.extent ? "spans" : "windows", size_of(boxes.back()), size_of(boxes.front()),
                   size_of(best)));
   return true;
 }
 
 Selection Chooser::score(std::span<const std::vector<double>> vertices) const {
+  check_window_fits(std::ssize(vertices[0]), plan_.size, "vertices");
   std::vector<std::int64_t> numbers(vertices.size());
   std::iota(numbers.begin(), numbers.end(), 1);
   Selection selection = choose_least(numbers, objectives(problem_, vertices), true);
   restore_scale(selection, problem_.statistic.power());
   if (census_.infinite > 0)
-    selection.notes.push_back(
-        fmt::format("Infinite samples ({}) counted as missing.", census_.infinite));
+    add_note(selection,
+             remark("infinite", "Infinite samples ({}) counted as missing.", census_.infinite));
   return selection;
 }
 

@@ -1,28 +1,38 @@
 #pragma once
 
 #include "api/plan.hpp"
+#include "noise/band.hpp"
 
 namespace boxwin::detail {
+
+/// What a band must know of the whole series.
+struct BandBasis {
+  auto fields() { return std::tie(cleaning, noise, usable, length); }
+
+  Cleaning cleaning;
+  Noise noise;
+  Index usable = 0;
+  /// As in `Smoother`.
+  Index length = 0;
+};
 
 /// Takes a plan to its criterion, and brings the answer back to the caller's scale and words.
 class Chooser {
  public:
   /// All arguments must outlive it. `step` is that of `Problem`.
-  Chooser(const Plan& plan, const Source& source, const Statistic& statistic, double step = 0.0);
+  Chooser(const Plan& plan, const Source& source, double step = 0.0);
 
-  /// Without the weights and the options, which `complete` adds.
-  Selection select();
+  /// The given window or else the chosen one, with the options that apply it but no weights.
+  Selection select(const Options& options);
 
   /// With the candidates of the plan.
   const Problem& problem();
 
-  /// What `select` found, or else measured now.
-  const Noise& noise();
-  [[nodiscard]] const Cleaning& cleaning() const { return problem_.cleaning; }
-  [[nodiscard]] Index usable() const { return problem_.usable; }
+  /// After `select`: smooths adaptively and notes that, unless there is no noise to remove.
+  bool adapt(const Smoother& best, double* out, Selection& selection) const;
 
-  /// After `select`: smooths adaptively and says so in `notes`, unless there is no noise to remove.
-  bool adapt(const Smoother& best, double* out, std::vector<std::string>& notes) const;
+  /// After `select`, to whose notes it adds.
+  BandBasis start_band(Selection& selection);
 
   /// The scores of these vertices, which are numbered from 1 in place of windows.
   [[nodiscard]] Selection score(std::span<const std::vector<double>> vertices) const;

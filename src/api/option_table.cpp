@@ -7,18 +7,19 @@
 #include <type_traits>
 
 #include "base/words.hpp"
+#include "kernels/targets.hpp"
 #include "select/criteria/criteria.hpp"
 #include "series/duration.hpp"
 
 namespace boxwin::detail {
 namespace {
 
-constexpr unsigned kApplying = kSmooth | kMoving | kFit | kStream;
-constexpr unsigned kChoosing = kSmooth | kMoving | kFit | kSelect;
-constexpr unsigned kFiltering = kApplying | kSelect;
-constexpr unsigned kAll = kFiltering | kScore;
+constexpr Tasks kApplying = kSmooth | kMoving | kFit | kStream;
+constexpr Tasks kChoosing = kSmooth | kMoving | kFit | kSelect;
+constexpr Tasks kFiltering = kApplying | kSelect;
+constexpr Tasks kAll = kFiltering | kScore;
 
-/// In the order of their bits.
+/// In the order of `Task`.
 constexpr std::string_view kTaskNames[] = {"smooth", "select", "objective", "fit",
                                            "Stream", "moving", "despike"};
 
@@ -169,12 +170,6 @@ OptionSpec::Default OptionSpec::default_value() const {
   });
 }
 
-Task task_named(std::string_view name) {
-  return static_cast<Task>(1U << find_name("the function", name, kTaskNames));
-}
-
-std::string_view name_of(Task task) { return kTaskNames[std::countr_zero<unsigned>(task)]; }
-
 bool takes(Task task, const StatisticSpec& statistic) {
   if (task == kMoving || task == kStream) return true;
   if (task == kSelect) return statistic.can(StatisticSpec::kEstimate | StatisticSpec::kSpread);
@@ -218,26 +213,6 @@ std::string OptionSpec::description(Task task) const {
                      usual.empty() ? "" : " Default: " + usual + ".");
 }
 
-void set_option(Options& options, const OptionSpec& option, const OptionValue& value) {
-  if (Loss loss = option.name == "stat" ? value.loss() : Loss()) {
-    options.stat = std::move(loss);
-    return;
-  }
-  if (const std::optional<Box> box = option.name == "window" ? value.box() : std::nullopt) {
-    options.box = box;
-    return;
-  }
-  if (option.name == "window" && !value.is_number()) {
-    require(!options.span, "give a duration as window, or span, but not both");
-    options.span = parse_duration(value.name(), value.word());
-    return;
-  }
-  require(option.name != "span" || !options.span,
-          "give a duration as window, or span, but not both");
-  std::visit([&](auto field) { options.*field = convert(value, plain(options.*field)); },
-             option.field);
-}
-
 void check_ranges(const Options& options) {
   for (const OptionSpec& option : kOptions) {
     with_value(options, option, [&]<typename T>(const T* value) {
@@ -250,9 +225,75 @@ void check_ranges(const Options& options) {
 }
 
 std::string_view name_of(Stat stat) { return word_for(stat); }
-std::string_view name_of(Edges edges) { return word_for(edges); }
 std::string_view name_of(Align align) { return word_for(align); }
 std::string_view name_of(Closed closed) { return word_for(closed); }
 std::string_view name_of(Criterion criterion) { return word_for(criterion); }
 
 }  // namespace boxwin::detail
+
+namespace boxwin {
+
+using namespace detail;
+
+void set_option(Options& options, std::string_view name, const OptionValue& value) {
+  const OptionSpec* option = std::ranges::find(kOptions, name, &OptionSpec::name);
+  require(option != std::end(kOptions), "there is no option {}", name);
+  if (Loss loss = name == "stat" ? value.loss() : Loss()) {
+    options.stat = std::move(loss);
+    return;
+  }
+  if (const auto sides = name == "window" ? value.sides() : std::vector<std::int64_t>();
+      !sides.empty()) {
+    require(sides.size() == 2,
+            "a box has two axes, but window has {} entries: give weights as weights", sides.size());
+    options.box = {sides[0], sides[1]};
+    return;
+  }
+  const bool is_duration = name == "window" && !value.is_number();
+  require(!options.span || (!is_duration && name != "span"),
+          "give a duration as window, or span, but not both");
+  if (is_duration) {
+    options.span = parse_duration(value.name(), value.word());
+  } else {
+    std::visit([&](auto field) { options.*field = convert(value, plain(options.*field)); },
+               option->field);
+  }
+}
+
+std::vector<OptionInfo> options_of(Task task) {
+  std::vector<OptionInfo> taken;
+  for (const OptionSpec& option : kOptions) {
+    if (option.tasks.has(task))
+      taken.push_back({option.name, option.type(), option.choices(), option.default_value(),
+                       option.description(task)});
+  }
+  return taken;
+}
+
+bool is_lent(std::string_view option, Task task, bool are_edges_given) {
+  if (task == kDespike)
+    return option == "window" || option == "span" || option == "align" || option == "closed";
+  const OptionSpec* row = std::ranges::find(kOptions, option, &OptionSpec::name);
+  return row != std::end(kOptions) && row->is_kept() &&
+         (option != "edges" || task != kMoving || are_edges_given);
+}
+
+std::vector<StatisticInfo> statistics() {
+  std::vector<StatisticInfo> all;
+  for (const StatisticSpec& one : statistic_table())
+    all.push_back({one.name, one.can(StatisticSpec::kEstimate), one.unit_power,
+                   one.can(StatisticSpec::kSpread)});
+  return all;
+}
+
+Task task_named(std::string_view name) {
+  return static_cast<Task>(find_name("the function", name, kTaskNames));
+}
+
+std::string_view name_of(Task task) { return kTaskNames[static_cast<int>(task)]; }
+std::string_view name_of(Edges edges) { return word_for(edges); }
+
+std::vector<std::string> instruction_sets() { return kernels::targets(); }
+void use_instruction_set(const std::string& name) { kernels::use_target(name); }
+
+}  // namespace boxwin

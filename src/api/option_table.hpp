@@ -6,24 +6,34 @@
 #include <string_view>
 #include <variant>
 
+#include "boxwin/names.hpp"
 #include "filter/statistic.hpp"
 
 namespace boxwin::detail {
 
-/// What a call does. Options name the tasks that take them as a sum of these.
-enum Task : unsigned {
-  kSmooth = 1,
-  kSelect = 2,
-  kScore = 4,
-  kFit = 8,
-  kStream = 16,
-  kMoving = 32,
-  kDespike = 64,
+inline constexpr Task kSmooth = Task::smooth;
+inline constexpr Task kSelect = Task::select;
+inline constexpr Task kScore = Task::score;
+inline constexpr Task kFit = Task::fit;
+inline constexpr Task kStream = Task::stream;
+inline constexpr Task kMoving = Task::moving;
+inline constexpr Task kDespike = Task::despike;
+
+/// A set of them.
+struct Tasks {
+  // NOLINTNEXTLINE(misc-explicit-constructor): the table joins tasks and sets of them alike.
+  constexpr Tasks(Task task) : bits(1U << static_cast<unsigned>(task)) {}
+  [[nodiscard]] constexpr bool has(Task task) const { return (bits & Tasks(task).bits) != 0; }
+  bool operator==(const Tasks&) const = default;
+
+  unsigned bits;
 };
 
-/// The function of this name, or of this task.
-Task task_named(std::string_view name);
-std::string_view name_of(Task task);
+constexpr Tasks operator|(Tasks some, Tasks more) {
+  some.bits |= more.bits;
+  return some;
+}
+constexpr Tasks operator|(Task one, Task other) { return Tasks(one) | other; }
 
 /// Whether a task takes a statistic at all.
 bool takes(Task task, const StatisticSpec& statistic);
@@ -51,13 +61,16 @@ struct OptionSpec {
   /// Whether only some statistics take it.
   [[nodiscard]] bool is_of_statistic() const;
 
-  using Default = std::variant<std::monostate, bool, std::int64_t, double, std::string_view>;
+  /// Whether a Selection keeps it: it shapes a given window, or its statistic.
+  [[nodiscard]] bool is_kept() const { return tasks.has(kStream) || name == "criterion"; }
+
+  using Default = decltype(OptionInfo::default_value);
   /// The field's value in `Options{}`; nothing if it is left empty.
   [[nodiscard]] Default default_value() const;
 
   std::string_view name;
   Field field;
-  unsigned tasks;
+  Tasks tasks;
   std::string_view help;
   /// What happens if the field is left empty.
   std::string_view if_empty{};
@@ -67,37 +80,10 @@ struct OptionSpec {
 
 std::span<const OptionSpec> option_table();
 
-/// One value as a front end holds it: a command's word, or a Python object. Each function converts
-/// it, or throws.
-class OptionValue {
- public:
-  OptionValue() = default;
-  OptionValue(const OptionValue&) = delete;
-  OptionValue& operator=(const OptionValue&) = delete;
-  virtual ~OptionValue() = default;
-
-  /// How the caller spells the option, for messages.
-  [[nodiscard]] virtual std::string_view name() const = 0;
-  [[nodiscard]] virtual bool flag() const = 0;
-  [[nodiscard]] virtual std::int64_t integer() const = 0;
-  [[nodiscard]] virtual double number() const = 0;
-  [[nodiscard]] virtual std::vector<double> numbers() const = 0;
-  [[nodiscard]] virtual std::string_view word() const = 0;
-  /// Whether it is a number, where a word could stand too.
-  [[nodiscard]] virtual bool is_number() const = 0;
-  /// Empty unless the value is a pair of whole numbers.
-  [[nodiscard]] virtual std::optional<Box> box() const = 0;
-  /// Empty unless the value is a function.
-  [[nodiscard]] virtual Loss loss() const { return {}; }
-};
-
-void set_option(Options& options, const OptionSpec& option, const OptionValue& value);
-
 /// Throws for an integer that is out of its range.
 void check_ranges(const Options& options);
 
 std::string_view name_of(Stat stat);
-std::string_view name_of(Edges edges);
 std::string_view name_of(Align align);
 std::string_view name_of(Closed closed);
 std::string_view name_of(Criterion criterion);

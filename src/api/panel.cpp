@@ -1,229 +1,182 @@
-#include "api/panel.hpp"
-
-#include <fmt/format.h>
-#include <utility>
-
+// Many series at once: several columns, each cut into groups of rows.
 #include "api/many.hpp"
+#include "api/runs.hpp"
+#include "api/staged.hpp"
+#include "api/timing.hpp"
 #include "api/validate.hpp"
-#include "base/words.hpp"
 #include "select/pool.hpp"
-#include "series/spacing.hpp"
 
 namespace boxwin::detail {
 namespace {
 
-Index size_of(const AnyLine& line) {
-  return std::visit([](const auto& typed) { return std::ssize(typed.y); }, line);
+template <typename T>
+Selection run_track(Line<T> line, const Track& track, const Call& call, const Options& options) {
+  const Group& rows = track.sorted ? *track.sorted : track.group;
+  const auto run_with = [&](const Options& own) {
+    return on_rows(line, rows, [&](const Line<T>& part) { return run_series(part, call, own); });
+  };
+  if (options.times.size() == 0) return run_with(options);
+  line.step = options.times.unit == 0 ? 0.0 : track.step;
+  for (T* out : {line.values, line.lower, line.upper}) {
+    for (Index i = 0; out != nullptr && rows.size < track.group.size && i < track.group.size; ++i)
+      out[track.group.row(i)] = call.task == kDespike ? line.y[track.group.row(i)] : kNaN;
+  }
+  if (rows.size == 0) return no_smoothing("No sample has a time");
+  const GroupTimes times(rows, track.uses_span && !track.sorted_times ? options.times : Times{});
+  Options own = options;
+  own.times = track.sorted_times ? track.sorted_times->get() : times.get();
+  return run_with(own);
 }
 
-/// A group as it is smoothed.
-struct Track {
-  /// The rows in the order of time, where that is not the group's own.
-  std::optional<Group> sorted;
-  /// Their times, for a span. All columns share both.
-  std::unique_ptr<GroupTimes> sorted_times;
-  bool uses_span = false;
-  /// As in `Line`.
-  double step = 0.0;
-};
-
-class PanelRun {
+class Panel {
  public:
-  PanelRun(const Panel& panel, const Options& options)
-      : panel_(panel), options_(options), whole_{.size = size_of(panel.lines[0])} {
-    if (options.times.size() == 0) return;
-    tracks_.resize(group_count());
-    choose_timing();
-    for (Index g = 0; g < group_count(); ++g) {
-      Track& track = tracks_[g];
-      const bool follows_time = track.uses_span || panel.timing == Panel::Timing::named;
-      if (!follows_time || is_ascending(GroupTimes(group(g), options.times).get())) continue;
-      Group& rows = track.sorted.emplace(group(g));
-      rows.sort_by(options.times);
-      if (track.uses_span) track.sorted_times = std::make_unique<GroupTimes>(rows, options.times);
-    }
+  Panel(const Call& call, const Options& options)
+      : call_(call),
+        options_(options),
+        size_(call.data[0].y.shape.back()),
+        batches_(batches_of(call.data)),
+        tracks_(tracks_of(options.by.empty() ? std::vector{Group{size_}} : groups_of(options.by),
+                          call, call.each.empty() ? options : Options{})),
+        count_(batches_.empty() ? 0 : batches_.back().first + batches_.back().numbers.size()) {
+    if (!call.each.empty() && std::ssize(call.each) != count_ * std::ssize(tracks_))
+      throw std::invalid_argument("each needs options for every series and group");
   }
 
-  PanelResult run() && {
-    if (!options_.pooled || is_given(options_)) {
-      run_all(options_, true, panel_.detail);
-      return std::move(result_);
+  Report run() && {
+    if (!options_.pooled || is_given(options_) || count_ == 0) {
+      run_all(call_, options_);
+    } else if (const Selection& pooled = report_.pooled.emplace(choose_pooled());
+               call_.task != kSelect) {
+      Call brief = call_;
+      brief.detail = std::min(call_.detail, Call::Detail::window_and_notes);
+      run_all(brief, in_call(applying(pooled, call_.task), options_));
     }
-    run_all(options_, false, Detail::full);
-    Selection& pooled = result_.pooled.emplace(
-        pool(result_.selections,
-             kCriteria.at(static_cast<std::size_t>(options_.criterion)).takes_even_windows));
-    if (options_.criterion == Criterion::automatic && !pooled.span && !pooled.windows.empty() &&
-        spec_of(options_.stat).can(StatisticSpec::kEstimate))
-      pool_spectra(pooled);
-    for (const std::string& warning : warnings_of(result_.selections))
-      pooled.notes.push_back(warning);
-    Options kept = options_;
-    if (!pooled.span) kept.times = {};
-    complete(pooled, Plan(kept, std::max<Index>(whole_.size, 1), kSelect), kept);
-    if (std::visit([](const auto& line) { return line.values == nullptr; }, panel_.lines[0]))
-      return std::move(result_);
-    Options given = pooled.options;
-    if (panel_.task == kMoving) given.edges = options_.edges;
-    given.times = options_.times;
-    given.threads = options_.threads;
-    given.progress = options_.progress;
-    run_all(given, true, Detail::brief);
-    return std::move(result_);
+    report_tracks();
+    report_.warnings = warnings_.all();
+    return std::move(report_);
   }
 
  private:
-  [[nodiscard]] Index group_count() const { return std::max<Index>(1, std::ssize(panel_.groups)); }
-  [[nodiscard]] const Group& group(Index number) const {
-    return panel_.groups.empty() ? whole_ : panel_.groups[number];
-  }
-
-  void choose_timing() {
-    using Timing = Panel::Timing;
-    const Timing timing = panel_.timing;
-    const bool is_settled = options_.span || timing == Timing::named;
-    const bool may_choose = !is_given(options_) && is_fit_for_span(options_) &&
-                            (timing == Timing::offered ||
-                             (options_.criterion == Criterion::automatic && !options_.edges));
-    Index with_span = 0;
-    for (Index g = 0; g < group_count(); ++g) {
-      bool& uses_span = tracks_[g].uses_span = is_settled && !options_.window && !options_.weights;
-      if (is_settled || !(may_choose || panel_.warns || options_.criterion == Criterion::cycle))
-        continue;
-      const Spacing spacing(GroupTimes(group(g), options_.times).get());
-      tracks_[g].step = spacing.usual_step * static_cast<double>(options_.times.unit) / 1e9;
-      uses_span =
-          may_choose && (timing == Timing::own ? spacing.calls_for_span
-                                               : !spacing.is_even && spacing.usual_step > 0);
-      with_span += uses_span ? 1 : 0;
-      if (uses_span || !panel_.warns || (panel_.task == kDespike && !is_given(options_))) continue;
-      result_.ignores_uneven_times |= !spacing.is_even;
-      result_.looks_into_the_future |=
-          options_.align == Align::trailing && spacing.descends && spacing.steps_back == 0;
+  void report_tracks() {
+    const auto has_notes = [](const Track& track) { return !track.notes.empty(); };
+    // Each group's own counts would make a warning for each.
+    if (const auto first = std::ranges::find_if(tracks_, has_notes); first != tracks_.end())
+      warnings_.add(first->notes);
+    if (!call_.timeline.is_from_file) return;
+    for (const Track& track : tracks_) {
+      const Group& group = track.group;
+      report_.groups.push_back({{group.rows.begin(), group.rows.end()},
+                                group.first,
+                                group.size,
+                                track.step,
+                                track.is_even,
+                                track.notes});
     }
-    if (is_settled || !options_.pooled) return;
-    for (Track& track : tracks_) track.uses_span = 2 * with_span > group_count();
   }
 
-  /// Calls `use(problem)` for one series, under a window of samples.
-  template <typename Use>
-  void with_problem(Index number, Options options, const Use& use) const {
-    options.times = {};
-    if (options.align == Align::leading) options.align = Align::trailing;
-    std::visit(
-        [&]<typename T>(const Line<T>& line) {
-          std::vector<T> copy;
-          const Call<T> call(panel_.groups.empty()
-                                 ? line.y
-                                 : group(number % group_count()).gather(line.y.data(), copy),
-                             options, kSelect);
-          use(call.chooser().problem());
-        },
-        panel_.lines[number / group_count()]);
+  /// Calls `work(number, line, track, options)` for each group of each series.
+  template <typename Work>
+  void for_each(const Options& options, bool writes, const Work& work) {
+    const Index groups = std::ssize(tracks_);
+    const Index in_batch = count_ / std::max<Index>(1, std::ssize(batches_));
+    for_each_series(std::ssize(batches_), in_batch * size_, options,
+                    [&](Index b, const Options& shared) {
+                      const Batch& batch = batches_[b];
+                      with_staged(batch, writes, [&](const auto& staged) {
+                        if (staged.is_rounded) warnings_.add(std::array{warning_on_rounding()});
+                        for_each_series(batch.numbers.size() * groups, size_ / groups, shared,
+                                        [&](Index i, const Options& own) {
+                                          work(batch.first * groups + i, staged.line(i / groups),
+                                               tracks_[i % groups], own);
+                                        });
+                      });
+                    });
+  }
+
+  void run_all(const Call& call, const Options& options) {
+    const bool keeps = call.detail != Call::Detail::nothing;
+    report_.selections.resize(keeps ? count_ * tracks_.size() : 0);
+    const auto run_one = [&](Index number, const auto& line, const Track& track,
+                             const Options& own) {
+      if (call.each.empty()) return run_track(line, track, call, own);
+      const Options its = in_call(call.each[number], own);
+      return run_track(line, tracks_of({track.group}, call, its)[0], call, its);
+    };
+    for_each(options, call.task != kSelect, [&](Index number, const auto&... more) {
+      Selection selection = run_one(number, more...);
+      warnings_.add(selection.typed_notes);
+      if (keeps) report_.selections[number] = std::move(selection);
+    });
+  }
+
+  Selection choose_pooled() {
+    run_all({.task = kSelect}, options_);
+    Selection pooled = pool(report_.selections, spec_of(options_.criterion).takes_even_windows);
+    Options kept = options_;
+    if (!pooled.span) kept.times = {};
+    if (options_.criterion == Criterion::automatic && !pooled.span && !pooled.windows.empty() &&
+        spec_of(options_.stat).can(StatisticSpec::kEstimate))
+      pool_spectra(pooled, kept);
+    add_notes(pooled, warnings_.all());
+    const Plan plan(kept, std::max<Index>(size_, 1), kSelect);
+    plan.record(pooled, kept);
+    pooled.weights = plan.weights_of(pooled);
+    return pooled;
   }
 
   /// Replaces the choice from the series' scores by that from their mean spectrum.
-  void pool_spectra(Selection& pooled) const {
+  void pool_spectra(Selection& pooled, const Options& options) {
+    const std::vector<Selection>& each = report_.selections;
+    const auto on_problems = [&](const auto& is_wanted, const auto& use) {
+      for_each(options, false,
+               [&]<typename T>(Index number, const Line<T>& line, const Track& track,
+                               const Options& own) {
+                 if (!is_wanted(number)) return;
+                 std::vector<T> copy;
+                 Plan plan(own, track.group.size, kSelect);
+                 const Subject<T> subject(track.group.gather(line.y.data(), copy), plan);
+                 if (plan.needs_delta()) plan.measure_delta(subject.source);
+                 use(number, Chooser(plan, subject.source).problem());
+               });
+    };
     std::vector<Index> scored;
-    for (Index number = 0; number < std::ssize(result_.selections); ++number) {
-      if (!result_.selections[number].windows.empty()) scored.push_back(number);
+    for (Index number = 0; number < std::ssize(each); ++number) {
+      if (!each[number].windows.empty()) scored.push_back(number);
     }
     if (scored.size() < 2) return;
     std::vector<SampleSpectrum> spectra(scored.size());
-    for_each_series(std::ssize(scored), whole_.size / group_count(), options_,
-                    [&](Index i, const Options& own) {
-                      with_problem(scored[i], own, [&](const Problem& problem) {
-                        (spectra[i] = spectrum_for_auto(problem)).samples = std::vector<double>();
-                      });
-                    });
-    std::stable_sort(scored.begin(), scored.end(), [&](Index a, Index b) {
-      return result_.selections[a].windows.back() < result_.selections[b].windows.back();
-    });
-    with_problem(scored[scored.size() / 2], options_, [&](const Problem& problem) {
-      std::vector<std::string> notes = std::move(pooled.notes);
-      pooled = by_auto_on_all(problem, spectra);
-      pooled.notes = std::move(notes);
-    });
+    on_problems([&](Index number) { return !each[number].windows.empty(); },
+                [&](Index number, const Problem& problem) {
+                  SampleSpectrum& own =
+                      spectra[std::ranges::lower_bound(scored, number) - scored.begin()];
+                  (own = spectrum_for_auto(problem)).samples = std::vector<double>();
+                });
+    std::ranges::stable_sort(scored, {}, [&](Index number) { return each[number].windows.back(); });
+    const std::vector<Note> notes = pooled.typed_notes;
+    on_problems([&](Index number) { return number == scored[scored.size() / 2]; },
+                [&](Index /*number*/, const Problem& problem) {
+                  pooled = by_auto_on_all(problem, spectra);
+                });
+    add_notes(pooled, notes);
   }
 
-  void run_all(const Options& options, bool writes, Detail detail) {
-    const Index groups = group_count();
-    result_.selections.resize(panel_.lines.size() * groups);
-    for_each_series(std::ssize(result_.selections), whole_.size / groups, options,
-                    [&](Index number, const Options& own) {
-                      result_.selections[number] = std::visit(
-                          [&]<typename T>(const Line<T>& line) {
-                            return run_one(writes ? line : Line<T>{line.y}, number % groups, own,
-                                           detail);
-                          },
-                          panel_.lines[number / groups]);
-                    });
-  }
-
-  template <typename T>
-  [[nodiscard]] Selection run_one(Line<T> line, Index number, const Options& options,
-                                  Detail detail) const {
-    const auto run = [&](const Options& own) {
-      return [&](const Line<T>& part) { return run_series(part, own, detail); };
-    };
-    line.task = panel_.task;
-    if (tracks_.empty())
-      return panel_.groups.empty() ? run_series(line, options, detail)
-                                   : on_rows(line, group(number), run(options));
-    const Track& track = tracks_[number];
-    line.step = track.step;
-    const Group& rows = track.sorted ? *track.sorted : group(number);
-    for (T* out : {line.values, line.lower, line.upper}) {
-      for (Index i = 0; out != nullptr && rows.size < group(number).size && i < group(number).size;
-           ++i)
-        out[group(number).row(i)] = panel_.task == kDespike ? line.y[group(number).row(i)] : kNaN;
-    }
-    if (rows.size == 0) return no_smoothing("No sample has a time");
-    const GroupTimes times(rows, track.uses_span && !track.sorted_times ? options.times : Times{});
-    Options own = options;
-    own.times = track.sorted_times ? track.sorted_times->get() : times.get();
-    return on_rows(line, rows, run(own));
-  }
-
-  const Panel& panel_;
+  const Call& call_;
   const Options& options_;
-  Group whole_;
-  /// For each group; empty without times.
+  Index size_;
+  std::vector<Batch> batches_;
   std::vector<Track> tracks_;
-  PanelResult result_;
+  /// Of the series, each of which has all groups.
+  Index count_;
+  Warnings warnings_;
+  Report report_;
 };
 
 }  // namespace
 
-void check_lengths(const Options& options, Index size) {
-  const Times& times = options.times;
-  require(times.ticks.empty() || times.values.empty(), "times must have ticks or values, not both");
-  require(times.unit >= 0 && (times.unit == 0 || times.values.empty()),
-          "times may have a unit only with ticks, and not below 0");
-  require(std::none_of(times.values.begin(), times.values.end(),
-                       [](double time) { return std::isinf(time); }),
-          "times must not be infinite");
-  for (const auto& [name, count] :
-       {std::pair("times", times.size()), std::pair("by", options.by.size())})
-    require(count == 0 || std::cmp_equal(count, size),
-            "{} has {} values, but y has {} samples: give one for each", name, count, size);
-}
-
-std::set<std::string> warnings_of(std::span<const Selection> selections) {
-  std::set<std::string> warnings;
-  for (const Selection& selection : selections) {
-    for (const std::string& note : selection.notes) {
-      if (note.starts_with("Warning: ")) warnings.insert(note);
-    }
-  }
-  return warnings;
-}
-
-PanelResult run_panel(const Panel& panel, const Options& options) {
-  if (panel.lines.empty()) return {};
-  if (panel.task != kSmooth) validate(options, panel.task);
-  for (const AnyLine& line : panel.lines) check_lengths(options, size_of(line));
-  return PanelRun(panel, options).run();
+Report run_panel(const Call& call, const Options& options) {
+  const bool is_empty = call.data.empty() || call.data[0].y.shape.back() == 0;
+  if (is_empty && (call.data.empty() || call.data[0].values.is_given())) return {};
+  return Panel(call, options).run();
 }
 
 }  // namespace boxwin::detail

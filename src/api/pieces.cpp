@@ -1,205 +1,220 @@
+// What a piece of an array must hold, and its results.
 #include "api/pieces.hpp"
 
-#include <map>
-
-#include "api/chooser.hpp"
+#include "api/box_plan.hpp"
+#include "api/runs.hpp"
+#include "api/staged.hpp"
+#include "api/timing.hpp"
+#include "api/validate.hpp"
 #include "base/words.hpp"
-#include "filter/sweep.hpp"
-#include "select/pool.hpp"
 #include "summary/wire.hpp"
 
 namespace boxwin::detail {
 namespace {
 
-Window given_window(const Plan& plan) {
-  if (!plan.window) throw OptionError("a piece of a series needs a given window");
-  return *plan.window;
+bool chooses_in_one_piece(const Options& options) {
+  return !is_given(options) && spec_of(options.criterion).reads_samples;
 }
 
-/// What `auto` is likely to ask next. A wrong guess wastes a little time, and changes no answer.
-std::vector<Query> likely_after(const Query& query, const Plan& plan) {
-  if (std::holds_alternative<CensusQuery>(query)) {
-    return plan.statistic.is_mean() ? SampleSpectrum::queries(plan.size, {})
-                                    : std::vector<Query>{steps_query(plan.size, {})};
+std::string reason_for_whole(const Call& call, const Options& options, const Plan& plan) {
+  if (options.adaptive) return "adaptive";
+  if (call.task == kDespike && !is_given(options)) return "despike without a window";
+  if (chooses_in_one_piece(options))
+    return fmt::format("the criterion '{}'", name_of(options.criterion));
+  if (call.task == kFit && (plan.edges == Edges::wrap || options.modulo))
+    return "a band of angles, or with edges 'wrap',";
+  if (is_given(options) && !plan.needs_delta()) return {};
+  if (!options.by.empty()) return "by";
+  const bool is_named = options.times.size() > 0 && call.timeline.origin == Timeline::Origin::named;
+  return is_named && !options.span ? "with times and no given span, it" : "";
+}
+
+Margins margins_of(const Window& window, Edges edges, Index length) {
+  if (edges == Edges::shrink) return {window.before, window.after()};
+  // The other rules read inwards as far as the window reaches outwards.
+  const Index reach = std::max({window.before, window.after(), Ends::outer_samples(edges, length)});
+  return {reach, reach, edges == Edges::wrap};
+}
+
+Margins margins_of(const Plan& plan) {
+  return plan.window ? margins_of(*plan.window, plan.edges, plan.given_length) : Margins{};
+}
+
+/// These positions and all that their windows hold.
+Range with_windows(const Smoother& smoother, Range positions, Index size) {
+  if (!smoother.extent) {
+    const Index reach = 2 * smoother.window.length;  // Any edge rule's.
+    return {std::max<Index>(0, positions.first - reach), std::min(size, positions.last + reach)};
   }
-  const auto* blocks = std::get_if<BlocksQuery>(&query);
-  if (blocks == nullptr || blocks->block == plan.size) return {};
-  return SampleSpectrum::queries(plan.size, blocks->cleaning);
+  const auto at = [&](Index i) { return window_at(smoother.times, *smoother.extent, i); };
+  return {std::min(positions.first, at(positions.first).first),
+          std::max(positions.last, at(positions.last - 1).last)};
 }
 
-/// A pass may have to make or load the series again. So it answers the likely queries too.
-Source remote_source(const Plan& plan, const Ask& ask, bool wants_spectrum) {
-  auto whole = [&plan, &ask, wants_spectrum,
-                known = std::map<std::string, Answer>()](const Query& query) mutable {
-    const std::string key = encode(query);
-    if (const auto found = known.find(key); found != known.end()) return found->second;
-    std::vector<Query> queries = wants_spectrum ? likely_after(query, plan) : std::vector<Query>();
-    std::erase_if(queries, [&](const Query& other) { return encode(other) == key; });
-    queries.push_back(query);
-    std::vector<Answer> answers = ask(queries);
-    for (std::size_t i = 0; i + 1 < queries.size(); ++i)
-      known[encode(queries[i])] = std::move(answers.at(i));
-    return std::move(answers.at(queries.size() - 1));
-  };
-  return {plan.size, plan.edges, std::move(whole)};
-}
-
-Options with_bounded_window(Options options, Index size) {
-  if (!is_given(options) && !options.max_window && size > kLongestInPieces)
-    options.max_window = std::max<Index>(kLongestInPieces, options.min_window.value_or(0) | 1);
-  return options;
-}
-
-/// These positions and all that their windows hold. A chunk at either end may have none.
-Range with_windows(const Times& times, const Extent& extent, Range positions) {
-  const Index first = std::min(positions.first, static_cast<Index>(times.size()) - 1);
-  const Index last = std::max<Index>(positions.last - 1, 0);
-  return {std::min(first, window_at(times, extent, first).first),
-          std::max(last + 1, window_at(times, extent, last).last)};
-}
-
-/// A stretch, taken as if it were the whole series.
-struct Stretch {
-  Stretch(std::span<const double> y, const Options& options, const BandBasis& basis)
-      : plan(options, std::ssize(y), kFit),
-        samples(y, plan.edges),
-        smoother(plan.smoother(plan.statistic)),
-        request{samples,     basis.cleaning, smoother,    plan.align,
-                basis.noise, plan.level,     basis.totals} {
-    smoother.length = basis.length;
+void widen_for_span(std::vector<Stretch>& stretches, const Plan& plan) {
+  require(is_ascending(plan.times),
+          "a span across chunks needs times that ascend, with none missing: sort them, or put each "
+          "series in one chunk");
+  const Smoother smoother = plan.smoother();
+  const StatisticSpec& spec = plan.statistic.spec();
+  std::vector<Range> tiles;
+  if (smoother.extent && spec.can(StatisticSpec::kSlides) && !spec.can(StatisticSpec::kExact))
+    tiles = span_tiles({0, plan.size}, plan.times, *smoother.extent, plan.statistic);
+  auto tile = tiles.begin();
+  for (Stretch& one : stretches) {
+    while (tile != tiles.end() && tile->last <= one.first) ++tile;
+    if (tile != tiles.end()) one.start = tile->first;
+    const Range held = with_windows(smoother, {one.start, one.last}, plan.size);
+    std::tie(one.origin, one.end) = std::pair(held.first, held.last);
   }
+}
 
-  Plan plan;
-  Array<double> samples;
-  Smoother smoother;
-  BandRequest request;
-};
+/// The band holds a mean of what a mean of the line changes, and the noise's level in some cells.
+void widen_for_band(std::vector<Stretch>& stretches, const Plan& plan, Index length) {
+  const Smoother smoother = plan.smoother();
+  for (Stretch& one : stretches) {
+    Range held{one.first, one.last};
+    for (int means = 0; means < 3; ++means) held = with_windows(smoother, held, plan.size);
+    one.origin = std::min<Index>(one.origin, held.first);
+    one.end = std::max<Index>(one.end, held.last);
+    widen_to_cells(one, length);
+  }
+}
+
+template <typename T>
+void filter_piece(const Line<T>& line, const Stretch& at, const Plan& plan) {
+  const Edges edges = base_of(plan.edges);
+  if (!plan.span)
+    return plan.smoother().apply(Array<T>(line.y, edges, at.origin, at.size), {at.first, at.last},
+                                 line.values, plan.workers);
+  // The times are those of the piece.
+  const Buffer<T> from_start(at.last - at.start);
+  plan.smoother().apply(Array<T>(line.y, edges), {at.start - at.origin, at.last - at.origin},
+                        from_start.data(), plan.workers);
+  std::copy_n(from_start.data() + (at.first - at.start), at.last - at.first, line.values);
+}
+
+/// The piece is taken as if it were the whole series.
+template <typename T>
+void band_of_piece(const Line<T>& line, const Stretch& at, const Options& options,
+                   const Basis& basis) {
+  const std::vector<double> y(line.y.begin(), line.y.end());
+  std::array<std::vector<double>, 3> results = {y, y, y};
+  const Plan plan(options, std::ssize(y), kFit);
+  plan.smoother().apply(Array<double>(y, base_of(plan.edges)), {0, plan.size}, results[0].data(),
+                        plan.workers);
+  add_band<double>({y, results[0].data(), results[1].data(), results[2].data()}, plan, basis.band,
+                   basis.totals);
+  std::copy_n(&results[1][at.first - at.origin], at.last - at.first, line.lower);
+  std::copy_n(&results[2][at.first - at.origin], at.last - at.first, line.upper);
+}
 
 }  // namespace
 
-Selection select_in_pieces(Index size, const Options& options, std::span<const Ask> series) {
-  const Options bounded = with_bounded_window(options, size);
-  const Plan plan(bounded, size, kSelect);
-  std::vector<Selection> each;
-  for (const Ask& ask : series) {
-    const Source source = remote_source(plan, ask, plan.criterion == Criterion::automatic);
-    each.push_back(Chooser(plan, source, plan.statistic_for(source)).select());
+Options across_pieces(Options options) {
+  if (options.span) return options;
+  options.times = {};
+  return options;
+}
+
+Stretches with_margins(const Cuts& cuts, std::span<const Margins> of_last_axes) {
+  Stretches all;
+  for (Index axis = 0; const std::vector<std::int64_t>& own : cuts) {
+    if (own.size() < 2 || own[0] != 0 ||
+        std::ranges::adjacent_find(own, std::greater_equal()) != own.end())
+      throw std::invalid_argument("the cuts of an axis must rise from 0");
+    const Index among_last = axis++ - (std::ssize(cuts) - std::ssize(of_last_axes));
+    const auto [before, after, wraps] = among_last < 0 ? Margins{} : of_last_axes[among_last];
+    const Index size = own.back();
+    std::vector<Stretch>& along = all.emplace_back();
+    for (std::size_t i = 1; i < own.size(); ++i) {
+      Range held{own[i - 1] - before, own[i] + after};
+      if (wraps && held.size() >= size) held = {0, size};
+      if (!wraps) held = {std::max<Index>(0, held.first), std::min(size, held.last)};
+      along.push_back({own[i - 1], own[i], held.first, held.last, size, own[i - 1]});
+    }
   }
-  Selection selection = each.size() == 1 ? std::move(each[0]) : pool(each, false);
-  complete(selection, plan, bounded);
-  return selection;
+  return all;
 }
 
-double delta_in_pieces(Index size, const Options& options, Task task, const Ask& ask) {
-  const Plan plan(options, size, task);
-  return plan.statistic_for(remote_source(plan, ask, false)).delta;
+void widen_to_cells(Stretch& stretch, Index length) {
+  const Index cell = LocalVariance::cell_for(length);
+  const Index reach = LocalVariance::kCellsReached * cell;
+  stretch.origin = std::max<Index>(0, stretch.origin - reach) / cell * cell;
+  stretch.end = std::min<Index>(stretch.size, stretch.end + reach);
 }
 
-std::pair<Selection, BandBasis> start_band(Index size, const Options& options, const Ask& ask) {
-  const Options bounded = with_bounded_window(options, size);
-  const Plan plan(bounded, size, kFit);
-  require(plan.edges != Edges::wrap && !options.modulo,
-          "a band of angles, or with edges 'wrap', needs each series in one chunk: rechunk y");
-  const Source source = remote_source(plan, ask, true);
-  const Statistic statistic = plan.statistic_for(source);
-  Chooser chooser(plan, source, statistic);
-  Selection selection =
-      is_given(options)
-          ? Selection{.window = plan.smoother(statistic).length, .score = kNaN, .span = plan.span}
-          : chooser.select();
-  const Noise noise = chooser.usable() < kFewestForBand ? Noise{} : chooser.noise();
-  if (auto note = note_on_band(chooser.usable(), noise)) selection.notes.push_back(*note);
-  complete(selection, plan, bounded);
-  return {selection, {chooser.cleaning(), noise, chooser.usable(), selection.window}};
+void require_fit_for_pieces(const Call& call, const Options& options) {
+  std::string reason = reach_of(call, options).needs_whole;
+  if (!options.by.empty()) reason = "by";
+  if (options.times.size() > 0 && !options.span && call.timeline.origin == Timeline::Origin::named)
+    reason = "with times and no given span, it";
+  require(reason.empty(), "{} needs the whole series in one chunk: rechunk y", reason);
 }
 
-std::vector<Range> needs_of_band(std::span<const Index> cuts, const Options& options,
-                                 const BandBasis& basis) {
-  const Plan plan(options, cuts.back(), kFit);
-  const Smoother smoother = plan.smoother(plan.statistic);
-  const auto widened = [&](Range range, Index by) {
-    return Range{std::max<Index>(0, range.first - by), std::min(plan.size, range.last + by)};
-  };
-  const auto windows_of = [&](Range range) {
-    if (!smoother.extent) return widened(range, 2 * smoother.window.length);  // Any edge rule's.
-    return with_windows(plan.times, *smoother.extent, range);
-  };
-  const Index cell = LocalVariance::cell_for(basis.length);
-  std::vector<Range> needs;
-  for (std::size_t i = 1; i < cuts.size(); ++i) {
-    // The blur is a mean of what a mean of the line changes.
-    const Range range = widened(windows_of(windows_of({cuts[i - 1], cuts[i]})),
-                                LocalVariance::kCellsReached * cell);
-    needs.push_back({range.first / cell * cell, range.last});
+Report run_piece(const Call& call, const Options& options) {
+  const Stretch& at = call.piece->stretches.back();
+  const Options own = across_pieces(options);
+  const Plan plan(own, at.size, call.task);
+  require(is_given(own) && !plan.needs_delta(), "a piece needs its window and any delta");
+  const Basis basis = call.task == kFit ? decode<Basis>(call.piece->basis) : Basis{};
+  Report report;
+  for (const Batch& batch : batches_of(call.data)) {
+    with_staged(batch, true, [&](const auto& staged) {
+      if (staged.is_rounded) report.warnings = {warning_on_rounding()};
+      for (Index i = 0; i < batch.numbers.size(); ++i) {
+        filter_piece(staged.line(i), at, plan);
+        if (call.task == kFit) band_of_piece(staged.line(i), at, own, basis);
+      }
+    });
   }
-  return needs;
-}
-
-BandTotals totals_of_stretch(std::span<const double> y, Range positions, const Options& options,
-                             const BandBasis& basis) {
-  const Stretch stretch(y, options, basis);
-  return band_totals(stretch.request, positions, stretch.plan.workers);
-}
-
-void band_of_stretch(std::span<const double> y, const double* line, const Options& options,
-                     const BandBasis& basis, double* lower, double* upper) {
-  const Stretch stretch(y, options, basis);
-  if (basis.usable < kFewestForBand) {
-    std::fill_n(lower, y.size(), kNaN);
-    std::fill_n(upper, y.size(), kNaN);
-  } else {
-    find_band(stretch.request, line, lower, upper, stretch.plan.workers);
-  }
-}
-
-Answer answer_piece(const Piece& piece, const Query& query, const Options& options, Task task) {
-  const Plan plan(options, piece.size, task);
-  const Array<double> samples(piece.samples, piece.origin, piece.size);
-  return answer(query, {samples, plan.edges, piece.positions, plan.workers});
-}
-
-std::pair<Index, Index> reach_of_window(Index size, const Options& options, Task task) {
-  const Plan plan(options, size, task);
-  const Window window = given_window(plan);
-  const Index outer = Ends::outer_samples(plan.ends, plan.given_length);
-  return {std::max(window.before, outer), std::max(window.after(), outer)};
-}
-
-std::vector<Index> samples_at(Range positions, Index size, const Options& options, Task task) {
-  const Edges edges = Plan(options, size, task).edges;
-  std::vector<Index> indices;
-  for (Index at = positions.first; at < positions.last; ++at)
-    indices.push_back(sample_at(at, size, edges).value_or(-1));
-  return indices;
-}
-
-std::vector<SpanNeeds> needs_of_span(std::span<const Index> cuts, const Options& options,
-                                     Task task) {
-  const Plan plan(options, static_cast<Index>(options.times.size()), task);
-  require(plan.span && is_ascending(plan.times),
-          "a span across chunks needs times that ascend, with none missing: sort them, or put each "
-          "series in one chunk");
-  const Extent extent{plan.span.value_or(0.0), plan.align, plan.closed};
-  const StatisticSpec& spec = plan.statistic.spec();
-  const bool has_tiled_bits = spec.can(StatisticSpec::kSlides) && !spec.can(StatisticSpec::kExact);
-  const std::vector<Range> tiles =
-      has_tiled_bits ? span_tiles({0, plan.size}, plan.times, extent, plan.statistic)
-                     : std::vector<Range>{};
-  auto tile = tiles.begin();
-  std::vector<SpanNeeds> needs;
-  for (std::size_t i = 1; i < cuts.size(); ++i) {
-    while (tile != tiles.end() && tile->last <= cuts[i - 1]) ++tile;
-    const Index start = tile != tiles.end() ? tile->first : cuts[i - 1];
-    needs.push_back({start, with_windows(plan.times, extent, {start, cuts[i]})});
-  }
-  return needs;
-}
-
-void smooth_piece(const Piece& piece, std::span<double> out, const Options& options, Task task) {
-  const Plan plan(options, piece.size, task);
-  const Array<double> samples(piece.samples, piece.origin, piece.size);
-  if (!plan.span) given_window(plan);
-  plan.smoother(plan.statistic).apply(samples, piece.positions, out.data(), plan.workers);
+  return report;
 }
 
 }  // namespace boxwin::detail
+
+namespace boxwin {
+
+using namespace detail;
+
+Reach reach_of(const Call& call, const Options& options) {
+  check_call(call, options);
+  if (call.data.empty()) return {};
+  Reach reach{.warnings = warnings_on_layout(call)};
+  if (call.axes > 1) {
+    reach.needs_survey = !BoxPlan(options, call.task, Stack::size_of(call.data[0].y)).box;
+    return reach;
+  }
+  const Index size = std::max<Index>(1, call.data[0].y.shape.back());
+  const Options own = across_pieces(options);
+  const Plan plan(own, size, call.task);
+  const Margins margins = margins_of(plan);
+  reach.needs_whole = reason_for_whole(call, options, plan);
+  reach.needs_survey = !is_given(options) || plan.needs_delta() || call.task == kFit;
+  std::tie(reach.before, reach.after, reach.wraps) =
+      std::tuple(margins.before, margins.after, margins.wraps);
+  if (plan.span) reach.width = plan.span->size;
+  // Across pieces, a chosen window counts samples.
+  const Options counting{.window = 1, .align = options.align, .times = options.times};
+  std::vector<Track> tracks = tracks_of({Group{size}}, call, plan.span ? Options{} : counting);
+  for (Note& note : tracks[0].notes) reach.warnings.push_back(std::move(note));
+  return reach;
+}
+
+Stretches stretches_for(const Call& call, const Options& options, const Cuts& cuts,
+                        std::string_view basis) {
+  require_fit_for_pieces(call, options);
+  if (call.axes > 1) {
+    const BoxSmoother box = BoxPlan(options, call.task, Stack::size_of(call.data[0].y)).smoother();
+    return with_margins(cuts, std::array{margins_of(box.rows, box.edges, 0),
+                                         margins_of(box.columns, box.edges, 0)});
+  }
+  const Options own = across_pieces(options);
+  const Plan plan(own, cuts.back().back(), call.task);
+  Stretches stretches = with_margins(cuts, std::array{margins_of(plan)});
+  if (plan.span) widen_for_span(stretches.back(), plan);
+  if (call.task == kFit) widen_for_band(stretches.back(), plan, decode<Basis>(basis).band.length);
+  return stretches;
+}
+
+}  // namespace boxwin

@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "api/runs.hpp"
 #include "api/validate.hpp"
 #include "base/platform.hpp"
 #include "base/words.hpp"
@@ -12,19 +13,6 @@ namespace {
 
 bool wants_span(const Options& options) {
   return options.span || (options.times.size() > 0 && !is_given(options));
-}
-
-Edges default_edges(const Options& options, Task task) {
-  // Ahead of the paper's default, since wrapping would show a trailing window the future.
-  if (options.align != Align::center || wants_span(options)) return Edges::shrink;
-  // Until its window is chosen, `moving` has the edges of `smooth`, so that both choose alike.
-  if (task == kDespike || !spec_of(options.stat).can(StatisticSpec::kEstimate) ||
-      (task == kMoving && (is_given(options) || options.adaptive)))
-    return Edges::shrink;
-  if (task == kScore || options.criterion == Criterion::paper) return Edges::wrap;
-  if (is_given(options) || options.modulo) return Edges::reflect;
-  if (options.criterion == Criterion::cycle) return Edges::season;
-  return options.criterion == Criterion::automatic ? Edges::trend : Edges::reflect;
 }
 
 void check_axis(const Span& span, const Times& times) {
@@ -39,6 +27,18 @@ void check_axis(const Span& span, const Times& times) {
 }
 
 }  // namespace
+
+Edges edges_for(const Options& options, Task task, bool is_box) {
+  if (options.edges) return *options.edges;
+  // Ahead of the paper's default, since wrapping would show a trailing window the future.
+  if (options.align != Align::center || wants_span(options)) return Edges::shrink;
+  if (task == kMoving || task == kDespike || !spec_of(options.stat).can(StatisticSpec::kEstimate))
+    return Edges::shrink;
+  if (task == kScore || options.criterion == Criterion::paper) return Edges::wrap;
+  if (is_box || is_given(options) || options.modulo) return Edges::reflect;
+  if (options.criterion == Criterion::cycle) return Edges::season;
+  return options.criterion == Criterion::automatic ? Edges::trend : Edges::reflect;
+}
 
 Statistic statistic_of(const Options& options, Task task) {
   constexpr double kHampelThreshold = 3;
@@ -61,12 +61,27 @@ Workers workers_for(const Options& options) {
                  options.progress);
 }
 
+void check_window_fits(std::optional<Index> length, Index size, std::string_view name) {
+  const Index limit = std::max<Index>(size, 1'000'000);
+  if (length)
+    require(*length <= limit, "{} may span at most {} samples here, not {}", name, limit, *length);
+}
+
+void keep_options(Selection& selection, const Options& options, Edges edges) {
+  Options& kept = selection.options = in_call(options, {});
+  kept.edges = edges;
+  kept.adaptive = kept.pooled = false;
+  selection.are_edges_given = options.edges.has_value();
+}
+
 Plan::Plan(const Options& options, Index size, Task task)
     : size(size),
       statistic(statistic_of(options, task)),
       align(options.align),
-      edges(base_of(options.edges.value_or(default_edges(options, task)))),
-      ends(options.edges.value_or(default_edges(options, task))),
+      edges(edges_for(options, task)),
+      // `moving` chooses as `smooth` does.
+      chosen_edges(task == kMoving && !options.adaptive ? edges_for(options, kSmooth) : edges),
+      scored_edges(base_of(chosen_edges)),
       epsilon(options.epsilon),
       min_count(std::max<Index>(1, options.min_count)),
       span(options.span),
@@ -75,40 +90,33 @@ Plan::Plan(const Options& options, Index size, Task task)
       uses_span(wants_span(options)),
       level(options.level),
       criterion(options.criterion),
-      chooser(kCriteria.at(static_cast<std::size_t>(criterion))),
-      min_window(options.min_window.value_or(chooser.takes_even_windows ? 2 : 3)),
+      min_window(options.min_window.value_or(spec_of(criterion).takes_even_windows ? 2 : 3)),
       max_window(options.max_window),
-      exhaustive(options.exhaustive),
-      adaptive(options.adaptive) {
-  validate(options, task);
+      exhaustive(options.exhaustive) {
   if (size == 0) throw std::invalid_argument("y has no samples");
   if (uses_span) require_fit_for_span(options);
   if (span && task != kStream)
     require(times.size() > 0,
             "a span needs the samples' times: give times, or a window of samples");
   if (span && times.size() > 0) check_axis(*span, times);
-  check_length(options.window, "window");
-  check_length(options.min_window, "min_window");
-  check_length(options.max_window, "max_window");
+  check_window_fits(options.window, size, "window");
+  check_window_fits(options.min_window, size, "min_window");
+  check_window_fits(options.max_window, size, "max_window");
   if (options.weights) {
-    check_length(given_length = std::ssize(*options.weights), "weights");
+    check_window_fits(given_length = std::ssize(*options.weights), size, "weights");
     window = Window::weighted(*options.weights, align);
   } else if (options.window) {
     window = window_of(given_length = *options.window);
   }
-  constexpr Index kTooShortToShare = 256;  // Asking for the cores would cost more than they save.
-  workers = size < kTooShortToShare && !options.threads ? Workers(1, options.progress)
+  // Below this, asking for the cores would cost more than they save.
+  const Index shared_from = window && statistic.spec().can(StatisticSpec::kSlides) ? 2048 : 256;
+  workers = size < shared_from && !options.threads ? Workers(1, options.progress)
                                                         : workers_for(options);
 }
 
-void Plan::check_length(std::optional<Index> length, std::string_view name) const {
-  const Index limit = std::max<Index>(size, 1'000'000);
-  if (length)
-    require(*length <= limit, "{} may span at most {} samples here, not {}", name, limit, *length);
-}
-
 Candidates Plan::candidates() const {
-  const Index step = chooser.takes_even_windows || align != Align::center || uses_span ? 1 : 2;
+  const Index step =
+      spec_of(criterion).takes_even_windows || align != Align::center || uses_span ? 1 : 2;
   const Index shortest = step == 2 ? min_window | 1 : min_window;
   const Index most = max_window.value_or(std::max<Index>(size, 3));
   require(shortest <= most, "no {}window lies from min_window {} to max_window {}{}",
@@ -117,51 +125,45 @@ Candidates Plan::candidates() const {
   return {shortest, shortest + (most - shortest) / step * step, step, max_window.has_value()};
 }
 
-Statistic Plan::statistic_for(const Source& source) const {
-  if (statistic.kind != Stat::huber || statistic.delta > 0) return statistic;
+void Plan::measure_delta(const Source& source) {
   // Huber's constant: 95% of the mean's efficiency under normal noise.
   const double delta = 1.345 * robust_deviation(source, {.hides_infinities = true});
   // Without noise the least delta makes it the median, which leaves such a series alone.
-  return {.kind = statistic.kind, .delta = std::clamp(delta, 1e-300, 1e300)};
+  statistic.delta = std::clamp(delta, 1e-300, 1e300);
 }
 
-Smoother Plan::smoother(const Statistic& settled) const {
-  if (!span) return {settled, min_count, window.value_or(Window{}), ends, given_length};
-  return smoother(settled, {.span = span});
+Smoother Plan::smoother() const {
+  if (!span) return {statistic, min_count, window.value_or(Window{}), edges, given_length};
+  const Extent extent{*span, align, closed};
+  return {statistic, min_count, {}, edges, typical_count(times, extent), extent, times};
 }
 
-Smoother Plan::smoother(const Statistic& settled, const Selection& chosen) const {
-  if (!chosen.span) return {settled, min_count, window_of(chosen.window), ends, chosen.window};
-  const Extent extent{*chosen.span, align, closed};
-  return {.statistic = settled,
-          .min_count = min_count,
-          .edges = ends,
-          .length = chosen.windows.empty() ? typical_count(times, extent) : chosen.window,
-          .extent = extent,
-          .times = times};
+void Plan::record(Selection& selection, const Options& options) const {
+  keep_options(selection, options, chosen_edges);
+  selection.options.span = selection.span;
+  if (selection.span) return;
+  selection.options.window = selection.window;
+  if (!is_given(options)) selection.options.closed.reset();
 }
 
-void complete(Selection& selection, const Plan& plan, const Options& options) {
-  selection.weights = (plan.window ? *plan.window : plan.window_of(selection.window)).all_weights();
-  const double total = std::accumulate(selection.weights.begin(), selection.weights.end(), 0.0);
-  for (double& weight : selection.weights) weight /= total;
-  Options& kept = selection.options = options;
-  kept.span = selection.span;
-  if (!kept.span) {
-    kept.window = selection.window;
-    kept.closed.reset();
-  }
-  kept.edges = plan.ends;
-  kept.adaptive = kept.pooled = false;
-  kept.times = {};
-  kept.by = {};
-  kept.threads.reset();
-  kept.progress = {};
+std::vector<double> Plan::weights_of(const Selection& selection) const {
+  std::vector<double> weights = (window ? *window : window_of(selection.window)).all_weights();
+  const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
+  for (double& weight : weights) weight /= total;
+  return weights;
 }
 
+Plan Plan::under(const Selection& selection, const Options& options, Task task) const {
+  Plan settled(in_call(applying(selection, task), options), size, task);
+  settled.statistic.delta = statistic.delta;
+  return settled;
+}
+
+/// A period is an estimate's window only with its ends halved. A sum of 12 holds 12 samples.
 Window Plan::window_of(Index length) const {
-  if (criterion == Criterion::cycle && epsilon == 0) return Window::of_cycle(length, align);
-  return Window::rectangle(length, align, epsilon);
+  const bool is_period = criterion == Criterion::cycle && epsilon == 0 &&
+                         statistic.spec().can(StatisticSpec::kEstimate);
+  return is_period ? Window::of_cycle(length, align) : Window::rectangle(length, align, epsilon);
 }
 
 }  // namespace boxwin::detail

@@ -6,36 +6,42 @@
 
 namespace boxwin::detail {
 
-/// The options of one call, checked and with every default settled. The rest only reads it.
+/// The valid options of one call on a series, with every default settled. The rest only reads it.
 struct Plan {
-  /// For a series of `size`. Throws OptionError, or std::invalid_argument if the series is empty.
+  /// Throws OptionError, or std::invalid_argument if the series is empty.
   Plan(const Options& options, Index size, Task task);
 
-  /// The window that is applied for this length.
-  [[nodiscard]] Window window_of(Index length) const;
+  /// Whether Huber's default delta is still to be measured.
+  [[nodiscard]] bool needs_delta() const { return statistic.needs_delta(); }
+  void measure_delta(const Source& source);
 
-  /// The given window or span, with this statistic. A span needs the options' times to ascend.
-  [[nodiscard]] Smoother smoother(const Statistic& settled) const;
-
-  /// The same for a choice.
-  [[nodiscard]] Smoother smoother(const Statistic& settled, const Selection& chosen) const;
+  /// The criteria know windows to one side as trailing ones, and get a leading one's series
+  /// reversed.
+  [[nodiscard]] bool is_chosen_backwards() const {
+    return align == Align::leading && !uses_span && !window;
+  }
 
   /// Throws if the range of windows holds none.
   [[nodiscard]] Candidates candidates() const;
 
-  /// `statistic`, with Huber's default delta measured on `source` if that is needed.
-  [[nodiscard]] Statistic statistic_for(const Source& source) const;
+  /// Fills in the options that apply a selection.
+  void record(Selection& selection, const Options& options) const;
+  [[nodiscard]] std::vector<double> weights_of(const Selection& selection) const;
 
-  /// Refuses a window, given as the argument `name`, that is too long for the series.
-  void check_length(std::optional<Index> length, std::string_view name) const;
+  /// The plan that applies a recorded selection.
+  [[nodiscard]] Plan under(const Selection& selection, const Options& options, Task task) const;
+
+  /// The given window or span, whose times ascend.
+  [[nodiscard]] Smoother smoother() const;
 
   Index size;
-  /// Huber's delta is 0 if the caller gave none.
   Statistic statistic;
   Align align;
-  /// The rule under which windows are scored, and the one under which the result is computed.
+  /// The rule under which the result is computed, the one that a Selection keeps, and its base,
+  /// under which windows are scored.
   Edges edges;
-  Edges ends;
+  Edges chosen_edges;
+  Edges scored_edges;
   double epsilon;
   Index min_count;
   /// The window that the caller gave, and its length as the caller counts it.
@@ -49,20 +55,27 @@ struct Plan {
   bool uses_span;
   double level;
   Criterion criterion;
-  const CriterionSpec& chooser;
   Index min_window;
   std::optional<Index> max_window;
   bool exhaustive;
-  bool adaptive;
   Workers workers;
+
+ private:
+  [[nodiscard]] Window window_of(Index length) const;
 };
 
-/// Fills in the weights of a selection, and the options that apply it.
-void complete(Selection& selection, const Plan& plan, const Options& options);
+/// For a series, or for an image if `is_box`.
+Edges edges_for(const Options& options, Task task, bool is_box = false);
 
 Statistic statistic_of(const Options& options, Task task);
 
+/// Refuses a window, given as the argument `name`, that is too long for a series of `size`.
+void check_window_fits(std::optional<Index> length, Index size, std::string_view name);
+
 /// The threads that these options allow.
 Workers workers_for(const Options& options);
+
+/// The options that a Selection keeps, but for its window.
+void keep_options(Selection& selection, const Options& options, Edges edges);
 
 }  // namespace boxwin::detail

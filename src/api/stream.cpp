@@ -1,6 +1,7 @@
 #include "filter/streams/stream.hpp"
 
-#include "api/panel.hpp"
+#include "api/plan.hpp"
+#include "api/validate.hpp"
 #include "base/words.hpp"
 
 namespace boxwin {
@@ -16,7 +17,7 @@ struct Stream::State {
     own.times = like;
     const Plan plan(own, kLongestSeries, kStream);
     if (!plan.span) {
-      streamer = stream_of_samples(plan.smoother(plan.statistic));
+      streamer = stream_of_samples(plan.smoother());
     } else if (like.size() > 0) {
       streamer = stream_of_spans({plan.statistic, plan.min_count},
                                  {*plan.span, plan.align, plan.closed}, like);
@@ -27,7 +28,11 @@ struct Stream::State {
   std::unique_ptr<Streamer> streamer{};
 };
 
-Stream::Stream(const Options& options) : state_(std::make_unique<State>(State{options})) {
+Stream::Stream(const Options& options) : Stream(options, kSmooth) {}
+Stream::Stream(const Options& options, Task like)
+    : state_(std::make_unique<State>(State{options})) {
+  validate(options, kStream);
+  state_->options.edges = edges_for(options, like);
   state_->start({});
 }
 Stream::Stream(Stream&& other) noexcept = default;

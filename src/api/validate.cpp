@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "base/numbers.hpp"
 #include "base/words.hpp"
@@ -12,11 +13,6 @@
 
 namespace boxwin::detail {
 namespace {
-
-bool is_stat(const Options& options, Stat stat) {
-  const Stat* named = std::get_if<Stat>(&options.stat);
-  return named != nullptr && *named == stat;
-}
 
 /// "'var' or 'std'".
 template <typename Holds>
@@ -41,15 +37,14 @@ void check_belonging(const Options& options, Task task) {
   static const auto kNarrow = [] {
     std::vector<OptionSpec> narrow;
     for (const OptionSpec& option : option_table()) {
-      if (option.is_of_statistic() || option.tasks == kDespike) narrow.push_back(option);
+      if (option.is_of_statistic() || option.tasks == Tasks(kDespike)) narrow.push_back(option);
     }
     return narrow;
   }();
   for (const OptionSpec& option : task == kDespike ? option_table() : std::span(kNarrow)) {
     if (!option.is_set(options)) continue;
-    if (task == kDespike || option.tasks == kDespike) {
-      require((option.tasks & task) != 0, "{} takes no {}: leave it out", name_of(task),
-              option.name);
+    if (task == kDespike || option.tasks == Tasks(kDespike)) {
+      require(option.tasks.has(task), "{} takes no {}: leave it out", name_of(task), option.name);
     } else if (!spec_of(options.stat).takes(option.name)) {
       require(false, "{} goes only with stat {}", option.name,
               statistics_where([&](const StatisticSpec& one) { return one.takes(option.name); }));
@@ -95,8 +90,7 @@ void check_statistic(const Options& options, Task task) {
           "method needs equal weights: leave out weights, epsilon and the criterion 'cycle'");
   const Loss* loss = std::get_if<Loss>(&options.stat);
   require(loss == nullptr || *loss, "stat is an empty function");
-  const bool is_quantile = is_stat(options, Stat::quantile);
-  require(!is_quantile || options.q, "stat 'quantile' needs q, from 0 to 1");
+  require(!statistic.takes("q") || options.q, "stat 'quantile' needs q, from 0 to 1");
   if (options.q) {
     require(0 <= *options.q && *options.q <= 1, "q must lie from 0 to 1, not {}", *options.q);
   }
@@ -172,8 +166,6 @@ void check_task(const Options& options, Task task) {
   if (task == kScore) {
     require(base_of(options.edges.value_or(Edges::wrap)) == options.edges.value_or(Edges::wrap),
             "the paper's objective has no edges 'trend' or 'season'");
-    require(options.times.size() == 0 && options.by.empty(),
-            "the paper's objective takes one series, without times or by");
   }
   if (task == kDespike) check_despike(options);
   if (task == kStream) {
@@ -183,7 +175,7 @@ void check_task(const Options& options, Task task) {
     require(options.edges != Edges::wrap,
             "a stream cannot wrap, since its end is not yet known: give other edges");
     require(
-        !is_stat(options, Stat::huber) || options.delta,
+        !spec_of(options.stat).takes("delta") || options.delta,
         "a stream needs delta for stat 'huber', since the default is measured on the whole series");
     require(options.by.empty(), "a stream takes one series, without by");
   }
@@ -197,6 +189,20 @@ void require_fit_for_span(const Options& options) {
   require(is_fit_for_span(options),
           "{} needs a window of samples, not a span of time: leave it out, or leave out {}",
           obstacle_to_span(options), options.span ? "the span" : "the times");
+}
+
+void check_lengths(const Options& options, Index size) {
+  const Times& times = options.times;
+  require(times.ticks.empty() || times.values.empty(), "times must have ticks or values, not both");
+  require(times.unit >= 0 && (times.unit == 0 || times.values.empty()),
+          "times may have a unit only with ticks, and not below 0");
+  require(std::none_of(times.values.begin(), times.values.end(),
+                       [](double time) { return std::isinf(time); }),
+          "times must not be infinite");
+  for (const auto& [name, count] :
+       {std::pair("times", times.size()), std::pair("by", options.by.size())})
+    require(count == 0 || std::cmp_equal(count, size),
+            "{} has {} values, but y has {} samples: give one for each", name, count, size);
 }
 
 void check_weight_values(std::span<const double> weights, std::string_view name) {

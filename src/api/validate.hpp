@@ -17,6 +17,9 @@ inline bool is_given(const Options& options) {
 bool is_fit_for_span(const Options& options);
 void require_fit_for_span(const Options& options);
 
+/// Throws unless the times and labels are absent, or as many as the samples.
+void check_lengths(const Options& options, Index size);
+
 /// Finite, not negative and not all zero.
 void check_weight_values(std::span<const double> weights, std::string_view name);
 

@@ -22,12 +22,10 @@ MakeBoxFilter* maker_of(const BoxSmoother& smoother, const Plane& plane) {
   if (statistic.is_mean() && smoother.min_count == 1 && plane.out.type == PixelType::f32 &&
       bits <= 16 && smoother.box().area() << bits <= INT32_MAX)
     return whole_mean_box_filter;
-  using Boxes = StatisticSpec::Boxes;
-  const Boxes kind = statistic.spec().boxes;
-  if (kind == Boxes::sums) return sum_box_filter;
-  if (kind == Boxes::moments) return variance_box_filter;
-  if (kind == Boxes::extremes) return extreme_box_filter;
-  return kind == Boxes::quantiles ? quantile_box_filter : ranked_box_filter;
+  // In the order of `StatisticSpec::Boxes`.
+  constexpr std::array kMakers = {general_box_filter, sum_box_filter,      variance_box_filter,
+                                  extreme_box_filter, quantile_box_filter, ranked_box_filter};
+  return kMakers.at(static_cast<std::size_t>(statistic.spec().boxes));
 }
 
 }  // namespace

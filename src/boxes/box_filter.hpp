@@ -49,6 +49,7 @@ class BoxFilter {
 /// For pixels that `PixelReader` reads as this type.
 using MakeBoxFilter = std::unique_ptr<BoxFilter>(const BoxSmoother&, PixelType stored);
 
+MakeBoxFilter general_box_filter;
 MakeBoxFilter sum_box_filter;
 MakeBoxFilter whole_mean_box_filter;
 MakeBoxFilter variance_box_filter;

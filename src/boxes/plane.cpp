@@ -62,14 +62,6 @@ std::optional<PixelType> type_named(std::string_view name) {
 
 std::string_view name_of(PixelType type) { return kTypeNames[static_cast<int>(type)]; }
 
-std::vector<Pixels> repeated(std::span<const Pixels> stack, Index count, Index stride) {
-  std::vector<Pixels> larger;
-  for (const Pixels& image : stack) {
-    for (Index i = 0; i < count; ++i) larger.emplace_back(image).data += i * stride;
-  }
-  return larger;
-}
-
 Pixels packed_doubles(double* data, Size size) {
   constexpr Index kSize = sizeof(double);
   return {reinterpret_cast<std::byte*>(data),
@@ -84,10 +76,11 @@ Plane Plane::transposed() const {
           out.transposed()};
 }
 
-PixelReader::PixelReader(const Plane& plane, Edges edges, Range columns)
+PixelReader::PixelReader(const Plane& plane, Edges edges, Range columns, bool* is_rounded)
     : plane_(plane),
       edges_(edges),
       columns_(columns),
+      is_rounded_(is_rounded),
       inside_(overlap(columns, plane.in.held.columns)) {
   if (inside_.size() == 0) inside_ = {columns.last, columns.last};
   for (const Range side :
@@ -122,9 +115,12 @@ void PixelReader::read_doubles(Index row, double* out) {
   std::byte* gathered = gathered_.reserve(count * size_of(in.type));
   if (!is_in_place) gather(in, row, gathered);
   if (!kernels::widen_pixels(in.type, is_in_place ? in.at(row, columns_.first) : gathered, count,
-                             out))
-    throw std::invalid_argument(
-        "the image has whole numbers from 2^53 on, which would be rounded: convert it to floats");
+                             out)) {
+    if (is_rounded_ == nullptr)
+      throw std::invalid_argument(
+          "the image has whole numbers from 2^53 on, which would be rounded: convert it to floats");
+    *is_rounded_ = true;
+  }
   if (!plane_.mask) return;
   gather(*plane_.mask, row, gathered);
   for (Index i = 0; i < count; ++i) out[i] = gathered[i] == std::byte{0} ? out[i] : kNaN;

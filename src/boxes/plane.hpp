@@ -42,9 +42,6 @@ struct Pixels {
 std::optional<PixelType> type_named(std::string_view name);
 std::string_view name_of(PixelType type);
 
-/// Each image of a stack so many times, `stride` bytes apart: the stack with one more axis.
-std::vector<Pixels> repeated(std::span<const Pixels> stack, Index count, Index stride);
-
 /// Doubles without a gap between their rows.
 Pixels packed_doubles(double* data, Size size);
 
@@ -63,7 +60,8 @@ struct Plane {
 /// Reads some columns of any row, inside the image or out.
 class PixelReader {
  public:
-  PixelReader(const Plane& plane, Edges edges, Range columns);
+  /// A whole number that a double cannot hold is an error, unless `is_rounded` is there to be set.
+  PixelReader(const Plane& plane, Edges edges, Range columns, bool* is_rounded = nullptr);
 
   /// As `stored_type`: their own if a kernel takes that, and else doubles with NaN for the masked.
   /// Past a `shrink` edge lies the nearest pixel.
@@ -82,6 +80,7 @@ class PixelReader {
   const Plane& plane_;
   Edges edges_;
   Range columns_;
+  bool* is_rounded_;
   /// Those of them that the plane holds, and the column that stands at each of the others.
   Range inside_;
   std::vector<Index> outside_;

@@ -168,11 +168,15 @@ class FlagValue final : public OptionValue {
   [[nodiscard]] bool is_number() const override {
     return text_.empty() || !is_letter(text_.back());
   }
-  [[nodiscard]] std::optional<Box> box() const override {
-    const std::size_t cross = text_.find_first_of("xX");
-    if (cross == std::string_view::npos) return {};
-    return Box{to_number<std::int64_t>(flag_, text_.substr(0, cross)),
-               to_number<std::int64_t>(flag_, text_.substr(cross + 1))};
+  [[nodiscard]] std::vector<std::int64_t> sides() const override {
+    std::vector<std::int64_t> sides;
+    if (text_.find_first_of("xX") == std::string_view::npos) return sides;
+    for (std::size_t first = 0; first <= text_.size();) {
+      const std::size_t cross = std::min(text_.size(), text_.find_first_of("xX", first));
+      sides.push_back(to_number<std::int64_t>(flag_, text_.substr(first, cross - first)));
+      first = cross + 1;
+    }
+    return sides;
   }
 
  private:
@@ -186,12 +190,13 @@ void add_options(CLI::App& command, Task task, Arguments& arguments) {
   for (const OptionSpec& option : option_table()) {
     // What `objective` takes as an argument, `score` takes as a flag.
     const bool is_scored = task == kScore && option.name == "weights";
-    if ((option.tasks & (task == kSmooth ? kSmooth | kFit : task)) == 0 && !is_scored) continue;
+    if (!option.tasks.has(task) && !(task == kSmooth && option.tasks.has(kFit)) && !is_scored)
+      continue;
     const std::string help = option.description(task);
     const auto set = [&](const std::string& flag, const std::string& text) {
-      set_option(options, option, FlagValue(flag, text));
+      set_option(options, option.name, FlagValue(flag, text));
     };
-    const std::string names = (option.name == "window" ? "-w," : "") + flag_of(option);
+    const std::string names = (option.name == "window" ? "-w," : "") + flag_of(option.name);
     if (task == kMoving && option.name == "stat") {
       flags.list(names, "WORD", arguments.stats, help + " It may be repeated.");
     } else if (option.type() == "flag") {
@@ -312,12 +317,10 @@ void check_outputs(Arguments& arguments) {
 std::vector<Options> Arguments::each_statistic() const {
   if (stats.empty()) return {options};
   const std::span table = option_table();
-  const OptionSpec& stat = *std::find_if(
-      table.begin(), table.end(), [](const OptionSpec& option) { return option.name == "stat"; });
   std::vector<Options> each;
   for (auto word = stats.begin(); word != stats.end(); ++word) {
     if (std::find(stats.begin(), word, *word) == word)
-      set_option(each.emplace_back(options), stat, FlagValue("--stat", *word));
+      set_option(each.emplace_back(options), "stat", FlagValue("--stat", *word));
   }
   // A flag such as --q is for the statistics that take it, if there are any.
   for (const OptionSpec& option : table) {
@@ -342,8 +345,22 @@ void check_fit_for_table(const Arguments& arguments) {
           "a box and --dtype are for an image, and neither for a table nor for --stream");
 }
 
-std::string flag_of(const OptionSpec& option) {
-  std::string flag = "--" + std::string(option.name);
+std::string told(const Note& note) {
+  if (note.option == "times") return line_of(note, "--time none");
+  if (note.option == "columns") return line_of(note, "-c for each");
+  std::string value = note.value == "True" ? "" : " " + note.value;
+  std::erase(value, '\'');
+  return line_of(note, flag_of(note.option) + value);
+}
+
+std::vector<std::string> told(std::span<const Note> notes) {
+  std::vector<std::string> lines;
+  for (const Note& note : notes) lines.push_back(told(note));
+  return lines;
+}
+
+std::string flag_of(std::string_view option) {
+  std::string flag = "--" + std::string(option);
   std::replace(flag.begin(), flag.end(), '_', '-');
   return flag;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "api/option_table.hpp"
+#include "base/notes.hpp"
 #include "formats/file_names.hpp"
 #include "frame/table.hpp"
 
@@ -43,7 +44,11 @@ struct Arguments {
 std::optional<Arguments> parse_arguments(const std::vector<std::string>& words);
 
 /// --min-window for min_window.
-std::string flag_of(const OptionSpec& option);
+std::string flag_of(std::string_view option);
+
+/// A line of the summary, with the note's option as a flag.
+std::string told(const Note& note);
+std::vector<std::string> told(std::span<const Note> notes);
 
 /// Throws an OptionError if the call makes sense for an image only.
 void check_fit_for_table(const Arguments& arguments);

@@ -5,8 +5,8 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "api/box_plan.hpp"
 #include "base/words.hpp"
+#include "boxwin/run.hpp"
 #include "cli/summary.hpp"
 #include "frame/cells/text.hpp"
 
@@ -57,16 +57,6 @@ std::optional<ImageFile> find_missing(const Arguments& arguments, const ImageFil
   return any ? std::optional(std::move(mask)) : std::nullopt;
 }
 
-std::vector<Plane> planes_of(const ImageFile& image, const std::optional<ImageFile>& mask,
-                             Index first, Index count) {
-  std::vector<Plane> planes;
-  for (const Pixels& pixels : image.planes(first, count)) planes.push_back({pixels});
-  if (!mask) return planes;
-  const std::vector<Pixels> masks = mask->planes(first, count);
-  for (std::size_t i = 0; i < planes.size(); ++i) planes[i].mask = masks[i];
-  return planes;
-}
-
 /// OME's description names the type, and readers trust it.
 void retype_descriptions(ImageFile& result, PixelType was) {
   const auto attribute = [](PixelType type) {
@@ -97,13 +87,6 @@ ImageFile result_for(const Arguments& arguments, const ImageFile& image, PixelTy
   retype_descriptions(result, image.type);
   result.allocate();
   return result;
-}
-
-void filter_into(const ImageFile& result, std::vector<Plane> planes, const BoxPlan& plan,
-                 Index first, Index count) {
-  const std::vector<Pixels> outputs = result.planes(first, count);
-  for (std::size_t i = 0; i < planes.size(); ++i) planes[i].out = outputs[i];
-  plan.filter(planes);
 }
 
 std::vector<std::string> notes_on_result(const ImageFile& image, const ImageFile& result,
@@ -152,30 +135,32 @@ std::string image_json(const Arguments& arguments, const ImageFile& image,
 
 void run_on_image(const Arguments& arguments, const ImageFile& image, Progress& progress,
                   Output& file, Output& printed) {
-  BoxPlan plan(options_for_image(arguments), arguments.task, image.size);
+  Options options = options_for_image(arguments);
+  options.progress = progress.stage(arguments.task == kSelect ? "Scoring boxes" : "Smoothing");
   const std::optional<ImageFile> mask = find_missing(arguments, image);
   const Index colours = colours_of(image);
-  const std::vector<Plane> planes = planes_of(image, mask, 0, colours);
-  plan.options.progress = progress.stage("Scoring boxes");
-  Selection chosen = plan.box ? Selection{.box = plan.box} : plan.choose(samples_of(planes));
-  plan.box = chosen.box;
+  Data data{.y = image.view(0, colours), .mask = mask ? mask->view(0, colours) : View{}};
+  const Call call{.task = arguments.task, .data = {&data, 1}, .axes = 2};
+  const PixelType usual = result_type(call, data, options);
+  std::optional<ImageFile> result;
+  if (arguments.task != kSelect)
+    data.values = result.emplace(result_for(arguments, image, usual)).view(0, colours);
+  Selection chosen = std::move(boxwin::run(call, options).selections[0]);
+  chosen.notes = told(chosen.typed_notes);
   if (mask && image.no_data)
     chosen.notes.push_back(
         fmt::format("Pixels of {} are missing, as the file says; a result without any is NaN.",
                     *image.no_data));
-  if (arguments.task != kSelect) {
-    const PixelType usual = plan.result_type(image.type, mask.has_value());
-    const ImageFile result = result_for(arguments, image, usual);
-    plan.options.progress = progress.stage("Smoothing");
-    filter_into(result, planes, plan, 0, colours);
+  if (result) {
     if (image.has_alpha) {
-      const BoxPlan copy({.window = 1, .stat = Stat::max, .threads = 1}, kMoving, image.size);
-      filter_into(result, planes_of(image, {}, colours, 1), copy, colours, 1);
+      const Data alpha{image.view(colours, 1), result->view(colours, 1)};
+      boxwin::run({.task = kMoving, .data = {&alpha, 1}, .axes = 2},
+                  {.window = 1, .stat = Stat::max});
     }
-    write_image(result, [&](std::string_view bytes) { file.write(bytes); });
+    write_image(*result, [&](std::string_view bytes) { file.write(bytes); });
     file.finish();
     file.commit();
-    for (std::string& note : notes_on_result(image, result, usual))
+    for (std::string& note : notes_on_result(image, *result, usual))
       chosen.notes.push_back(std::move(note));
   }
   progress.clear();
@@ -183,7 +168,7 @@ void run_on_image(const Arguments& arguments, const ImageFile& image, Progress& 
   const Box box = chosen.box.value_or(Box{});
   const std::string line = fmt::format(
       "box {}x{}{}", box.rows, box.columns,
-      chosen.boxes.empty() ? "" : fmt::format(", chosen by {}", name_of(plan.options.criterion)));
+      chosen.boxes.empty() ? "" : fmt::format(", chosen by {}", name_of(options.criterion)));
   if (arguments.json) printed.write(image_json(arguments, image, chosen));
   if (arguments.task == kSelect && !arguments.json) {
     printed.write(line + "\n");

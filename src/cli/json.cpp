@@ -51,11 +51,13 @@ class JsonStream {
   std::string pending_;
 };
 
-Json short_fields(const Arguments& arguments, const Table& table, const Result& result) {
+Json short_fields(const Arguments& arguments, const Table& table, const Results& results,
+                  const Result& result) {
   std::vector<std::string> notes = table.frame->notes;
-  const std::vector<std::string> on_times = notes_on_times(result);
+  const std::vector<std::string> on_choice = told(result.selection.typed_notes);
   const std::optional<Span>& span = result.selection.span;
-  for (const auto* more : {&on_times, &result.series->notes, &result.selection.notes}) {
+  for (const auto* more :
+       {&results.notes, &result.group->notes, &result.series->notes, &on_choice}) {
     notes.insert(notes.end(), more->begin(), more->end());
   }
   Json fields = {
@@ -101,8 +103,8 @@ void write_json(const Arguments& arguments, const Table& table, const Results& r
                   .dump(-1, ' ', false, Json::error_handler_t::replace) +
               ",\n\"series\":[");
   for (const Result& result : results.all) {
-    std::string object =
-        short_fields(arguments, table, result).dump(-1, ' ', false, Json::error_handler_t::replace);
+    std::string object = short_fields(arguments, table, results, result)
+                             .dump(-1, ' ', false, Json::error_handler_t::replace);
     object.pop_back();  // It stays open for the arrays.
     stream.text(&result == results.all.data() ? "\n" : ",\n");
     stream.text(object);

@@ -65,7 +65,8 @@ std::string draw(const Arguments& arguments, const Table& table, const Results& 
     }
     if (table.axis && group.step > 0) {
       using Kind = Axis::Kind;
-      panel.x = copies[2] = group.places(table);
+      for (Index i = 0; i < group.size; ++i) copies[2].push_back(place_of(table, group.row(i)));
+      panel.x = copies[2];
       // A line runs on wherever its span does.
       panel.usual_step = std::max(group.step, result.selection.span.value_or(0.0).size / 5);
       panel.x_name = !table.frame->has_header ? "" : printable(table.names[table.axis->columns[0]]);
@@ -75,9 +76,7 @@ std::string draw(const Arguments& arguments, const Table& table, const Results& 
     const StatisticSpec& statistic = spec_of(result.columns->options.stat);
     panel.modulo = result.columns->options.modulo;
     panel.marks_changes = arguments.task == kDespike;
-    panel.shows_data = statistic.can(StatisticSpec::kEstimate) ||
-                       (statistic.can(StatisticSpec::kExact) && statistic.unit_power == 1 &&
-                        !statistic.can(StatisticSpec::kSpread));
+    panel.shows_data = statistic.can(StatisticSpec::kEstimate | StatisticSpec::kPicks);
     if (!result.vertex) panel.selection = &result.selection;
     figure.add(panel);
   }
@@ -126,10 +125,9 @@ void run(Arguments& arguments) {
                       Workers(threads, progress.stage("Reading")));
   });
   check_output(arguments, table);
-  const std::vector<LabelledGroup> groups = find_groups(table);
   const bool is_smooth = arguments.writes_table();
   arguments.options.progress = progress.stage(is_smooth ? "Smoothing" : "Scoring windows");
-  const Results results(arguments, table, groups);
+  const Results results(arguments, table);
 
   if (table_file)
     unless_closed([&] {
@@ -165,7 +163,7 @@ std::string with_flag_names(std::string message) {
   for (const OptionSpec& option : option_table()) {
     if (option.name.find('_') == std::string_view::npos) continue;
     for (std::size_t at = 0; (at = message.find(option.name)) != std::string::npos;)
-      message.replace(at, option.name.size(), flag_of(option));
+      message.replace(at, option.name.size(), flag_of(option.name));
   }
   return message;
 }

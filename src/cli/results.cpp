@@ -4,118 +4,138 @@
 
 #include <utility>
 
-#include "api/many.hpp"
-#include "api/option_table.hpp"
-#include "api/panel.hpp"
 #include "api/validate.hpp"
-#include "api/vertices.hpp"
 #include "base/words.hpp"
+#include "boxwin/run.hpp"
 #include "frame/cells/text.hpp"
+#include "frame/sampled.hpp"
 #include "series/duration.hpp"
 
 namespace boxwin::detail::cli {
 namespace {
 
-void choose_vertex(const Arguments& arguments, std::span<const double> y, const Options& options,
-                   Result& result) {
-  Selection& selection = result.selection;
-  selection = score_vertices(y, arguments.vertices, options);
-  result.vertex = selection.window - 1;
-  selection.weights = arguments.vertices[selection.window - 1];
-  selection.window = std::ssize(selection.weights);
-  std::fill(selection.windows.begin(), selection.windows.end(), selection.window);
+View view_of_column(const Buffer<double>& column, Index size) {
+  return column.data() == nullptr ? View{} : view_of(column.data(), {size});
 }
 
-/// Scores the vertices, and applies the best for a plot.
-void run_vertices(const Arguments& arguments, Results& results) {
-  for_each_series(std::ssize(results.all), results.all[0].group->size, arguments.options,
-                  [&](Index number, const Options& options) {
-                    Result& result = results.all[number];
-                    const Line<double> column{{result.series->values.data(), 0},
-                                              result.columns->values.data()};
-                    on_rows(column, *result.group, [&](const Line<double>& line) {
-                      choose_vertex(arguments, line.y, options, result);
-                      Options weighted = options;
-                      weighted.weights = result.selection.weights;
-                      return line.values != nullptr && number < kMostPlotted
-                                 ? run_series(line, weighted, Detail::brief)
-                                 : Selection{};
-                    });
-                  });
+/// One statistic of all series.
+class TableCall {
+ public:
+  TableCall(const Arguments& arguments, const Table& table, const Grouping& grouping,
+            std::span<const Smoothing> columns)
+      : arguments_(arguments), options_(columns[0].options) {
+    require(!options_.span || table.axis,
+            "a span needs a time or x axis, and none was found: name its column with --time");
+    check_modulo(arguments, table.series.size());
+    options_.times = table.times();
+    options_.by = grouping.codes;
+    using Origin = Timeline::Origin;
+    call_.timeline = {arguments.reading.time.empty() ? Origin::own : Origin::named, true,
+                      table.axis && table.axis->kind == Axis::Kind::date,
+                      grouping.hint.has_value()};
+    for (const Smoothing& one : columns) {
+      const std::size_t column = one.series->column;
+      Data& data = data_.emplace_back(Data{
+          view_of_column(one.series->values, table.size), view_of_column(one.values, table.size),
+          view_of_column(one.lower, table.size), view_of_column(one.upper, table.size)});
+      if (arguments.reading.columns.empty() && Sampled(*table.frame, column).is_whole)
+        data.name = table.names[column];
+    }
+  }
+
+  Report run() {
+    if (arguments_.writes_table())
+      return run(arguments_.band ? kFit : arguments_.task, data_,
+                 arguments_.plot ? Call::Detail::all : Call::Detail::window_and_notes);
+    std::vector<Data> inputs;
+    for (const Data& data : data_) inputs.push_back({.y = data.y, .name = data.name});
+    call_.vertices = arguments_.vertices;
+    Report report = run(call_.vertices.empty() ? kSelect : kScore, inputs, Call::Detail::all);
+    if (arguments_.plot) apply_for_plot(report);
+    return report;
+  }
+
+ private:
+  Report run(Task task, std::span<const Data> data, Call::Detail detail) {
+    std::tie(call_.task, call_.data, call_.detail) = std::tuple(task, data, detail);
+    return boxwin::run(call_, options_);
+  }
+
+  void apply_for_plot(const Report& chosen) {
+    const Task task = takes(kSmooth, spec_of(options_.stat)) ? kSmooth : kMoving;
+    std::vector<Options> each;
+    for (const Selection& own : chosen.selections) {
+      each.push_back(call_.vertices.empty() ? applying(chosen.pooled.value_or(own), task)
+                                            : options_);
+      if (!call_.vertices.empty()) each.back().weights = call_.vertices[own.window - 1];
+    }
+    options_.pooled = false;
+    call_.each = each;
+    run(task, data_, Call::Detail::nothing);
+  }
+
+  const Arguments& arguments_;
+  Options options_;
+  Call call_;
+  std::vector<Data> data_;
+};
+
+std::vector<LabelledGroup> labelled(std::span<const Rows> all, const Grouping& grouping) {
+  std::vector<LabelledGroup> groups;
+  for (const Rows& rows : all) {
+    const std::optional<std::string> label =
+        grouping.labels.empty() ? std::nullopt : std::optional(grouping.labels[groups.size()]);
+    groups.push_back({{rows.size, rows.first, {rows.listed.begin(), rows.listed.end()}},
+                      label,
+                      rows.step,
+                      rows.is_even,
+                      told(rows.notes)});
+  }
+  if (grouping.hint) groups[0].notes.insert(groups[0].notes.begin(), told(*grouping.hint));
+  return groups;
 }
 
-void run_windows(const Arguments& arguments, const Table& table,
-                 const std::vector<LabelledGroup>& groups, std::size_t statistic,
-                 Results& results) {
-  const std::size_t first = statistic * table.series.size();
-  std::vector<AnyLine> lines;
-  for (std::size_t i = 0; i < table.series.size(); ++i) {
-    const Smoothing& out = results.smoothed[first + i];
-    lines.emplace_back(
-        Line<double>{{table.series[i].values.data(), static_cast<std::size_t>(table.size)},
-                     out.values.data(),
-                     out.lower.data(),
-                     out.upper.data()});
+Result result_of(const Arguments& arguments, const Smoothing& columns, const LabelledGroup& group,
+                 Selection selection) {
+  std::vector<double> copy;
+  const std::span y = group.gather(columns.series->values.data(), copy);
+  std::optional<Index> vertex;
+  if (!arguments.vertices.empty()) {
+    selection.weights = arguments.vertices[vertex.emplace(selection.window - 1)];
+    selection.window = std::ssize(selection.weights);
+    std::ranges::fill(selection.windows, selection.window);
   }
-  Options options = results.smoothed[first].options;
-  require(!options.span || table.axis,
-          "a span needs a time or x axis, and none was found: name its column with --time");
-  const bool is_named = !arguments.reading.time.empty();
-  check_modulo(arguments, table.series.size());
-  // Whether they call for a span is the panel's to decide.
-  if (options.span || options.criterion == Criterion::cycle ||
-      (table.axis && !is_given(options) && (is_named || !groups[0].seems_mixed)))
-    options.times = table.times();
-  const std::vector<Group> rows(groups.begin(), groups.end());
-  const bool shows_scores = !arguments.writes_table() || arguments.plot;
-  // A plot of `select` shows the statistic under the window that it chose.
-  const bool is_estimate = takes(kSmooth, spec_of(options.stat));
-  const Task filtering = arguments.writes_table() ? arguments.task : kSmooth;
-  PanelResult found =
-      run_panel({lines, rows, is_named ? Panel::Timing::offered : Panel::Timing::own,
-                 shows_scores ? Detail::full : Detail::brief, false,
-                 arguments.writes_table() || is_estimate ? filtering : kMoving},
-                options);
-  if (found.pooled) {
-    std::vector<std::string>& notes =
-        results.pooled_notes ? *results.pooled_notes : results.pooled_notes.emplace();
-    notes.insert(notes.end(), found.pooled->notes.begin(), found.pooled->notes.end());
-  }
-  for (std::size_t i = 0; i < found.selections.size(); ++i)
-    results.all[first * groups.size() + i].selection =
-        found.pooled.value_or(std::move(found.selections[i]));
+  return {
+      columns.series,       &group, group.size - kernels::count_at_least(y.data(), group.size, 0.0),
+      std::move(selection), vertex, &columns};
 }
 
 }  // namespace
 
-Results::Results(const Arguments& arguments, const Table& table,
-                 const std::vector<LabelledGroup>& groups) {
-  const std::vector<Options> statistics = arguments.each_statistic();
-  for (const Options& options : statistics) {
-    for (const SeriesColumn& series : table.series) smoothed.push_back({&series, options});
-  }
-  for (Smoothing& columns : smoothed) {
-    if (arguments.writes_table() || arguments.plot) columns.values.reserve(table.size);
-    if (arguments.band) {
+Results::Results(const Arguments& arguments, const Table& table) {
+  for (const Options& options : arguments.each_statistic()) {
+    for (const SeriesColumn& series : table.series) {
+      Smoothing& columns = smoothed.emplace_back(Smoothing{&series, options});
+      if (arguments.writes_table() || arguments.plot) columns.values.reserve(table.size);
+      if (!arguments.band) continue;
       columns.lower.reserve(table.size);
       columns.upper.reserve(table.size);
     }
-    for (const LabelledGroup& group : groups) {
-      std::vector<double> copy;
-      const std::span y = group.gather(columns.series->values.data(), copy);
-      all.push_back({columns.series,
-                     &group,
-                     group.size - kernels::count_at_least(y.data(), group.size, 0.0),
-                     {},
-                     {},
-                     &columns});
-    }
   }
-  if (arguments.vertices.empty()) {
-    for (std::size_t i = 0; i < statistics.size(); ++i)
-      run_windows(arguments, table, groups, i, *this);
-  } else {
-    run_vertices(arguments, *this);
+  const Grouping grouping = find_groups(table);
+  for (std::size_t first = 0; first < smoothed.size(); first += table.series.size()) {
+    const std::span columns = std::span(smoothed).subspan(first, table.series.size());
+    Report report = TableCall(arguments, table, grouping, columns).run();
+    if (groups.empty()) groups = labelled(report.groups, grouping);
+    for (const Note& note : report.warnings) {
+      if (first == 0 && note.option == "columns") notes.push_back(told(note));
+    }
+    if (report.pooled)
+      std::ranges::copy(told(report.pooled->typed_notes),
+                        std::back_inserter(pooled_notes ? *pooled_notes : pooled_notes.emplace()));
+    for (std::size_t i = 0; i < report.selections.size(); ++i)
+      all.push_back(result_of(arguments, columns[i / groups.size()], groups[i % groups.size()],
+                              report.pooled.value_or(std::move(report.selections[i]))));
   }
 }
 
@@ -137,14 +157,6 @@ Spelling spelling_for(const Options& options, Spelling of_series) {
 void check_modulo(const Arguments& arguments, std::size_t series) {
   require(!arguments.options.modulo || !arguments.reading.columns.empty() || series == 1,
           "--modulo holds for the columns that -c names: name those that are angles");
-}
-
-std::vector<std::string> notes_on_times(const Result& result) {
-  std::vector<std::string> notes = result.group->notes;
-  const bool counts_samples =
-      !result.selection.span && (result.selection.window > 1 || is_given(result.columns->options));
-  if (counts_samples && !result.group->flaws.empty()) notes.push_back(result.group->flaws);
-  return notes;
 }
 
 std::string title_of(const Table& table, const Result& result) {

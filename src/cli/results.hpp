@@ -4,6 +4,7 @@
 #include "boxwin/boxwin.hpp"
 #include "cli/arguments.hpp"
 #include "frame/groups.hpp"
+#include "series/group.hpp"
 
 namespace boxwin::detail::cli {
 
@@ -14,6 +15,15 @@ struct Smoothing {
   Buffer<double> values{};
   Buffer<double> lower{};
   Buffer<double> upper{};
+};
+
+/// The rows of one series, as `Rows` reports them.
+struct LabelledGroup : Group {
+  /// Its cell in the column of `--by`, if that was given.
+  std::optional<std::string> label;
+  double step;
+  bool is_even;
+  std::vector<std::string> notes;
 };
 
 /// For one column and group.
@@ -29,12 +39,16 @@ struct Result {
 };
 
 struct Results {
-  Results(const Arguments& arguments, const Table& table, const std::vector<LabelledGroup>& groups);
+  Results(const Arguments& arguments, const Table& table);
+
+  std::vector<LabelledGroup> groups;
 
   /// By statistic, then by column, and within it by group.
   std::vector<Result> all;
   /// By statistic, and within it by column.
   std::vector<Smoothing> smoothed;
+  /// On the columns together.
+  std::vector<std::string> notes;
   /// On the choices under `--pooled`.
   std::optional<std::vector<std::string>> pooled_notes;
 };
@@ -47,9 +61,6 @@ std::vector<Index> spikes_of(const Result& result);
 
 /// How a statistic of a series is written.
 Spelling spelling_for(const Options& options, Spelling of_series);
-
-/// On the order and spacing of its rows.
-std::vector<std::string> notes_on_times(const Result& result);
 
 /// The column's name, with the group's label if there is one. Safe to print.
 std::string title_of(const Table& table, const Result& result);

@@ -57,7 +57,8 @@ struct Lane {
 class TableStream {
  public:
   TableStream(const Arguments& arguments, std::unique_ptr<CsvFrame> head, Output& output)
-      : options_(arguments.options),
+      : task_(arguments.task),
+        options_(arguments.options),
         statistics_(arguments.each_statistic()),
         keeps_other_lines_(arguments.is_in_place),
         frame_(*head),
@@ -78,8 +79,7 @@ class TableStream {
     for (std::size_t i = 0; i < series(); ++i)
       table_.series.push_back({reading_.wanted[i], reading_.decimals[i], {}});
     written_.resize(statistics_.size() * series());
-    for (Options& options : statistics_) {
-      if (arguments.task == kMoving && !options.edges) options.edges = Edges::shrink;
+    for (const Options& options : statistics_) {
       for (std::size_t i = 0; i < series(); ++i)
         added_.push_back({arguments.prefix_for(options) + reading_.names[reading_.wanted[i]],
                           reading_.decimals[i], &written_[added_.size()],
@@ -151,7 +151,7 @@ class TableStream {
     Lane& lane = entry->second;
     if (is_new) {
       for (std::size_t i = 0; i < added_.size(); ++i)
-        lane.streams.emplace_back(statistics_[i / series()]);
+        lane.streams.emplace_back(statistics_[i / series()], task_);
       lane.samples.resize(series());
       lane.results.resize(added_.size());
     }
@@ -255,6 +255,7 @@ class TableStream {
     output_.write(out.view());
   }
 
+  Task task_;
   const Options& options_;
   std::vector<Options> statistics_;
   bool keeps_other_lines_;

@@ -79,7 +79,8 @@ void print_summary(const Arguments& arguments, const Table& table, const Results
   const bool lines_are_data = !arguments.writes_table() && !arguments.json;
   tell(describe_reading(table, results.all[0].group->step, results.all[0].group->is_even));
   tell_all(table.frame->notes, "");
-  if (!table.by) tell_all(notes_on_times(results.all[0]), "");
+  tell_all(results.notes, "");
+  if (!table.by) tell_all(results.groups[0].notes, "");
   const SeriesColumn* previous = nullptr;
   for (Index i = 0; i < std::ssize(results.all); ++i) {
     const Result& result = results.all[i];
@@ -92,9 +93,9 @@ void print_summary(const Arguments& arguments, const Table& table, const Results
       tell(line_for(arguments, table, result));
     }
     if (!is_told) continue;
-    if (table.by) tell_all(notes_on_times(result), "  ");
+    if (table.by) tell_all(result.group->notes, "  ");
     if (starts_column) tell_all(result.series->notes, "  ");
-    if (!results.pooled_notes) tell_all(result.selection.notes, "  ");
+    if (!results.pooled_notes) tell_all(told(result.selection.typed_notes), "  ");
   }
   if (results.pooled_notes) tell_all(*results.pooled_notes, "");
   if (std::ssize(results.all) > kMostTold)

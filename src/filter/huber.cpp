@@ -4,6 +4,46 @@
 
 namespace boxwin::detail {
 
+namespace {
+
+class HuberSlider final : public Slider {
+ public:
+  HuberSlider(double delta, Index min_count)
+      : delta_(delta), median_(quantile_slider({}, min_count)) {}
+
+  void run(const double* y, Index origin, std::span<const Range> windows, double* out) override {
+    median_->run(y, origin, windows, out);
+    for (const Range& window : windows) {
+      if (std::ssize(weights_) < window.size() + kernels::kSlack)
+        weights_.resize(2 * window.size() + kernels::kSlack, 1.0);
+      if (std::isfinite(*out))
+        *out = huber_estimate(y + (window.first - origin), weights_.data(), window.size(), delta_,
+                              *out);
+      ++out;
+    }
+  }
+
+ private:
+  double delta_;
+  std::unique_ptr<Slider> median_;
+  std::vector<double> weights_;
+};
+
+}  // namespace
+
+double huber_of(const Statistic& statistic, std::span<Member> members, double /*own*/) {
+  std::vector<double> values(members.size() + kernels::kSlack);
+  std::ranges::transform(members, values.begin(), &Member::value);
+  const Range all{0, std::ssize(members)};
+  double estimate = 0.0;
+  HuberSlider(statistic.delta, 1).run(values.data(), 0, {&all, 1}, &estimate);
+  return estimate;
+}
+
+std::unique_ptr<Slider> huber_slider(const Statistic& statistic, Index min_count) {
+  return std::make_unique<HuberSlider>(statistic.delta, min_count);
+}
+
 std::unique_ptr<Filter> huber_filter(const Statistic& statistic, const Window& window,
                                      Index min_count) {
   return std::make_unique<HuberFilter>(statistic.delta, window, min_count);

@@ -47,8 +47,6 @@ class MadSlider final : public Slider {
   MadSlider(Statistic statistic, Index min_count)
       : statistic_(std::move(statistic)), min_count_(min_count) {}
 
-  void start_at(Index position) override { position_ = position; }
-
   void run(const double* y, Index origin, std::span<const Range> windows, double* out) override {
     constexpr Index kFewestSorted = 64;
     const Index count = std::ssize(windows);
@@ -68,7 +66,6 @@ class MadSlider final : public Slider {
     }
     if (statistic_.threshold)
       take_out_spikes(statistic_, y + (position_ - origin), medians, count, out);
-    position_ += count;
   }
 
  private:
@@ -95,8 +92,6 @@ class MadSlider final : public Slider {
 
   Statistic statistic_;
   Index min_count_;
-  /// Of the next window's own sample.
-  Index position_ = 0;
   /// The samples present at `held_`.
   std::vector<double> sorted_;
   Range held_;

@@ -6,14 +6,13 @@
 
 namespace boxwin::detail {
 
-using MakeFilter = std::unique_ptr<Filter>(const Statistic&, const Window&, Index min_count);
-using MakeSlider = std::unique_ptr<Slider>(const Statistic&, Index min_count);
+OfWindow huber_of;
+OfWindow least_own_loss;
 
 MakeFilter mean_filter;
 MakeFilter angle_filter;
 MakeFilter quantile_filter;
 MakeFilter huber_filter;
-MakeFilter custom_filter;
 MakeFilter sum_filter;
 MakeFilter count_filter;
 MakeFilter extreme_filter;
@@ -24,7 +23,6 @@ MakeSlider mean_slider;
 MakeSlider angle_slider;
 MakeSlider quantile_slider;
 MakeSlider huber_slider;
-MakeSlider custom_slider;
 MakeSlider sum_slider;
 MakeSlider count_slider;
 MakeSlider extreme_slider;

@@ -8,35 +8,37 @@ namespace boxwin::detail {
 
 namespace {
 
-using enum StatisticSpec::Ability;
+using enum StatisticSpec::Trait;
 using Boxes = StatisticSpec::Boxes;
 
+// clang-format off
 constexpr StatisticSpec kStatistics[] = {
-    {"mean", kEstimate | kBand | kSlides, Boxes::sums, mean_filter, mean_slider, {"modulo"}},
-    {"median",
-     kEstimate | kBand | kExact | kSlides,
-     Boxes::quantiles,
-     quantile_filter,
-     quantile_slider,
-     {"method"}},
-    {"quantile",
-     kEstimate | kExact | kSlides,
-     Boxes::quantiles,
-     quantile_filter,
-     quantile_slider,
-     {"q", "method"}},
-    {"huber", kEstimate, Boxes::none, huber_filter, huber_slider, {"delta"}},
-    {"sum", kSlides, Boxes::sums, sum_filter, sum_slider},
-    {"count", kExact | kSlides, Boxes::sums, count_filter, count_slider, {}, 0},
-    {"min", kExact | kSlides, Boxes::extremes, extreme_filter, extreme_slider},
-    {"max", kExact | kSlides, Boxes::extremes, extreme_filter, extreme_slider},
-    {"var", kSpread | kSlides, Boxes::moments, variance_filter, variance_slider, {"ddof"}, 2},
-    {"std", kSpread | kSlides, Boxes::moments, variance_filter, variance_slider, {"ddof"}},
-    {"mad", kSpread | kExact | kSlides, Boxes::ranks, mad_filter, mad_slider},
+    {"mean", kEstimate | kBand | kSlides,
+     nullptr, mean_filter, mean_slider, Boxes::sums, {"modulo"}},
+    {"median", kEstimate | kBand | kExact | kSlides | kOrder | kPicks,
+     nullptr, quantile_filter, quantile_slider, Boxes::quantiles, {"method"}},
+    {"quantile", kEstimate | kExact | kSlides | kOrder | kPicks,
+     nullptr, quantile_filter, quantile_slider, Boxes::quantiles, {"q", "method"}},
+    {"huber", kEstimate,
+     huber_of, huber_filter, huber_slider, Boxes::general, {"delta"}},
+    {"sum", kSlides | kGrows,
+     nullptr, sum_filter, sum_slider, Boxes::sums},
+    {"count", kExact | kSlides | kAlwaysThere,
+     nullptr, count_filter, count_slider, Boxes::sums, {}, 0},
+    {"min", kExact | kSlides | kPicks,
+     nullptr, extreme_filter, extreme_slider, Boxes::extremes},
+    {"max", kExact | kSlides | kPicks,
+     nullptr, extreme_filter, extreme_slider, Boxes::extremes},
+    {"var", kSpread | kSlides,
+     nullptr, variance_filter, variance_slider, Boxes::moments, {"ddof"}, 2, 1.1},
+    {"std", kSpread | kSlides,
+     nullptr, variance_filter, variance_slider, Boxes::moments, {"ddof"}, 1, 1.1},
+    {"mad", kSpread | kExact | kSlides,
+     nullptr, mad_filter, mad_slider, Boxes::ranks, {}, 1, 1.35},
 };
+// clang-format on
 
-constexpr StatisticSpec kOwnLoss = {"a function", kEstimate, Boxes::none, custom_filter,
-                                    custom_slider};
+constexpr StatisticSpec kOwnLoss = {"a function", kEstimate, least_own_loss};
 
 }  // namespace
 

@@ -1,8 +1,13 @@
-// The table of statistics. A new one is its filter and slider, its row in statistic.cpp, and its
-// word in `Stat`.
+// The table of statistics.
+//
+// A row with a name and `of_window` is a whole statistic: the general path in general.cpp takes it
+// to windows, spans and streams, and boxes/general.cpp to images. The rest of a row is for speed.
 #pragma once
 
+#include <array>
 #include <memory>
+#include <optional>
+#include <span>
 #include <string_view>
 
 #include "boxwin/options.hpp"
@@ -15,12 +20,28 @@ class Slider;
 struct Statistic;
 struct Window;
 
+/// A sample that is present in a window.
+struct Member {
+  double value;
+  double weight;
+  /// From the window's own position.
+  Index offset;
+};
+
+/// The members are oldest first and at least one, and may be reordered. `own` is the sample at the
+/// window's own position, which need not be among them.
+using OfWindow = double(const Statistic&, std::span<Member> members, double own);
+using MakeFilter = std::unique_ptr<Filter>(const Statistic&, const Window&, Index min_count);
+using MakeSlider = std::unique_ptr<Slider>(const Statistic&, Index min_count);
+
+MakeFilter general_filter;
+MakeSlider general_slider;
+
 struct StatisticSpec {
-  /// All can do windows of samples, spans and streams.
-  enum Ability : unsigned {
+  enum Trait : unsigned {
     /// It minimises a loss. So `smooth` takes it, with weights, and the criteria choose for it.
     kEstimate = 1,
-    /// It has a band, and can be adaptive.
+    /// It has a band and a chosen box, and can be adaptive.
     kBand = 2,
     /// It measures the size of the noise, and has a window chosen for that.
     kSpread = 4,
@@ -28,23 +49,36 @@ struct StatisticSpec {
     kExact = 8,
     /// It gets from one window to the next without reading all of it.
     kSlides = 16,
+    /// It is a quantile.
+    kOrder = 32,
+    /// It is one of the samples, or between two, so that an image keeps its type.
+    kPicks = 64,
+    /// It grows with the window, past what a float holds exactly.
+    kGrows = 128,
+    /// An empty window has a value too, whatever `min_count`.
+    kAlwaysThere = 256,
   };
 
   /// The kind of filter in boxes/ that computes it on an image.
-  enum class Boxes { none, sums, moments, extremes, quantiles, ranks };
+  enum class Boxes { general, sums, moments, extremes, quantiles, ranks };
 
-  [[nodiscard]] bool can(unsigned any) const { return (abilities & any) != 0; }
+  [[nodiscard]] bool can(unsigned any) const { return (traits & any) != 0; }
   [[nodiscard]] bool takes(std::string_view option) const;
 
   std::string_view name;
-  unsigned abilities;
-  Boxes boxes;
-  std::unique_ptr<Filter> (*make_filter)(const Statistic&, const Window&, Index min_count);
-  std::unique_ptr<Slider> (*make_slider)(const Statistic&, Index min_count);
+  unsigned traits = 0;
+  /// Null only if the three below are all fast ones.
+  OfWindow* of_window = nullptr;
+  MakeFilter* make_filter = general_filter;
+  MakeSlider* make_slider = general_slider;
+  Boxes boxes = Boxes::general;
   /// The options that go with some statistics only.
-  std::array<std::string_view, 2> options{};
+  std::array<std::string_view, 4> options{};
   /// The power of the samples' unit in a result.
   int unit_power = 1;
+  /// A spread is noisier than a mean distance, and wants a window so many times as long: the cube
+  /// root of the ratio of their variances, between normal and heavy tails.
+  double stretch = 1.0;
 };
 
 /// In the order of `Stat`.
@@ -55,10 +89,19 @@ const StatisticSpec& spec_of(const std::variant<Stat, Loss>& stat);
 struct Statistic {
   [[nodiscard]] const StatisticSpec& spec() const;
   [[nodiscard]] bool is_mean() const { return kind == Stat::mean && !loss; }
-  [[nodiscard]] bool is_order() const { return kind == Stat::median || kind == Stat::quantile; }
+  [[nodiscard]] bool is_order() const { return spec().can(StatisticSpec::kOrder); }
+  /// Whether it takes Huber's delta, and none was given.
+  [[nodiscard]] bool needs_delta() const { return delta == 0 && spec().takes("delta"); }
   /// Whether it is an estimate of something else than the centre of the noise.
   [[nodiscard]] bool may_be_off_centre() const { return loss || (is_order() && q != 0.5); }
   [[nodiscard]] kernels::Quantile quantile() const { return {q, method}; }
+
+  /// By the general path.
+  [[nodiscard]] double of(std::span<Member> members, double own, Index min_count) const {
+    return std::ssize(members) < min_count ? kNaN : spec().of_window(*this, members, own);
+  }
+  /// Rough nanoseconds there.
+  [[nodiscard]] double cost_of_member() const { return loss ? 1e4 : 10; }
 
   // These four are for estimates.
 

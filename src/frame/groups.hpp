@@ -1,30 +1,22 @@
-// The rows that form one series, in the order of time.
+// The labels of a table's rows, and whether they seem to need some.
 #pragma once
 
+#include "base/notes.hpp"
 #include "frame/table.hpp"
-#include "series/group.hpp"
 
 namespace boxwin::detail {
 
-struct LabelledGroup : Group {
-  /// This group's part of the axis, in seconds or its own unit; NaN where it is missing.
-  [[nodiscard]] std::vector<double> places(const Table& table) const;
-
-  /// Its cell in the column of `--by`, if that was given.
-  std::optional<std::string> label;
-  /// The usual step between its places, or 0.
-  double step = 0.0;
-  /// As in `Spacing`.
-  bool is_even = true;
-  /// Whether its rows seem to be of several series, whose times then mean little.
-  bool seems_mixed = false;
-  /// On the order of its rows.
-  std::vector<std::string> notes;
-  /// A note on what makes a window of samples differ from one of time, or nothing.
-  std::string flaws;
+struct Grouping {
+  /// Of each row, and the cell that each stands for, by first appearance. Empty without `--by`.
+  std::vector<std::int64_t> codes;
+  std::vector<std::string> labels;
+  /// Names a column for `--by`, if the rows seem to be of several series.
+  std::optional<Note> hint;
 };
 
-/// One group for each label in the column of `--by`, by first appearance; without it, one for all.
-std::vector<LabelledGroup> find_groups(const Table& table);
+Grouping find_groups(const Table& table);
+
+/// A row's time in seconds, or its place in the axis' own unit; NaN if it has none. It is rounded.
+double place_of(const Table& table, Index row);
 
 }  // namespace boxwin::detail

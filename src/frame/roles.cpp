@@ -6,6 +6,7 @@
 #include "frame/cells/text.hpp"
 #include "frame/find_axis.hpp"
 #include "frame/sampled.hpp"
+#include "series/keys.hpp"
 #include "series/times.hpp"
 
 namespace boxwin::detail {
@@ -17,17 +18,10 @@ constexpr int kTellingRows = 6;
 bool is_identifier(const Frame& frame, std::size_t column, const Sampled& sampled) {
   if (!sampled.is_whole) return false;
   const std::string stem = stem_of(frame.columns[column]);
-  std::string_view word = stem;
-  const std::string& name = frame.columns[column].name;
-  if (is_one_of(stem, {"id", "station", "stn", "site", "code", "zip", "fips", "serial", "usaf",
-                       "wban", "wmo", "staid", "souid", "key"}) ||
-      drop_suffix(word, {"_id", " id", ".id", "_no", " no", " no.", "_code", " code", "_cd", "_nr",
-                         "station number"}) ||
-      (name.size() > 2 && (name.ends_with("ID") || name.ends_with("Id")) &&
-       name[name.size() - 3] >= 'a'))
-    return true;
-  if (word = stem; drop_suffix(word, {"_index", " index", "_number", " number", "#"}) &&
-                   is_one_of(word, {"step", "cycle", "cyc", "segment", "lap", "trial", "run"}))
+  if (names_identifier(frame.columns[column].name, stem)) return true;
+  if (std::string_view word = stem;
+      drop_suffix(word, {"_index", " index", "_number", " number", "#"}) &&
+      is_one_of(word, {"step", "cycle", "cyc", "segment", "lap", "trial", "run"}))
     return true;
   // Long digits that keep their leading zeros are a name, where they mostly repeat.
   const std::string_view cell = frame.sample[0].content(column);

@@ -80,8 +80,8 @@ BandTotals extremes_at(const Samples& samples, Range positions) {
   return totals;
 }
 
-Align align_of_levels(const BandRequest& request) {
-  return request.align == Align::trailing ? Align::trailing : Align::center;
+Align align_of_levels(Align align) {
+  return align == Align::trailing ? Align::trailing : Align::center;
 }
 
 /// Writes how many samples of equal weight each result is worth.
@@ -134,20 +134,20 @@ void BandTotals::operator+=(const BandTotals& more) {
   roughness += more.roughness;
 }
 
-BandTotals band_totals(const BandRequest& request, Range positions, const Workers& workers) {
-  BandTotals totals = extremes_at(request.samples, positions);
-  totals.roughness =
-      LocalVariance::roughness(Cleaned(request.samples, request.noise.cleaning), positions,
-                               request.smoother.length, align_of_levels(request), workers);
+BandTotals band_totals(const Samples& samples, Range positions, Index length, Align align,
+                       const Noise& noise, const Workers& workers) {
+  BandTotals totals = extremes_at(samples, positions);
+  totals.roughness = LocalVariance::roughness(Cleaned(samples, noise.cleaning), positions, length,
+                                              align_of_levels(align), workers);
   return totals;
 }
 
-std::optional<std::string> note_on_band(Index usable, const Noise& noise) {
+std::optional<Note> note_on_band(Index usable, const Noise& noise) {
   constexpr Index kFew = 50;
   if (usable < kFewestForBand)
-    return "There is no band: fewer than 3 samples say nothing of the noise.";
+    return remark("band", "There is no band: fewer than 3 samples say nothing of the noise.");
   if (usable >= kFew || noise.variance == 0) return std::nullopt;
-  return fmt::format("The band rests on only {} samples, and may be too narrow.", usable);
+  return remark("band", "The band rests on only {} samples, and may be too narrow.", usable);
 }
 
 void find_band(const BandRequest& request, const double* line, double* lower, double* upper,
@@ -181,7 +181,7 @@ void find_band(const BandRequest& request, const double* line, double* lower, do
   const double ceiling = totals.greatest.count > many ? totals.greatest.value : kInfinity;
   count_samples(request, mean, totals.missing > 0, lower, workers);
   const LocalVariance levels(Cleaned(request.samples, request.noise.cleaning), mean.length,
-                             align_of_levels(request), workers,
+                             align_of_levels(request.align), workers,
                              request.totals ? std::optional(totals.roughness) : std::nullopt);
   const MeanVariances variances(
       request.smoother.statistic.is_mean() ? request.noise : request.noise.seen_by_median());

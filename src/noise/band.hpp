@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/notes.hpp"
 #include "filter/smoother.hpp"
 #include "noise/local_variance.hpp"
 #include "noise/noise.hpp"
@@ -39,14 +40,15 @@ struct BandRequest {
   std::optional<BandTotals> totals{};
 };
 
-/// The share of these positions.
-BandTotals band_totals(const BandRequest& request, Range positions, const Workers& workers);
+/// The share of these positions, for a window of this length and this noise.
+BandTotals band_totals(const Samples& samples, Range positions, Index length, Align align,
+                       const Noise& noise, const Workers& workers);
 
 /// Fewer samples say nothing of the noise, and get no band.
 inline constexpr Index kFewestForBand = 3;
 
 /// A note if so many usable samples are too few.
-std::optional<std::string> note_on_band(Index usable, const Noise& noise);
+std::optional<Note> note_on_band(Index usable, const Noise& noise);
 
 /// All three arrays are as long as the series.
 void find_band(const BandRequest& request, const double* line, double* lower, double* upper,

@@ -312,7 +312,7 @@ bool is_like_rain(std::span<const double> y, Index spikes, bool has_heavy_tails)
 
 /// The default threshold, or more where that would cut into the noise's own tail.
 double threshold_for(std::span<const double> y, const std::vector<double>& strengths,
-                     std::vector<std::string>& notes) {
+                     std::vector<Note>& notes) {
   const auto count_between = [&](double low, double high) {
     return std::count_if(strengths.begin(), strengths.end(),
                          [=](double strength) { return low < strength && strength <= high; });
@@ -323,26 +323,26 @@ double threshold_for(std::span<const double> y, const std::vector<double>& stren
     threshold *= tuning::kThresholdStep;
   const bool has_heavy_tails = threshold > tuning::kSpikeThreshold;
   if (is_like_rain(y, count_between(tuning::kSpikeThreshold, kInfinity), has_heavy_tails)) {
-    notes.emplace_back(
-        "Warning: large values seem to be this series' nature, as in rain, and were left. To take "
-        "them out all the same, give a threshold.");
+    notes.push_back(
+        warning("rain", "Large values seem to be this series' nature, as in rain, and were left.",
+                "To take them out all the same", "threshold", "4.3"));
     return kInfinity;
   }
   if (has_heavy_tails && count_between(threshold, kInfinity) > 0)
-    notes.push_back(
-        fmt::format("Warning: the noise has heavy tails, so only samples beyond {:.1f} deviations "
-                    "were taken for "
-                    "spikes, and those may be real. A threshold settles it.",
-                    threshold));
+    notes.push_back(warning("heavy_tails",
+                            fmt::format("The noise has heavy tails, so only samples beyond {:.1f} "
+                                        "deviations were taken for spikes.",
+                                        threshold),
+                            "To take more", "threshold", "4.3"));
   return threshold;
 }
 
 /// `remove_spikes` for finite samples.
-std::vector<std::string> remove_among_finite(std::span<double> y, std::optional<double> threshold,
-                                             Replace replace, const Workers& workers) {
+std::vector<Note> remove_among_finite(std::span<double> y, std::optional<double> threshold,
+                                      Replace replace, const Workers& workers) {
   constexpr std::size_t kFewest = 4;
   if (y.size() < kFewest) return {};
-  std::vector<std::string> notes;
+  std::vector<Note> notes;
   const double least = threshold.value_or(tuning::kSpikeThreshold);
   Finder finder(y, quantum_of(y), least, workers);
   if (const double quantum = finder.hidden_quantum(); quantum > 0)
@@ -351,16 +351,17 @@ std::vector<std::string> remove_among_finite(std::span<double> y, std::optional<
   const std::vector<Index> spikes = finder.replace(*threshold);
   for (const Index at : spikes) y[at] = replace == Replace::nan ? kNaN : y[at];
   if (spikes.size() > 3 + y.size() / 8)
-    notes.emplace_back(
-        "Warning: over an eighth of the samples were taken for spikes. They may be the series' "
-        "nature.");
+    notes.push_back(warning(
+        "many_spikes",
+        "Over an eighth of the samples were taken for spikes. They may be the series' nature.",
+        "To take fewer", "threshold", "10"));
   return notes;
 }
 
 }  // namespace
 
-std::vector<std::string> remove_spikes(std::span<double> y, std::optional<double> threshold,
-                                       Replace replace, const Workers& workers) {
+std::vector<Note> remove_spikes(std::span<double> y, std::optional<double> threshold,
+                                Replace replace, const Workers& workers) {
   const auto is_finite = [](double sample) { return std::isfinite(sample); };
   const kernels::Oddities odd = kernels::oddities_of(y.data(), std::ssize(y));
   if (!odd.has_gaps && !odd.has_extremes)
@@ -368,7 +369,7 @@ std::vector<std::string> remove_spikes(std::span<double> y, std::optional<double
 
   std::vector<double> finite;
   std::copy_if(y.begin(), y.end(), std::back_inserter(finite), is_finite);
-  std::vector<std::string> notes = remove_among_finite(finite, threshold, replace, workers);
+  std::vector<Note> notes = remove_among_finite(finite, threshold, replace, workers);
   Index next = 0;
   for (double& sample : y) {
     if (is_finite(sample)) {

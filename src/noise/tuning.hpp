@@ -55,7 +55,11 @@ struct AutoConstants {
   double peak_count = 21.67;
 };
 
-/// Only the fitter changes them, between calls.
+#ifdef BOXWIN_REFIT
+/// The fitter changes them between calls, in a build of its own.
 inline constinit AutoConstants fitted;
+#else
+inline constexpr AutoConstants fitted;
+#endif
 
 }  // namespace boxwin::detail

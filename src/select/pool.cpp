@@ -40,14 +40,14 @@ void add_scores(const Selection& selection, std::map<double, Tally>& tallies) {
   }
 }
 
-std::string note_on_spread(const std::vector<const Selection*>& counted, std::size_t count) {
+Note note_on_spread(const std::vector<const Selection*>& counted, std::size_t count) {
   std::vector<std::int64_t> own;
   for (const Selection* one : counted) own.push_back(one->window);
   std::sort(own.begin(), own.end());
-  return fmt::format(
-      "One window was chosen for {} series. On their own, the middle half of them "
-      "would take {} to {} samples.",
-      count, own[own.size() / 4], own[own.size() - 1 - own.size() / 4]);
+  return remark("pooled",
+                "One window was chosen for {} series. On their own, the middle half of them "
+                "would take {} to {} samples.",
+                count, own[own.size() / 4], own[own.size() - 1 - own.size() / 4]);
 }
 
 }  // namespace
@@ -84,7 +84,7 @@ Selection pool(std::span<const Selection> each, bool vote) {
   if (kind)
     pooled.span = kind->duration ? Span(std::chrono::duration<double>(pooled.spans[best]))
                                  : Span(pooled.spans[best]);
-  pooled.notes.push_back(note_on_spread(counted, each.size()));
+  add_note(pooled, note_on_spread(counted, each.size()));
   return pooled;
 }
 

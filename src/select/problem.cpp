@@ -64,12 +64,12 @@ void note_on_range(Selection& selection, const Candidates& candidates,
                    std::string_view why_shortest) {
   if (selection.windows.size() < 2) return;
   if (selection.window == candidates.longest) {
-    selection.notes.emplace_back(
-        candidates.is_capped
-            ? "This is the longest window allowed; a longer one may do better."
-            : "This is the longest window allowed: the series looks like noise around one level.");
+    add_note(selection,
+             remark("range", "This is the longest window allowed{}.",
+                    candidates.is_capped ? "; a longer one may do better"
+                                         : ": the series looks like noise around one level"));
   } else if (selection.window == candidates.shortest) {
-    selection.notes.push_back("This is the shortest window allowed" + std::string(why_shortest));
+    add_note(selection, remark("range", "This is the shortest window allowed{}", why_shortest));
   }
 }
 
@@ -82,16 +82,16 @@ std::string describe_noise(double variance, double correlation, const Noise& noi
           : fmt::format("a correlation of {:.2f} from one sample to the next", correlation));
 }
 
-std::optional<std::string> note_on_few_samples(double count) {
+std::optional<Note> note_on_few_samples(double count) {
   constexpr double kFewSamples = 20;
   if (count >= kFewSamples) return std::nullopt;
-  return fmt::format("The choice is unsure: {} samples are too few to tell noise from signal.",
-                     count);
+  return remark("unsure", "The choice is unsure: {} samples are too few to tell noise from signal.",
+                count);
 }
 
 Selection no_smoothing(const std::string& reason) {
   Selection selection = choose_least({}, {}, true);
-  selection.notes.push_back(reason + ", so the series is left as it is.");
+  add_note(selection, remark("no_window", "{}, so the series is left as it is.", reason));
   return selection;
 }
 

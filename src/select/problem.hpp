@@ -1,7 +1,7 @@
 // What every criterion is given, and what it answers with.
 #pragma once
 
-#include "boxwin/boxwin.hpp"
+#include "base/notes.hpp"
 #include "noise/noise.hpp"
 #include "summary/source.hpp"
 
@@ -88,7 +88,7 @@ void note_on_range(Selection& selection, const Candidates& candidates,
 std::string describe_noise(double variance, double correlation, const Noise& noise);
 
 /// A note that the choice is unsure, if there are too few samples for any other.
-std::optional<std::string> note_on_few_samples(double count);
+std::optional<Note> note_on_few_samples(double count);
 
 /// Window 1, which leaves the series as it is, for this reason.
 Selection no_smoothing(const std::string& reason);

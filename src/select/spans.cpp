@@ -248,11 +248,11 @@ std::map<Index, Extent> list_spans(const Problem& problem, const Times& times, C
 }
 
 void note_on_span_noise(Selection& selection, const Noise& noise, Index usable) {
-  selection.notes.push_back(noise.variance == 0
-                                ? "No noise was found."
-                                : describe_noise(noise.variance, noise.correlations[0], noise));
-  if (auto doubt = note_on_few_samples(static_cast<double>(usable)))
-    selection.notes.push_back(*doubt);
+  add_note(selection, remark("noise", "{}",
+                             noise.variance == 0
+                                 ? "No noise was found."
+                                 : describe_noise(noise.variance, noise.correlations[0], noise)));
+  add_note(selection, note_on_few_samples(static_cast<double>(usable)));
 }
 
 }  // namespace

@@ -10,16 +10,11 @@ namespace {
 constexpr Index kLongestLine = 33;
 /// Neighbours count as sharing a sample's noise from this correlation on.
 constexpr double kShared = 0.3;
-/// A standard deviation or a MAD is noisier than a mean distance, and wants a window that is longer
-/// by the cube root of the ratio of their variances. These lie between normal and heavy tails.
-constexpr double kDeviationStretch = 1.1;
-constexpr double kMadStretch = 1.35;
 
 }  // namespace
 
 SpreadProblem::SpreadProblem(const Problem& problem)
-    : distances(problem.cleaning),
-      stretch(problem.statistic.kind == Stat::mad ? kMadStretch : kDeviationStretch) {
+    : distances(problem.cleaning), stretch(problem.statistic.spec().stretch) {
   Problem of_mean = problem;
   of_mean.statistic = {};
   of_mean.align = Align::center;
@@ -59,18 +54,20 @@ Choice choose_for_spread(const Problem& problem) {
   if (selection.windows.empty()) {
     selection = choose_least({}, {}, true);
     selection.window = problem.candidates.longest;
-    selection.notes.emplace_back(
-        "No noise was found to follow, so the window is the longest allowed.");
+    add_note(
+        selection,
+        remark("noise", "No noise was found to follow, so the window is the longest allowed."));
     return {std::move(selection)};
   }
-  selection.notes.emplace_back(
-      problem.align == Align::center
-          ? "This window best follows the changing size of the noise."
-          : "This window best predicts the size of the next sample's noise.");
-  if (selection.window == problem.candidates.longest && !problem.candidates.is_capped)
-    selection.notes.back() = "The noise seems to have one size throughout.";
-  if (auto doubt = note_on_few_samples(static_cast<double>(problem.usable)))
-    selection.notes.push_back(*doubt);
+  if (selection.window == problem.candidates.longest && !problem.candidates.is_capped) {
+    add_note(selection, remark("noise", "The noise seems to have one size throughout."));
+  } else {
+    add_note(selection,
+             remark("reason", "This window best {} noise.",
+                    problem.align == Align::center ? "follows the changing size of the"
+                                                   : "predicts the size of the next sample's"));
+  }
+  add_note(selection, note_on_few_samples(static_cast<double>(problem.usable)));
   return {std::move(selection), 1};
 }
 

@@ -33,8 +33,4 @@ struct Circle {
 template <typename T>
 bool looks_like_degrees(std::span<const T> y);
 
-inline constexpr std::string_view kNoteOnDegrees =
-    "Warning: the values look like degrees that pass through north, but were taken as numbers on a "
-    "line. For the mean of angles, set modulo to 360.";
-
 }  // namespace boxwin::detail

@@ -93,20 +93,6 @@ Span parse_duration(std::string_view name, std::string_view text) {
   return std::chrono::nanoseconds(is_negative ? -total : total);
 }
 
-std::string describe(const Span& span) {
-  if (!span.duration) return fmt::format("{:.12g}", span.size);
-  std::int64_t rest = span.duration->count();
-  if (rest <= 0 || rest >= kLongest) return fmt::format("{:g} s", span.size);
-  std::string words;
-  for (const Unit& unit : std::span(kUnits).subspan(1)) {
-    if (rest >= unit.nanoseconds)
-      words +=
-          fmt::format("{}{} {}", words.empty() ? "" : " ", rest / unit.nanoseconds, unit.symbol);
-    rest %= unit.nanoseconds;
-  }
-  return words;
-}
-
 std::vector<Span> round_spans(double least, double greatest, bool durations) {
   constexpr std::array kTenths = {10, 12, 15, 20, 25, 30, 40, 50, 60, 80};
   std::vector<Span> spans;
@@ -142,3 +128,23 @@ std::vector<Span> round_spans(double least, double greatest, bool durations) {
 }
 
 }  // namespace boxwin::detail
+
+namespace boxwin {
+
+using namespace detail;
+
+std::string describe(const Span& span) {
+  if (!span.duration) return fmt::format("{:.12g}", span.size);
+  std::int64_t rest = span.duration->count();
+  if (rest <= 0 || rest >= kLongest) return fmt::format("{:g} s", span.size);
+  std::string words;
+  for (const Unit& unit : std::span(kUnits).subspan(1)) {
+    if (rest >= unit.nanoseconds)
+      words +=
+          fmt::format("{}{} {}", words.empty() ? "" : " ", rest / unit.nanoseconds, unit.symbol);
+    rest %= unit.nanoseconds;
+  }
+  return words;
+}
+
+}  // namespace boxwin

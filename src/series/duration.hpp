@@ -4,15 +4,12 @@
 #include <string>
 #include <string_view>
 
-#include "boxwin/options.hpp"
+#include "boxwin/names.hpp"
 
 namespace boxwin::detail {
 
 /// "7D", "90min", "1h30m" or "2 weeks". Throws an OptionError that starts with `name`.
 Span parse_duration(std::string_view name, std::string_view text);
-
-/// "6 h 30 min", or the number.
-std::string describe(const Span& span);
 
 /// Round spans from about `least` to about `greatest`, ascending and at most a third apart. Both
 /// are in seconds if they are `durations`.

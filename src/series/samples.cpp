@@ -69,6 +69,13 @@ const double* Array<T>::read(Range range, Buffer<double>& scratch) const {
   return scratch.data();
 }
 
+const double* Backwards::read(Range range, Buffer<double>& scratch) const {
+  Buffer<double> own;
+  const double* y = forwards_.read({size() - range.last, size() - range.first}, own);
+  std::reverse_copy(y, y + range.size(), scratch.reserve(range.size()));
+  return scratch.data();
+}
+
 template class Array<float>;
 template class Array<double>;
 

@@ -37,16 +37,27 @@ class Array final : public Samples {
   Array(std::span<const T> values, Edges edges)
       : Samples(std::ssize(values)), values_(values), edges_(edges) {}
 
-  /// The piece of a series of `size` that starts at `origin`, with any edge rule already applied.
-  Array(std::span<const T> values, Index origin, Index size)
-      : Samples(size), values_(values), origin_(origin) {}
+  /// The piece of a series of `size` that starts at `origin`. The rule holds at the piece's ends.
+  Array(std::span<const T> values, Edges edges, Index origin, Index size)
+      : Samples(size), values_(values), origin_(origin), edges_(edges) {}
 
   const double* read(Range range, Buffer<double>& scratch) const override;
 
  private:
   std::span<const T> values_;
   Index origin_ = 0;
-  Edges edges_ = Edges::shrink;
+  Edges edges_;
+};
+
+/// A series read from its end.
+class Backwards final : public Samples {
+ public:
+  explicit Backwards(const Samples& forwards) : Samples(forwards.size()), forwards_(forwards) {}
+
+  const double* read(Range range, Buffer<double>& scratch) const override;
+
+ private:
+  const Samples& forwards_;
 };
 
 extern template class Array<float>;

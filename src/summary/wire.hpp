@@ -10,7 +10,7 @@
 namespace boxwin::detail {
 
 /// Starts every message. Raise it with any change to what a task gets, sends or computes.
-inline constexpr std::string_view kStamp = "boxwin tasks 2;";
+inline constexpr std::string_view kStamp = "boxwin tasks 3;";
 
 /// Throws the error for a message from another boxwin, unless it is sound.
 void require_sound(bool is_sound);
@@ -47,9 +47,14 @@ void walk(T& value, const Copy& copy, std::size_t most_bytes = SIZE_MAX) {
   } else if constexpr (IsVector<T>) {
     std::size_t size = value.size();
     copy(&size, sizeof size);
-    require_sound(size <= most_bytes / sizeof value[0]);
+    constexpr bool kIsPlain = !IsVariant<typename T::value_type>;
+    require_sound(size <= most_bytes / (kIsPlain ? sizeof value[0] : 1));
     value.resize(size);
-    if (size > 0) copy(value.data(), size * sizeof value[0]);
+    if constexpr (kIsPlain) {
+      if (size > 0) copy(value.data(), size * sizeof value[0]);
+    } else {
+      for (auto& element : value) walk(element, copy, most_bytes);
+    }
   } else {
     copy(&value, sizeof value);
   }

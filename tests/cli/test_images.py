@@ -200,7 +200,7 @@ def test_a_header_that_claims_too_much_is_refused_within_a_cap(boxwin, kind):
         (WHOLE["png"], "-w 3 -o o.csv", 2, "needs -o"),
         (WHOLE["png"], "-o o.png --plot o.svg", 2, "--plot"),
         (WHOLE["png"], "-o o.png -c 2", 2, "--column"),
-        (WHOLE["png"], "-o o.png -w 3x3x3", 2, "whole number"),
+        (WHOLE["png"], "-o o.png -w 3x3.5", 2, "whole number"),
         (WHOLE["png"], "-o o.png -w 3x3 --stream", 2, "image"),
         (b"a\n1\n2\n", "-w 3x3", 2, "for an image"),
     ],

@@ -29,8 +29,8 @@ ReadOptions options_from(unsigned bits) {
 
 void read_and_write(std::string_view bytes, const ReadOptions& options) {
   const Table table = read_table(Bytes(bytes), options, Workers());
-  Index grouped = 0;
-  for (const LabelledGroup& group : find_groups(table)) grouped += group.size;
+  const Index grouped = table.by ? std::ssize(find_groups(table).codes) : table.size;
+  find_groups(table);
   const NewColumn column{"smooth", table.series[0].decimal, table.series[0].values.data()};
   Index lines = 0;
   const auto count_lines = [&](std::string_view text) {

@@ -192,7 +192,7 @@ def test_a_pooled_window(chunks):
 
 
 def test_a_window_pooled_from_more_than_a_task_holds(monkeypatch):
-    monkeypatch.setattr("boxwin._dask._MOST_POOLED", 1000)
+    monkeypatch.setattr("boxwin._dask.arrays._MOST_POOLED", 1000)
     y = np.sin(np.arange(2000) / 60) + np.random.default_rng(0).normal(size=(32, 2000))
     chosen = boxwin.select(da.from_array(y, (8, 1000)), pooled=True, criterion="cv")
     assert chosen.window == boxwin.select(y[::2], pooled=True, criterion="cv").window

@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+import dask
 import dask.dataframe as dd
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ from dask.delayed import delayed
 
 import boxwin
 from boxwin import _core
-from boxwin._pieces import Piece
+from boxwin._dask.pieces import Piece
 
 CUTS = [0, 1, 1, 4, 150, 153, 400, 600]
 
@@ -93,12 +94,49 @@ def test_times_out_of_order_across_partitions_are_refused():
 
 
 def test_a_task_of_another_boxwin_is_refused():
-    samples, out = np.ones(5), np.empty(3)
+    arrays = [(np.ones(5), None, None, np.empty(3))]
     with pytest.raises(RuntimeError, match="another boxwin"):
-        _core.smooth_piece(samples, Piece(3, 6, 1, 1, 9, {"window": 3}, "older"), out)
+        _core.run({"window": 3}, arrays, piece=Piece([(3, 6, 2, 7, 9, 3)], stamp="older"))
     with pytest.raises(ValueError, match="do not match"):
-        _core.smooth_piece(samples, Piece(3, 6, 9, 1, 9, {"window": 3}), out)
+        _core.run({"window": 3}, arrays, piece=Piece([(3, 6, 0, 7, 9, 3)]))
     stamp = _core.stamp.encode()
     for answer in (b"\0" * 99, stamp + b"\x7f", stamp + b"\1" + b"\xff" * 8):
         with pytest.raises(RuntimeError, match="another boxwin"):
             _core.add_answers([answer])
+
+
+@pytest.mark.parametrize("options", [{"window": 7}, {}, {"window": 7, "edges": "wrap"}])
+@pytest.mark.parametrize("kind", ["csv", "parquet"])
+def test_a_result_lines_up_with_a_frame_that_was_read(tmp_path, kind, options):
+    frame = table()[["a"]].assign(**{f"other{i}": 1.0 for i in range(15)})
+    folder = str(tmp_path / ("*.csv" if kind == "csv" else "parts"))
+    getattr(dd.from_pandas(frame, 8), f"to_{kind}")(folder)
+    lazy = getattr(dd, f"read_{kind}")(folder)
+    result = boxwin.smooth(lazy["a"], **options)
+    expected = boxwin.smooth(frame["a"], **options).to_numpy()
+    assert result.npartitions == 8
+    assert np.allclose(lazy.assign(s=result).compute()["s"], expected)
+    assert np.allclose((lazy["a"] - result).compute(), frame["a"] - expected)
+    assert np.allclose(result.partitions[3].compute(), expected[225:300])
+
+
+def test_calls_stay_apart_where_delayed_is_pure():
+    lazy = dd.from_pandas(pd.Series(np.arange(30.0)), 3)
+    with dask.config.set(delayed_pure=True):
+        low, high = dask.compute(boxwin.moving(lazy, 3, "min"), boxwin.moving(lazy, 3, "max"))
+    assert (high - low).tolist() == [1, *[2] * 28, 1]
+
+
+@pytest.mark.parametrize("window", [3, None])
+def test_a_label_of_two_types_is_one_group_and_objects_pass(window):
+    frame = table()[["site", "a"]].assign(tags=[[i] for i in range(600)])
+    parts = [frame[:300], frame[300:].astype({"site": float})]
+    with dask.config.set({"dataframe.convert-string": False}):
+        lazy = dd.from_delayed([*map(delayed, parts)], frame[:0], verify_meta=False)
+    got = boxwin.smooth(lazy, window, by="site").compute()
+    assert np.allclose(got["a"], boxwin.smooth(frame, window, by="site")["a"])
+    assert got["tags"].iloc[599] == [599]
+
+
+def test_named_even_times_choose_as_in_memory():
+    assert_same(boxwin.smooth, table(even=True), None, times="time", columns="a")

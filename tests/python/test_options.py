@@ -11,7 +11,11 @@ import pytest
 import boxwin
 from boxwin import _core, _types
 
-TABLE = _core.option_table()
+TASKS = ["smooth", "moving", "despike", "select", "fit", "Stream"]
+TABLE = [
+    {"name": name, **row}
+    for name, row in {k: v for task in TASKS for k, v in _core.options_of(task).items()}.items()
+]
 PYTHON_TYPES = {"flag": bool, "integer": int, "number": float}
 
 
@@ -23,9 +27,9 @@ def leaves(annotation):
 @pytest.mark.parametrize("option", TABLE, ids=lambda option: option["name"])
 def test_option(option, project):
     name = option["name"]
-    for task in ["smooth", "moving", "despike", "select", "fit", "Stream"]:
+    for task in TASKS:
         parameters = inspect.signature(getattr(boxwin, task)).parameters
-        assert (name in parameters) == (task in option["help"])
+        assert (name in parameters) == (name in _core.options_of(task))
     annotations = {"window": int | None}
     for keywords in (_types.FitOptions, _types.DespikeOptions, _types.StreamOptions):
         annotations |= keywords.__annotations__

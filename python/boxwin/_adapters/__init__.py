@@ -1,21 +1,21 @@
 """Finds the adapter for a container, importing no library that is not loaded."""
 
 import importlib
-import sys
 from functools import cache
 from typing import Any, cast
 
 import numpy as np
 
-from boxwin._adapters import numpy
-from boxwin._adapters.base import Adapter
+from boxwin._adapters import arrays
+from boxwin._adapters.base import Adapter, is_from
 
 # A library, its classes and their adapter.
 _CONTAINERS = [
     ("pandas", ("Series", "DataFrame"), "pandas"),
     ("polars", ("Series", "DataFrame"), "polars"),
     ("xarray", ("DataArray", "Dataset"), "xarray"),
-    ("dask.array", ("Array",), "dask"),
+    ("astropy.nddata", ("NDData",), "quantities"),
+    ("astropy.utils.masked", ("Masked",), "quantities"),
     ("astropy.units", ("Quantity",), "quantities"),
     ("pint", ("Quantity",), "quantities"),
 ]
@@ -24,12 +24,6 @@ _LAZY_FRAMES = [
     ("dask.dataframe", ("Series", "DataFrame"), "y.compute()"),
     ("polars", ("LazyFrame",), "y.collect(), or use smooth(pl.col(...)) in the query"),
 ]
-
-
-def is_from(library: str, classes: tuple[str, ...], y: Any) -> bool:
-    """Tell whether y is of one of a library's classes."""
-    module = sys.modules.get(library)
-    return module is not None and isinstance(y, tuple(getattr(module, name) for name in classes))
 
 
 def is_dask_frame(y: Any) -> bool:
@@ -50,7 +44,7 @@ def holds_images(adapter: Adapter) -> bool:
 def adapter_for(y: Any) -> Adapter:
     """Return the adapter for y. What no other knows goes to NumPy."""
     if type(y) is np.ndarray:
-        return numpy
+        return arrays
     for library, classes, name in _CONTAINERS:
         if is_from(library, classes, y):
             return _load(name)
@@ -62,4 +56,4 @@ def adapter_for(y: Any) -> Adapter:
             "y must not be grouped: pass the frame or series itself, and its groups as by=..."
         )
     is_arrow = hasattr(y, "__arrow_c_stream__") or hasattr(y, "__arrow_c_array__")
-    return _load("arrow") if is_arrow or type(y).__module__.startswith("pyarrow.") else numpy
+    return _load("arrow") if is_arrow or type(y).__module__.startswith("pyarrow.") else arrays

@@ -14,8 +14,9 @@ from boxwin._adapters.base import (
     check_axis,
     choose_columns,
     only_times,
-    warn_of_keys,
+    table,
 )
+from boxwin._convert.arrays import whole_numbers
 from boxwin._types import Floats
 
 
@@ -25,12 +26,14 @@ def _is_numeric(kind: Any) -> bool:
     )
 
 
-def _values(array: Any) -> Floats:
+def _values(array: Any) -> Any:
+    if pa.types.is_integer(array.type):
+        is_null = array.is_null().to_numpy(zero_copy_only=False) if array.null_count else False
+        return whole_numbers(array.fill_null(0).to_numpy(zero_copy_only=False), is_null)
     if not _is_numeric(array.type) and array.type not in (pa.bool_(), pa.null()):
         raise TypeError(f"y must hold real numbers, not {array.type}")
     floats = array if array.type == pa.float32() else array.cast(pa.float64(), safe=False)
-    values: Floats = floats.to_numpy(zero_copy_only=False)
-    return values
+    return floats.to_numpy(zero_copy_only=False)
 
 
 def _metadata(schema: Any, floats: dict[str, Floats]) -> Any:
@@ -57,10 +60,6 @@ def _unpack_table(y: Any, request: Request) -> Unpacked:
         names, lambda i: _is_numeric(kinds[i]) and names[i] not in index, request
     )
     arrays = [_values(y.column(i)) for i in positions]
-    pairs = zip(positions, arrays, strict=True)
-    warn_of_keys(
-        ((names[i], a) for i, a in pairs if pa.types.is_integer(kinds[i])), len(arrays), request
-    )
 
     def rebuild(results: Sequence[Floats]) -> Any:
         columns, fields = list(y.columns), list(y.schema)
@@ -72,7 +71,8 @@ def _unpack_table(y: Any, request: Request) -> Unpacked:
 
     times = [c for c in y.columns if pa.types.is_timestamp(c.type) or pa.types.is_date(c.type)]
     named = {name: partial(y.column, i) for i, name in enumerate(names)}
-    return Unpacked(arrays, rebuild, [names[i] for i in positions], named, only_times(times))
+    chosen = [names[i] for i in positions]
+    return table(chosen, arrays, rebuild, request, named=named, own_times=only_times(times))
 
 
 def _read_once(y: Any) -> Any:

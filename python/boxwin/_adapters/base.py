@@ -1,16 +1,14 @@
 """What every adapter takes and gives."""
 
 import difflib
-import re
+import sys
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
 
-from boxwin._arrays import axis_number
-from boxwin._types import Floats
-from boxwin._warn import warn
+from boxwin._convert.arrays import axis_number
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,16 +21,16 @@ class Request:
     by: Any = None
     # The power of the samples' unit in a result, and whether that is a distance between them.
     unit_power: int = 1
-    is_spread: bool = False
-    # Whether `axis` names the two axes of an image. Then the arrays keep their type and mask.
-    is_box: bool = False
+    is_distance: bool = False
+    # How many axes a window spans. For more than one, `axis` names them all.
+    axes: int = 1
 
 
 @dataclass(slots=True)
 class Unpacked:
     """The series of a container, and the way back into one of its kind."""
 
-    # NumPy arrays of floats, or Dask arrays. In each, the series run along the last axis.
+    # NumPy or Dask arrays, which may be masked. A window spans their last axes.
     arrays: Sequence[Any]
     # Takes a result for each array.
     rebuild: Callable[[Sequence[Any]], Any]
@@ -45,6 +43,17 @@ class Unpacked:
     only_for_spans: bool = False
     # The pandas index of its rows, with which `times` and `by` are aligned.
     index: Any = None
+    # The name of a single series.
+    label: Hashable = None
+    # For each array, its name if it is a column of whole numbers that nobody chose.
+    keys: Sequence[str | None] = (None,)
+    are_axes_assumed: bool = False
+
+
+def is_from(library: str, classes: tuple[str, ...], y: Any) -> bool:
+    """Tell whether y is of one of a library's classes."""
+    module = sys.modules.get(library)
+    return module is not None and isinstance(y, tuple(getattr(module, name) for name in classes))
 
 
 class Adapter(Protocol):
@@ -56,14 +65,17 @@ class Adapter(Protocol):
         """Take out the series that run along the axis."""
 
 
-def image_axes(axes: Any, ndim: int) -> tuple[int, int]:
-    """Check the pair of axes of a box, and count them from 0."""
-    if ndim < 2:
-        raise ValueError("a box needs an image, but y has one axis: give one number as the window")
-    rows, columns = (axis_number(axis, ndim) for axis in axes or (-2, -1))
-    if rows == columns:
-        raise ValueError(f"a box needs two different axes, not {axes!r}")
-    return rows, columns
+def box_axes(request: Request, ndim: int) -> tuple[int, ...]:
+    """Check the axes of a box, and count them from 0."""
+    if ndim < request.axes:
+        has, remedy = ("one axis", "one number") if ndim == 1 else ("two axes", "a pair")
+        raise ValueError(
+            f"the box has {request.axes} sides, but y has {has}: give {remedy} as window"
+        )
+    axes = tuple(axis_number(axis, ndim) for axis in request.axis or range(-request.axes, 0))
+    if len(set(axes)) < len(axes):
+        raise ValueError(f"a box needs different axes, not {request.axis!r}")
+    return axes
 
 
 def check_axis(axis: Any) -> None:
@@ -122,40 +134,12 @@ def only_times(columns: Sequence[Any]) -> Any:
     return columns[0] if len(columns) == 1 else None
 
 
-_KEY_NAME = re.compile(
-    r"(?i:(^|[ _.])(id|key|code)|^(year|month|weekday|index|group))$|[a-z]I[dD]$"
-)
-
-
-def _is_key(name: Hashable, values: Floats) -> bool:
-    """Tell whether whole numbers label rows: by their name, or by a pattern that no count has."""
-    if _KEY_NAME.search(str(name)):
-        return True
-    head = values[:2000]
-    steps = np.diff(head)
-    moves = np.flatnonzero(steps)
-    if len(head) < 6 or len(moves) == 0 or (steps[moves] == 1).mean() < 0.45:
-        return False
-    if (steps == 1).all():
-        return bool(1800 <= head[0] <= 2100 and values[-1] <= 2200)
-    run = moves[0] + 1
-    is_blocks = (
-        run > 1 and (steps[moves] == 1).all() and (np.diff([*moves, len(head) - 1]) == run).all()
-    )
-    period = np.argmax(steps < 0) + 1
-    return bool(
-        is_blocks or (1 < period <= len(head) // 3 and (head[period:] == head[:-period]).all())
-    )
-
-
-def warn_of_keys(
-    whole_columns: Iterable[tuple[Hashable, Floats]], count: int, request: Request
-) -> None:
-    """Warn if one of `count` columns that nobody chose looks like a year or a key."""
-    if request.columns is not None or count < 2:
-        return
-    if keys := [name for name, values in whole_columns if _is_key(name, values)]:
-        warn(
-            f"the columns {keys} look like years or keys, but are smoothed too: name the series "
-            "with columns, or the groups with by"
-        )
+def table(
+    names: Sequence[Hashable], arrays: Sequence[Any], rebuild: Any, request: Request, **more: Any
+) -> Unpacked:
+    """Return the chosen columns of a frame."""
+    keys = [
+        str(name) if request.columns is None and array.dtype.kind in "iu" else None
+        for name, array in zip(names, arrays, strict=True)
+    ]
+    return Unpacked(arrays, rebuild, names, keys=keys, **more)

@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from boxwin import _arrays
 from boxwin._adapters.base import (
     Request,
     Unpacked,
     check_axis,
     choose_columns,
     only_times,
-    warn_of_keys,
+    table,
 )
+from boxwin._convert.arrays import as_numbers, whole_numbers
+from boxwin._convert.warn import warn
 from boxwin._types import Floats
-from boxwin._warn import warn
 
 _NUMBERS = ("decimal", "floating", "integer", "mixed-integer-float")
 
@@ -27,15 +27,17 @@ def _is_real(dtype: Any) -> bool:
     return types.is_numeric_dtype(dtype) and dtype.kind not in "bc"
 
 
-def _values(series: Any) -> Floats:
+def _values(series: Any) -> Any:
     dtype = series.dtype
     if isinstance(dtype, np.dtype):
         given = series.to_numpy(na_value=np.nan) if dtype.kind == "O" else series.to_numpy()
-        return _arrays.as_floats(given)
+        return as_numbers(given)
     if not _is_real(dtype) and dtype.kind != "b":
         raise TypeError(f"y must hold real numbers, not {dtype}")
     plain = np.dtype(getattr(dtype, "numpy_dtype", getattr(dtype, "subtype", np.float64)))
-    return _arrays.as_floats(series.to_numpy(_arrays.result_dtype(plain), na_value=np.nan))
+    if plain.kind in "iu" and not isinstance(dtype, pd.SparseDtype):
+        return whole_numbers(series.to_numpy(plain, na_value=0), series.isna().to_numpy())
+    return series.to_numpy(plain if plain.char == "f" else np.float64, na_value=np.nan)
 
 
 def _stored_like(series: Any, values: Floats) -> Any:
@@ -45,7 +47,8 @@ def _stored_like(series: Any, values: Floats) -> Any:
 
         return pd.arrays.ArrowExtensionArray(pa.array(values, from_pandas=True))
     if getattr(series.dtype, "na_value", None) is pd.NA:
-        return pd.arrays.FloatingArray(values, np.isnan(values))
+        is_real = values.dtype.kind == "f"
+        return pd.arrays.FloatingArray(values, np.isnan(values)) if is_real else pd.array(values)
     return values
 
 
@@ -95,8 +98,10 @@ def _add_index(unpacked: Unpacked, index: Any, request: Request) -> Unpacked:
         )
         if is_mixed:
             warn(
-                f"the index {list(index.names)} holds several series, which are mixed here: "
-                "name the level that tells them apart with by"
+                "mixed_series",
+                f"The index {list(index.names)} holds several series, which are mixed here. "
+                "Name the level that tells them apart with by.",
+                "by",
             )
         unpacked.own_times, unpacked.only_for_spans = times, is_mixed
     elif _is_time(index.dtype) or (
@@ -119,10 +124,6 @@ def _unpack_frame(y: Any, request: Request) -> Unpacked:
     names, columns = list(y.columns), [column for _, column in y.items()]
     positions = choose_columns(names, lambda i: _holds_numbers(columns[i]), request)
     arrays = [_values(columns[i]) for i in positions]
-    pairs = zip(positions, arrays, strict=True)
-    warn_of_keys(
-        ((names[i], a) for i, a in pairs if columns[i].dtype.kind in "iu"), len(arrays), request
-    )
 
     def rebuild(results: Sequence[Floats]) -> Any:
         smoothed = dict(zip(positions, results, strict=True))
@@ -138,7 +139,9 @@ def _unpack_frame(y: Any, request: Request) -> Unpacked:
     times = only_times(
         [column for column in columns if _is_time(column.dtype) and column.dtype.kind != "m"]
     )
-    return Unpacked(arrays, rebuild, [names[i] for i in positions], named, times)
+    return table(
+        [names[i] for i in positions], arrays, rebuild, request, named=named, own_times=times
+    )
 
 
 def unpack(y: Any, request: Request) -> Unpacked:
@@ -151,6 +154,8 @@ def unpack(y: Any, request: Request) -> Unpacked:
         return series
 
     unpacked = (
-        Unpacked([_values(y)], rebuild) if isinstance(y, pd.Series) else _unpack_frame(y, request)
+        Unpacked([_values(y)], rebuild, label=y.name)
+        if isinstance(y, pd.Series)
+        else _unpack_frame(y, request)
     )
     return _add_index(unpacked, y.index, request)

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <map>
 
+#include "base/notes.hpp"
 #include "base/words.hpp"
 #include "boxes/choose/scorer.hpp"
 
@@ -87,48 +88,50 @@ class BoxSearch {
   std::optional<Rungs> best_;
 };
 
-std::vector<std::string> notes_on_box(const BoxScorer& scorer, const Selection& chosen,
-                                      const Options& options, Size sample) {
-  if (chosen.boxes.empty()) return {"Warning: the image has too few finite pixels to score a box."};
-  std::vector<std::string> notes;
+std::vector<Note> notes_on_box(const BoxScorer& scorer, const Selection& chosen,
+                               const Options& options, Size sample) {
+  if (chosen.boxes.empty())
+    return {warning("no_box", "The image has too few finite pixels to score a box.",
+                    "To smooth it anyway", "window", "3")};
+  std::vector<Note> notes;
   if (const std::optional<Grain>& grain = scorer.grain()) {
     const double share = 1 - grain->white_share;
-    notes.push_back(fmt::format(
-        "The noise has a deviation of {:.3g}, and {}.", std::sqrt(grain->variance) * scorer.scale(),
-        grain->down + grain->across == 0
-            ? "neighbours are independent"
-            : fmt::format("neighbours correlate by {:.2f} down and {:.2f} across",
-                          share * grain->down, share * grain->across)));
+    notes.push_back(
+        remark("noise", "The noise has a deviation of {:.3g}, and {}.",
+               std::sqrt(grain->variance) * scorer.scale(),
+               grain->down + grain->across == 0
+                   ? "neighbours are independent"
+                   : fmt::format("neighbours correlate by {:.2f} down and {:.2f} across",
+                                 share * grain->down, share * grain->across)));
   } else if (options.criterion == Criterion::automatic) {
-    notes.emplace_back("No block of 8 by 8 pixels shows the noise, so the box is that of 'cv'.");
+    notes.push_back(
+        remark("noise", "No block of 8 by 8 pixels shows the noise, so the box is that of 'cv'."));
   }
   if (scorer.impulse_share() >= 0.001)
     notes.push_back(
-        fmt::format("{:.1f}% of the pixels are impulses.", 100 * scorer.impulse_share()));
+        remark("impulses", "{:.1f}% of the pixels are impulses.", 100 * scorer.impulse_share()));
   const Box box = chosen.box.value_or(Box{});
   if (box == Box{})
-    notes.emplace_back(
-        "Warning: every box blurs more than it cleans, so none is applied: give a box to smooth "
-        "anyway.");
+    notes.push_back(warning("no_box", "Every box blurs more than it cleans, so none is applied.",
+                            "To smooth anyway", "window", "3"));
   if ((box.rows > 1 && box.rows + 1 >= sample.rows) ||
       (box.columns > 1 && box.columns + 1 >= sample.columns))
-    notes.emplace_back("A side is the longest that could be tried.");
+    notes.push_back(remark("range", "A side is the longest that could be tried."));
   return notes;
 }
 
 }  // namespace
 
-Selection choose_box(std::span<const Plane> samples, const Options& options,
-                     const Workers& workers) {
-  if (samples.empty()) throw std::invalid_argument("the stack has no images");
-  const Size sample = samples[0].in.held.size();
-  const BoxScorer scorer(samples, options, workers);
+Selection choose_box(const ImageSource& source, const Options& options, const Workers& workers) {
+  std::vector<Patch> patches = source.patches();
+  const Size sample = patches[0].size;
+  const BoxScorer scorer(std::move(patches), options, workers);
   BoxSearch search(scorer, options, sample);
   options.exhaustive ? search.score_all() : search.descend();
-  const bool is_absolute = !scorer.grain() && std::get<Stat>(options.stat) == Stat::median;
+  const bool is_absolute = !scorer.grain() && spec_of(options.stat).can(StatisticSpec::kOrder);
   Selection selection = search.result(is_absolute ? scorer.scale() : square(scorer.scale()));
   selection.exhaustive = options.exhaustive;
-  selection.notes = notes_on_box(scorer, selection, options, sample);
+  add_notes(selection, notes_on_box(scorer, selection, options, sample));
   return selection;
 }
 

@@ -1,13 +1,13 @@
 #pragma once
 
 #include "base/parallel.hpp"
+#include "boxes/choose/source.hpp"
 #include "boxes/plane.hpp"
 #include "boxwin/boxwin.hpp"
 
 namespace boxwin::detail {
 
-/// The box of least score on these samples, which have one size, by `auto` or `cv`.
-Selection choose_box(std::span<const Plane> samples, const Options& options,
-                     const Workers& workers);
+/// The box of least score by `auto` or `cv`.
+Selection choose_box(const ImageSource& source, const Options& options, const Workers& workers);
 
 }  // namespace boxwin::detail

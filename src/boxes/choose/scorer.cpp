@@ -61,9 +61,11 @@ std::vector<double> shares_along(Index side, Index window) {
 
 }  // namespace
 
-BoxScorer::BoxScorer(std::span<const Plane> samples, const Options& options, Workers workers)
-    : is_median_(std::get<Stat>(options.stat) == Stat::median), workers_(std::move(workers)) {
-  read(samples);
+BoxScorer::BoxScorer(std::vector<Patch> patches, const Options& options, Workers workers)
+    : is_median_(spec_of(options.stat).can(StatisticSpec::kOrder)),
+      workers_(std::move(workers)),
+      patches_(std::move(patches)) {
+  normalise();
   if (options.criterion == Criterion::automatic) {
     const auto [mended, filled] =
         is_median_ || has_holes_ ? mend() : std::pair(std::vector<Patch>(), 0.0);
@@ -81,14 +83,10 @@ BoxScorer::BoxScorer(std::span<const Plane> samples, const Options& options, Wor
   }
 }
 
-void BoxScorer::read(std::span<const Plane> samples) {
+void BoxScorer::normalise() {
   double least = kInfinity;
   double greatest = -kInfinity;
-  for (const Plane& sample : samples) {
-    const Size size = sample.in.held.size();
-    Patch& patch = patches_.emplace_back(Patch{size, std::vector<double>(size.area())});
-    PixelReader reader(sample, Edges::shrink, {0, size.columns});
-    for (Index y = 0; y < size.rows; ++y) reader.read(y, &patch.pixels[y * size.columns]);
+  for (Patch& patch : patches_) {
     for (double& pixel : patch.pixels) {
       // Halves, so that their range is finite.
       pixel = std::isfinite(pixel) ? pixel / 2 : kNaN;

@@ -7,7 +7,7 @@ namespace boxwin::detail {
 
 class BoxScorer {
  public:
-  BoxScorer(std::span<const Plane> samples, const Options& options, Workers workers);
+  BoxScorer(std::vector<Patch> patches, const Options& options, Workers workers);
 
   /// For odd sides, and for pixels divided by `scale`. NaN if nothing can be scored.
   [[nodiscard]] double score(Size box) const;
@@ -24,7 +24,7 @@ class BoxScorer {
   };
   using Scratch = std::array<std::vector<double>, 3>;
 
-  void read(std::span<const Plane> samples);
+  void normalise();
   /// Returns the patches with their holes and impulses filled in, and the share that was.
   std::pair<std::vector<Patch>, double> mend();
   [[nodiscard]] Sums of_mean(Index patch, Size box, Scratch& scratch) const;

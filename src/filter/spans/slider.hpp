@@ -16,14 +16,17 @@ class Slider {
   Slider& operator=(const Slider&) = delete;
   virtual ~Slider() = default;
 
-  /// Says whose window comes next, for a slider that also looks at that sample itself.
-  virtual void start_at(Index /*position*/) {}
+  /// Says whose window the next call starts with, for a slider that looks at that sample itself.
+  void start_at(Index position) { position_ = position; }
 
   /// Writes a value for each window. Neither bound ever moves back.
   ///
   /// The sample at position p is y[p - origin], from the start of the latest window so far, and
   /// with `kernels::kSlack` more after the last.
   virtual void run(const double* y, Index origin, std::span<const Range> windows, double* out) = 0;
+
+ protected:
+  Index position_ = 0;
 };
 
 inline std::unique_ptr<Slider> make_slider(const Statistic& statistic, Index min_count) {

@@ -104,8 +104,8 @@ class SampleStreamer final : public Streamer {
       first = tile.last;
     }
     if (smoother_.is_kept_in_range())
-      keep_in_range(Array<double>(padded_.held(), padded_.origin(), size_), before_, after_,
-                    smoother_.period(), positions, out.data());
+      keep_in_range(Array<double>(padded_.held(), Edges::shrink, padded_.origin(), size_), before_,
+                    after_, smoother_.period(), positions, out.data());
     padded_.release(
         std::min(answered_ - before_ - 1 - (is_short_box() ? tiling_.period : 0), size_ - outer_));
     return out;
@@ -141,6 +141,7 @@ class SampleStreamer final : public Streamer {
       slider_.reset();
     } else {
       if (!slider_) slider_ = make_slider(statistic, smoother_.min_count);
+      slider_->start_at(tile.first);
       slider_->run(padded_.held().data(), padded_.origin(),
                    windows_from(tile.first - before_, tile.size(), before_ + after_ + 1, windows_),
                    out);

@@ -83,6 +83,7 @@ class SpanStreamer final : public Streamer {
       find_windows(times_of(times_.held(), unit_), extent_,
                    {positions.first - origin, last - origin}, windows.data());
       for (Range& window : windows) window = {window.first + origin, window.last + origin};
+      slider_->start_at(positions.first);
       slider_->run(samples_.held().data(), samples_.origin(), windows, values.data());
       answered_ = last;
       samples_.release(std::min(windows.back().first, last - 1));

@@ -68,13 +68,11 @@ void ImageFile::allocate(double most_bytes) {
   pixels.reserve(bytes());
 }
 
-std::vector<Pixels> ImageFile::planes(Index first, Index count) const {
-  const Pixels one{pixels.data() + first * size_of(type),
-                   type,
-                   {{0, size.rows}, {0, size.columns}},
-                   row_bytes(),
-                   channels * size_of(type)};
-  return repeated(repeated({&one, 1}, page_count(), size.rows * row_bytes()), count, size_of(type));
+View ImageFile::view(Index first, Index count) const {
+  return {pixels.data() + first * size_of(type),
+          type,
+          {page_count(), count, size.rows, size.columns},
+          {size.rows * row_bytes(), size_of(type), row_bytes(), channels * size_of(type)}};
 }
 
 bool is_image(std::string_view bytes) { return !kind_of_image(bytes).empty(); }

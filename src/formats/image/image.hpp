@@ -37,8 +37,8 @@ struct ImageFile {
   [[nodiscard]] Index row_bytes() const { return size.columns * channels * size_of(type); }
   [[nodiscard]] Index bytes() const { return page_count() * size.rows * row_bytes(); }
 
-  /// So many channels of each page, from this one on.
-  [[nodiscard]] std::vector<Pixels> planes(Index first, Index count) const;
+  /// So many channels from this one on: by page, channel, row and column.
+  [[nodiscard]] View view(Index first, Index count) const;
 
   Format format = Format::npy;
   PixelType type = PixelType::u8;

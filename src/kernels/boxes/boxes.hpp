@@ -4,19 +4,13 @@
 #include <cstddef>
 #include <vector>
 
+#include "boxwin/run.hpp"
 #include "kernels/kernels.hpp"
 
 namespace boxwin::detail::kernels {
 
 /// How a pixel is stored, in the machine's own byte order.
-enum class PixelType { u8, i8, u16, i16, u32, i32, u64, i64, f32, f64 };
-
-constexpr Index size_of(PixelType type) {
-  constexpr Index kSizes[] = {1, 1, 2, 2, 4, 4, 8, 8, 4, 8};
-  return kSizes[static_cast<int>(type)];
-}
-
-constexpr bool is_float(PixelType type) { return type == PixelType::f32 || type == PixelType::f64; }
+using PixelType = Type;
 
 struct Size {
   [[nodiscard]] Index area() const { return rows * columns; }

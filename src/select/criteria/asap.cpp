@@ -60,14 +60,17 @@ Selection smoothest_window(const Samples& samples, const Candidates& candidates,
   if (selection.windows.empty()) {
     if (block == 1) return no_smoothing("No window keeps the kurtosis, as asap requires");
     selection.window = candidates.up_to(block);
-    selection.notes.push_back(fmt::format(
-        "No longer window keeps the kurtosis, so this is the mean over one of asap's {} pixels.",
-        kPixels));
+    add_note(selection, remark("reason",
+                               "No longer window keeps the kurtosis, so this is the mean over one "
+                               "of asap's {} pixels.",
+                               kPixels));
     return selection;
   }
-  selection.notes.push_back(fmt::format(
-      "Of the {} windows that keep the kurtosis of {:.3g}, this gives the smoothest line.",
-      selection.windows.size(), kurtosis));
+  add_note(
+      selection,
+      remark("reason",
+             "Of the {} windows that keep the kurtosis of {:.3g}, this gives the smoothest line.",
+             selection.windows.size(), kurtosis));
   return selection;
 }
 

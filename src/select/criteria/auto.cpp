@@ -103,7 +103,7 @@ class AutoChoice {
     noise.cleaning = cleaning_;
     noise.variance *= noise_left_;
     if (noise.variance == 0) {
-      selection_.notes.emplace_back("No noise was found.");
+      add_note(selection_, remark("noise", "No noise was found."));
       return {std::move(selection_), 2, noise};
     }
     const Statistic& statistic = problem_.statistic;
@@ -150,20 +150,23 @@ class AutoChoice {
     std::string note = describe_noise(variance, covariance / variance, noise);
     if (const Range good = about_as_good(selection_, margin); good.size() > 0)
       note += fmt::format(" Windows from {} to {} do about as well.", good.first, good.last);
-    selection_.notes.push_back(note);
+    add_note(selection_, remark("noise", "{}", note));
     note_on_range(selection_, problem_.candidates,
                   ": a longer one would blur more signal than it removes noise.");
   }
 
   void note_doubt() {
     if (auto note = note_on_few_samples(observed_.count)) {
-      selection_.notes.push_back(*note);
+      add_note(selection_, note);
       return;
     }
     if (noise_left_ < 1) {
-      selection_.notes.push_back(fmt::format(
-          "The choice is unsure: if the loose cycle in this line is noise, the window is {}.",
-          score(posterior_.noise_shares({})).window));
+      add_note(
+          selection_,
+          remark(
+              "unsure",
+              "The choice is unsure: if the loose cycle in this line is noise, the window is {}.",
+              score(posterior_.noise_shares({})).window));
       return;
     }
     const auto window = static_cast<double>(selection_.window);
@@ -177,9 +180,10 @@ class AutoChoice {
     if (posterior_.probability(rival) < tuning::kRivalProbability) return;
     const Index other = score(posterior_.noise_shares(rival)).window;
     if (std::max(other / window, window / other) < tuning::kRivalRatio) return;
-    selection_.notes.push_back(fmt::format(
-        "The choice is unsure: if the swings {}, the window is {}.",
-        is_slower ? "of this line are slow noise" : "around this line are signal", other));
+    add_note(
+        selection_,
+        remark("unsure", "The choice is unsure: if the swings {}, the window is {}.",
+               is_slower ? "of this line are slow noise" : "around this line are signal", other));
   }
 
   /// A plain cycle is worth a word, whether it stays or goes.
@@ -191,9 +195,9 @@ class AutoChoice {
       return;
     const auto [period, is_strong] = find_cycle_quickly(problem_);
     if (!is_strong) return;
-    selection_.notes.push_back(fmt::format(
-        "A strong cycle of {} samples {}.", period,
-        period <= selection_.window ? "is smoothed away"
+    add_note(selection_, remark("cycle", "A strong cycle of {} samples {}.", period,
+                                period <= selection_.window
+                                    ? "is smoothed away"
                                     : "stays in the result; the criterion cycle would remove it"));
   }
 

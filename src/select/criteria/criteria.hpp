@@ -32,6 +32,10 @@ inline constexpr std::array<CriterionSpec, 5> kCriteria = {{
     {.name = "asap", .choose = by_asap, .takes_even_windows = true, .reads_samples = true},
 }};
 
+inline const CriterionSpec& spec_of(Criterion criterion) {
+  return kCriteria.at(static_cast<std::size_t>(criterion));
+}
+
 /// `auto` for many series. Their mean spectrum tells noise from signal far better than any one
 /// does. `problem` is that of a typical one.
 SampleSpectrum spectrum_for_auto(const Problem& problem);

@@ -194,15 +194,16 @@ Choice by_cycle(const Problem& problem) {
     return {no_smoothing(periods.empty() ? "No cycle was found"
                                          : "No cycle was found within the allowed windows")};
   }
-  selection.notes.push_back(
-      fmt::format("The series repeats every {} samples; that cycle makes up about {:.0f}% of its "
+  add_note(selection,
+           remark("cycle",
+                  "The series repeats every {} samples; that cycle makes up about {:.0f}% of its "
                   "variation on that scale.",
                   selection.window, 100 * (1 - periods[selection.window])));
   // Any multiple of the period removes the cycle too.
   const Index multiple = round_up(problem.fewest, selection.window);
   if (multiple > selection.window && multiple <= problem.candidates.longest) {
-    selection.notes.push_back(
-        fmt::format("The window spans {} cycles, to meet min_count.", multiple / selection.window));
+    add_note(selection, remark("min_count", "The window spans {} cycles, to meet min_count.",
+                               multiple / selection.window));
     selection.window = multiple;
   }
   return {std::move(selection)};

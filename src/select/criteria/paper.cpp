@@ -27,7 +27,7 @@ std::string note_on(const Problem& problem, bool proved, bool exhaustive) {
 }
 
 Choice with_note(Selection selection, const Problem& problem, bool proved) {
-  selection.notes.push_back(note_on(problem, proved, selection.exhaustive));
+  add_note(selection, remark("reason", "{}", note_on(problem, proved, selection.exhaustive)));
   return {std::move(selection), problem.statistic.power()};
 }
 

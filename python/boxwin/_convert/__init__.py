@@ -1,0 +1,1 @@
+"""Numbers, times and labels of any library, as the core takes them."""

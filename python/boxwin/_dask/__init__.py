@@ -1,0 +1,1 @@
+"""Dask arrays and frames. The core says what each block needs, and this lends it."""

@@ -1,0 +1,1 @@
+"""The public functions, and the way from each to memory or to Dask."""

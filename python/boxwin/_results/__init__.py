@@ -1,0 +1,1 @@
+"""What `select` and `fit` return, and its pictures."""

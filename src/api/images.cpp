@@ -1,0 +1,27 @@
+// Stacks of images. Those of one array share a box.
+#include "api/box_plan.hpp"
+#include "api/runs.hpp"
+#include "api/views.hpp"
+
+namespace boxwin::detail {
+
+Report run_images(const Call& call, const Options& options) {
+  Report report;
+  Warnings warnings;
+  for (std::size_t i = 0; i < call.data.size(); ++i) {
+    const Data& data = call.data[i];
+    Options own = call.each.empty() ? options : in_call(call.each[i], options);
+    const Stack stack(data, call);
+    const BoxPlan asked(own, call.task, stack.size);
+    const Selection& selection =
+        report.selections.emplace_back(asked.select(stack.source(asked.workers)));
+    warnings.add(selection.typed_notes);
+    if (call.task == kSelect) continue;
+    if (!asked.box) own = in_call(applying(selection, call.task), own);
+    BoxPlan(own, call.task, stack.size).filter(stack.planes);
+  }
+  report.warnings = warnings.all();
+  return report;
+}
+
+}  // namespace boxwin::detail
