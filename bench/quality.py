@@ -111,6 +111,25 @@ def table(title: str, rows: list[Row], has_rivals: bool = False, **options: Any)
             row(case.size, case.noise, *cells)
 
 
+def lone_lines() -> None:
+    """Print how `auto`, a span and `adaptive` keep a few narrow lines in a long, empty spectrum."""
+    heading("Lone lines: geometric mean (worst)", "N", "Noise", "`auto`", "A span", "`adaptive`")
+    for size, noise in itertools.product((2000, 20_000), ("white", "AR(1) 0.5", "heavy tails")):
+        random, ratios = np.random.default_rng([25, size, *noise.encode()]), []
+        for _ in range(40):
+            # Correlated noise needs stronger lines to show them as clearly.
+            truth = signals.lines(random, size) * (1.7 if "AR" in noise else 1)
+            y, times = truth + signals.NOISES[noise](random, size), np.arange(size)
+            windows = np.unique(np.geomspace(3, size - 1, 80).astype(int) | 1)
+            best = min(np.mean((smooth(y, w) - truth) ** 2) for w in windows)
+            fits = (smooth(y), smooth(y, times=times), smooth(y, adaptive=True))
+            ratios.append([np.mean((fit - truth) ** 2) / best for fit in fits])
+        pairs = zip(np.exp(np.log(ratios).mean(0)), np.max(ratios, 0), strict=True)
+        row(
+            size, noise, *(f"{at_most(mean, 1.1)} ({at_most(worst, 1.6)})" for mean, worst in pairs)
+        )
+
+
 LONG = [Row(4096, noise) for noise in list(signals.NOISES)[:6]]
 AUTO = [
     *(Row(size, "white", 1.15) for size in (100, 300)),
@@ -133,6 +152,7 @@ ADAPTIVE = [
 
 if __name__ == "__main__":
     table("`auto`, mean", AUTO, has_rivals=True)
+    lone_lines()
     table("`auto`, median, with spikes", LONG, stat="median")
     table("`adaptive`, mean", ADAPTIVE, has_rivals=True, adaptive=True)
     table("`adaptive`, median, with spikes", [LONG[0], LONG[1]], adaptive=True, stat="median")

@@ -71,6 +71,17 @@ def signal(shape: Callable[[Array], Array], size: int) -> Array:
     return (values - float(values.mean())) / float(values.std())
 
 
+def lines(random: Random, size: int) -> Array:
+    """Return one to three narrow lines, each with a signal-to-noise ratio of 10 to 40."""
+    total = np.zeros(size)
+    for _ in range(random.integers(1, 4)):
+        line = _peak(
+            np.arange(float(size)), random.uniform(0.05, 0.95) * size, random.uniform(3, 12)
+        )
+        total += line * random.uniform(10, 40) / np.linalg.norm(line)
+    return total
+
+
 Noise = Callable[[Random, int], Array]
 
 

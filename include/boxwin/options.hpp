@@ -25,6 +25,9 @@ enum class Method { averaged_inverted_cdf, linear, lower, higher, nearest, midpo
 /// What `despike` puts in a spike's place.
 enum class Replace { median, nan };
 
+/// Which spikes `despike` takes out.
+enum class Direction { both, up, down };
+
 /// Your own loss f(y, x): the cost of answering x where the sample is y.
 using Loss = std::function<double(double y, double x)>;
 
@@ -157,6 +160,11 @@ struct Options {
   Replace replace = Replace::median;
   /// For an image, on which `window` means a square.
   std::optional<Box> box{};
+  /// For `despike` without a window: the longest run of samples that can be one spike.
+  std::int64_t width = 2;
+  Direction direction = Direction::both;
+  /// For `despike`: what stands out by no more than this stays.
+  double min_height = 0.0;
 };
 
 /// An option is out of range or contradicts another. The message names it.

@@ -100,6 +100,9 @@ class DespikeOptions(_WindowOptions, _ContainerOptions, _ImageOptions, total=Fal
     """The keywords of `despike`."""
 
     threshold: float | None
+    width: int
+    direction: Literal["both", "up", "down"]
+    min_height: float
     replace: Literal["median", "nan"]
     span: Duration | float | None
 

@@ -7,6 +7,7 @@
 #include "api/views.hpp"
 #include "base/words.hpp"
 #include "boxes/choose/choose.hpp"
+#include "filter/hampel.hpp"
 
 namespace boxwin::detail {
 namespace {
@@ -47,7 +48,7 @@ void validate_for_box(const Options& options, Task task) {
   require(!options.window || !options.box, "give window or box, not both");
   const std::optional<Box> box = box_of(options);
   if (box) check_box(*box);
-  require(box || task != kDespike, "despike needs a box on an image: give one, such as 5 by 5");
+  require(options.width == Options().width, "width is for a series: leave it out");
   require(box || spec_of(options.stat).can(StatisticSpec::kBand),
           "a box is chosen for the mean or the median only: give one for stat '{}'",
           spec_of(options.stat).name);
@@ -73,7 +74,7 @@ BoxPlan::BoxPlan(const Options& options, Task task, Size image)
 
 Selection BoxPlan::select(const ImageSource& source) const {
   Selection selection =
-      box ? Selection{.score = kNaN, .box = box} : choose_box(source, options, workers);
+      needs_choice() ? choose_box(source, options, workers) : Selection{.score = kNaN, .box = box};
   keep_options(selection, options, edges_for(options, task == kDespike ? task : kSelect, true));
   selection.options.window.reset();
   selection.options.box = selection.box;
@@ -81,10 +82,20 @@ Selection BoxPlan::select(const ImageSource& source) const {
 }
 
 BoxSmoother BoxPlan::smoother() const {
+  if (!box && task == kDespike) {
+    const Window reach = Window::rectangle(2 * kSpikeReach + 1, Align::center);
+    return {statistic_of(options, task), reach, reach, Edges::reflect, 1, spike_box_filter};
+  }
   const Box sides = box.value_or(Box{});
   return BoxSmoother::of(statistic_of(options, task), {sides.rows, sides.columns},
                          edges_for(options, task, true), std::max<Index>(1, options.min_count),
                          image);
+}
+
+std::optional<Note> BoxPlan::filter(std::span<const Plane> planes) const {
+  const BoxSmoother own = smoother();
+  filter_planes(planes, own, workers);
+  return own.statistic.hampel ? own.statistic.hampel->warning() : std::nullopt;
 }
 
 Stack::Stack(const Data& data, const Call& call) : size(size_of(data.y)) {

@@ -18,9 +18,11 @@ struct BoxPlan {
   /// The given box, or else the chosen one.
   [[nodiscard]] Selection select(const ImageSource& source) const;
 
-  /// These two need `box`.
+  [[nodiscard]] bool needs_choice() const { return !box && task != kDespike; }
+
+  /// These two need no choice.
   [[nodiscard]] BoxSmoother smoother() const;
-  void filter(std::span<const Plane> planes) const { filter_planes(planes, smoother(), workers); }
+  [[nodiscard]] std::optional<Note> filter(std::span<const Plane> planes) const;
 
   const Options& options;
   Task task;

@@ -89,6 +89,10 @@ Selection Chooser::select(const Options& options) {
     add_note(selection,
              remark("infinite", "Infinite samples ({}) counted as missing for this choice.",
                     census_.infinite));
+  if (plan_.align == Align::trailing && !is_given(options) && !selection.windows.empty())
+    add_note(selection, remark("hindsight",
+                               "The choice has seen the whole series, so later samples have a say "
+                               "in earlier results."));
   plan_.record(selection, options);
   return std::move(selection);
 }

@@ -1,7 +1,7 @@
 // Stacks of images. Those of one array share a box.
 #include "api/box_plan.hpp"
 #include "api/runs.hpp"
-#include "api/views.hpp"
+#include "base/notes.hpp"
 
 namespace boxwin::detail {
 
@@ -13,12 +13,12 @@ Report run_images(const Call& call, const Options& options) {
     Options own = call.each.empty() ? options : in_call(call.each[i], options);
     const Stack stack(data, call);
     const BoxPlan asked(own, call.task, stack.size);
-    const Selection& selection =
+    Selection& selection =
         report.selections.emplace_back(asked.select(stack.source(asked.workers)));
+    if (asked.needs_choice()) own = in_call(applying(selection, call.task), own);
+    if (call.task != kSelect)
+      add_note(selection, BoxPlan(own, call.task, stack.size).filter(stack.planes));
     warnings.add(selection.typed_notes);
-    if (call.task == kSelect) continue;
-    if (!asked.box) own = in_call(applying(selection, call.task), own);
-    BoxPlan(own, call.task, stack.size).filter(stack.planes);
   }
   report.warnings = warnings.all();
   return report;

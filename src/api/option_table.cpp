@@ -36,7 +36,12 @@ constexpr OptionSpec kOptions[] = {
     {"ddof", &Options::ddof, kMoving | kStream | kSelect,
      "A variance divides by the number of samples less this", "", 0},
     {"threshold", &Options::threshold, kDespike, "How many deviations a spike stands out",
-     "3 with a window; else 4.3, or more in heavy tails"},
+     "3 with a window; else 4.3, or more in heavy tails; 5 on an image without a box"},
+    {"width", &Options::width, kDespike,
+     "Without a window, the longest run of samples that can be one spike"},
+    {"direction", &Options::direction, kDespike, "Which spikes go"},
+    {"min_height", &Options::min_height, kDespike,
+     "What stands out by no more than this, in the data's units, stays"},
     {"replace", &Options::replace, kDespike, "What takes a spike's place"},
     {"delta", &Options::delta, kAll, "Where Huber's loss turns linear",
      "1.345 robust deviations of the noise"},
@@ -83,6 +88,9 @@ Names choices_of() {
     return kNames;
   } else if constexpr (std::is_same_v<T, Replace>) {
     static constexpr std::string_view kNames[] = {"median", "nan"};
+    return kNames;
+  } else if constexpr (std::is_same_v<T, Direction>) {
+    static constexpr std::string_view kNames[] = {"both", "up", "down"};
     return kNames;
   } else if constexpr (std::is_same_v<T, Edges>) {
     static constexpr std::string_view kNames[] = {"reflect", "mirror", "nearest", "wrap",
@@ -208,7 +216,8 @@ std::string OptionSpec::description(Task task) const {
       return fmt::format("{}", value);
     }
   };
-  const std::string usual = std::visit(show, default_value());
+  std::string usual = std::visit(show, default_value());
+  if (name == "window" && task == kDespike) usual = "none; with one it is Hampel's filter";
   return fmt::format("{}{}{}.{}", help, words.empty() ? "" : ": ", fmt::join(words, ", "),
                      usual.empty() ? "" : " Default: " + usual + ".");
 }

@@ -42,11 +42,11 @@ template <typename... Types>
 using MemberOfOptions = std::variant<Types Options::*...>;
 
 struct OptionSpec {
-  using Field =
-      MemberOfOptions<bool, std::int64_t, std::optional<std::int64_t>, double,
-                      std::optional<double>, std::optional<std::vector<double>>,
-                      std::variant<Stat, Loss>, std::optional<Edges>, Align, Criterion,
-                      std::optional<Span>, std::optional<Closed>, std::optional<Method>, Replace>;
+  using Field = MemberOfOptions<bool, std::int64_t, std::optional<std::int64_t>, double,
+                                std::optional<double>, std::optional<std::vector<double>>,
+                                std::variant<Stat, Loss>, std::optional<Edges>, Align, Criterion,
+                                std::optional<Span>, std::optional<Closed>, std::optional<Method>,
+                                Replace, Direction>;
 
   /// "flag", "integer", "number", "numbers", "span" or "word".
   [[nodiscard]] std::string_view type() const;

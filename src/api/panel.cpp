@@ -149,7 +149,7 @@ class Panel {
                 [&](Index number, const Problem& problem) {
                   SampleSpectrum& own =
                       spectra[std::ranges::lower_bound(scored, number) - scored.begin()];
-                  (own = spectrum_for_auto(problem)).samples = std::vector<double>();
+                  own.bins = spectrum_for_auto(problem).bins;
                 });
     std::ranges::stable_sort(scored, {}, [&](Index number) { return each[number].windows.back(); });
     const std::vector<Note> notes = pooled.typed_notes;

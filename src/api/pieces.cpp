@@ -182,7 +182,7 @@ Reach reach_of(const Call& call, const Options& options) {
   if (call.data.empty()) return {};
   Reach reach{.warnings = warnings_on_layout(call)};
   if (call.axes > 1) {
-    reach.needs_survey = !BoxPlan(options, call.task, Stack::size_of(call.data[0].y)).box;
+    reach.needs_survey = BoxPlan(options, call.task, Stack::size_of(call.data[0].y)).needs_choice();
     return reach;
   }
   const Index size = std::max<Index>(1, call.data[0].y.shape.back());

@@ -6,6 +6,7 @@
 #include "api/validate.hpp"
 #include "base/platform.hpp"
 #include "base/words.hpp"
+#include "filter/hampel.hpp"
 #include "series/duration.hpp"
 
 namespace boxwin::detail {
@@ -41,11 +42,11 @@ Edges edges_for(const Options& options, Task task, bool is_box) {
 }
 
 Statistic statistic_of(const Options& options, Task task) {
-  constexpr double kHampelThreshold = 3;
-  if (task == kDespike)
-    return {.kind = Stat::mad,
-            .threshold = options.threshold.value_or(kHampelThreshold),
-            .replace = options.replace};
+  if (task == kDespike) {
+    // Without a box, an image has many pixels and a noise that is less well known.
+    const double usual = is_given(options) || options.box ? 3 : 5;
+    return {.kind = Stat::mad, .hampel = std::make_shared<Hampel>(SpikeRule::of(options, usual))};
+  }
   if (const Loss* loss = std::get_if<Loss>(&options.stat)) return {.loss = *loss};
   return {.kind = std::get<Stat>(options.stat),
           .q = options.q.value_or(0.5),
@@ -110,8 +111,8 @@ Plan::Plan(const Options& options, Index size, Task task)
   }
   // Below this, asking for the cores would cost more than they save.
   const Index shared_from = window && statistic.spec().can(StatisticSpec::kSlides) ? 2048 : 256;
-  workers = size < shared_from && !options.threads ? Workers(1, options.progress)
-                                                        : workers_for(options);
+  workers =
+      size < shared_from && !options.threads ? Workers(1, options.progress) : workers_for(options);
 }
 
 Candidates Plan::candidates() const {

@@ -1,6 +1,7 @@
 #include "api/series.hpp"
 
 #include "api/validate.hpp"
+#include "filter/hampel.hpp"
 #include "noise/spikes.hpp"
 #include "series/circle.hpp"
 
@@ -36,8 +37,7 @@ Selection despike_without_window(const Line<T>& line, const Plan& plan, const Op
   std::copy(line.y.begin(), line.y.end(), line.values);
   const Doubles cleaned(line.values, plan.size, true);
   Selection selection{.score = kNaN};
-  add_notes(selection, remove_spikes({cleaned.data(), line.y.size()}, options.threshold,
-                                     options.replace, plan.workers));
+  add_notes(selection, remove_spikes({cleaned.data(), line.y.size()}, options, plan.workers));
   cleaned.write_back();
   return selection;
 }
@@ -65,6 +65,7 @@ void filter(const Line<T>& line, const Plan& plan, Selection& selection) {
   const Smoother smoother = plan.smoother();
   smoother.apply(Array<T>(line.y, base_of(plan.edges)), {0, plan.size}, line.values, plan.workers);
   selection.window = smoother.length;
+  if (plan.statistic.hampel) add_note(selection, plan.statistic.hampel->warning());
   if (plan.min_count > selection.window && !plan.span &&
       !plan.statistic.spec().can(StatisticSpec::kAlwaysThere))
     add_note(selection, remark("min_count", "min_count {} exceeds the window of {}.",

@@ -73,6 +73,10 @@ void check_despike(const Options& options) {
   const double threshold = options.threshold.value_or(0);
   require(threshold >= 0 && std::isfinite(threshold),
           "threshold must be finite and not negative, not {}", threshold);
+  require(options.min_height >= 0 && std::isfinite(options.min_height),
+          "min_height must be finite and not negative, not {}", options.min_height);
+  require(!is_given(options) || options.width == Options().width,
+          "width is for a series without a window: leave out one of the two");
   require(is_given(options) || (!options.edges && !options.closed && options.min_count <= 1 &&
                                 options.align == Align::center),
           "edges, align, closed and min_count shape a window: give despike one, or leave them out");

@@ -54,7 +54,9 @@ void filter_planes(std::span<const Plane> planes, const BoxSmoother& smoother,
                    const Workers& workers) {
   if (planes.empty() || planes[0].out.held.is_empty()) return;
   const auto make = [&] {
-    return maker_of(smoother, planes[0])(smoother, PixelReader::stored_type(planes[0]));
+    const PixelType stored = PixelReader::stored_type(planes[0]);
+    return smoother.make_filter ? smoother.make_filter(smoother, stored)
+                                : maker_of(smoother, planes[0])(smoother, stored);
   };
   std::unique_ptr<BoxFilter> first = make();
   const Region& wanted = planes[0].out.held;

@@ -9,6 +9,12 @@
 
 namespace boxwin::detail {
 
+class BoxFilter;
+struct BoxSmoother;
+
+/// For pixels that `PixelReader` reads as this type.
+using MakeBoxFilter = std::unique_ptr<BoxFilter>(const BoxSmoother&, PixelType stored);
+
 /// A statistic with its box: all that it takes to filter an image.
 struct BoxSmoother {
   /// Centred, for an image of this size.
@@ -27,6 +33,8 @@ struct BoxSmoother {
   Window columns;
   Edges edges = Edges::reflect;
   Index min_count = 1;
+  /// In place of the statistic's filter, for an estimate that reads as far as the box reaches.
+  std::function<MakeBoxFilter> make_filter{};
 };
 
 /// Holds working memory, so each thread makes its own.
@@ -46,9 +54,6 @@ class BoxFilter {
   virtual void run(const Plane& plane, const Region& tile) = 0;
 };
 
-/// For pixels that `PixelReader` reads as this type.
-using MakeBoxFilter = std::unique_ptr<BoxFilter>(const BoxSmoother&, PixelType stored);
-
 MakeBoxFilter general_box_filter;
 MakeBoxFilter sum_box_filter;
 MakeBoxFilter whole_mean_box_filter;
@@ -56,6 +61,10 @@ MakeBoxFilter variance_box_filter;
 MakeBoxFilter extreme_box_filter;
 MakeBoxFilter quantile_box_filter;
 MakeBoxFilter ranked_box_filter;
+
+/// `despike` without a box, and how far it reads.
+MakeBoxFilter spike_box_filter;
+inline constexpr Index kSpikeReach = 45;
 
 /// Calls `use` for the parts of a region, each at most as large as `tile`.
 void for_each_tile(const Region& region, Size tile, const std::function<void(const Region&)>& use);

@@ -46,9 +46,9 @@ class RankedBoxFilter final : public BoxFilter {
     PixelWriter writer(plane.out, tile.columns);
     for (Index y = 0; y < size.rows; ++y) {
       double* row = (mads != nullptr ? mads : quantiles) + y * size.columns;
-      if (statistic.threshold) {
+      if (statistic.hampel) {
         own.read(tile.rows.first + y, pixels);
-        take_out_spikes(statistic, pixels, quantiles + y * size.columns, size.columns, row);
+        statistic.hampel->take_out_spikes(pixels, quantiles + y * size.columns, size.columns, row);
       }
       writer.write(tile.rows.first + y, row);
     }

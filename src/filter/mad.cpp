@@ -26,7 +26,8 @@ class MadFilter final : public Filter {
                                  windows_from(0, count, length, windows_), min_count_, medians, out,
                                  scratch_);
     }
-    take_out_spikes(statistic_, in + window_.before, medians, count, out);
+    if (statistic_.hampel)
+      statistic_.hampel->take_out_spikes(in + window_.before, medians, count, out);
   }
 
  private:
@@ -64,8 +65,8 @@ class MadSlider final : public Slider {
                                    tile, min_count_, medians + done, out + done, scratch_);
       });
     }
-    if (statistic_.threshold)
-      take_out_spikes(statistic_, y + (position_ - origin), medians, count, out);
+    if (statistic_.hampel)
+      statistic_.hampel->take_out_spikes(y + (position_ - origin), medians, count, out);
   }
 
  private:

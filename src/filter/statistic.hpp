@@ -16,6 +16,7 @@
 namespace boxwin::detail {
 
 class Filter;
+class Hampel;
 class Slider;
 struct Statistic;
 struct Window;
@@ -126,8 +127,7 @@ struct Statistic {
   double modulo = 0.0;
   Index ddof = 1;
   /// With Stat::mad, this makes it Hampel's filter.
-  std::optional<double> threshold{};
-  Replace replace = Replace::median;
+  std::shared_ptr<Hampel> hampel{};
   /// In place of `kind`, if it is not empty.
   Loss loss{};
   /// Whether the samples and the results are floats.

@@ -1,383 +1,360 @@
-// A spike is one or two samples that stand far above, or below, all around them. What else stands
-// out is spared:
+// A spike is a short run of samples that jumps out, and jumps back:
 //
 //   a spike      a step       a peak, with shoulders     a slope
 //   0 0 9 0 0    0 0 9 9 9    1 4 9 4 1                  0 9 18 27 36
 //
-// Filters find the few samples that are far from their neighbours' median. Only those are looked at
-// closely.
+// Finding them is an estimate. Whatever it finds then passes `replace_marked`, which alone changes
+// samples, and gives the guarantees of docs/reference.md.
 #include "noise/spikes.hpp"
 
-#include <fmt/format.h>
+#include <algorithm>
 
-#include <numeric>
-
-#include "filter/sweep.hpp"
+#include "filter/hampel.hpp"
+#include "noise/jumps.hpp"
 #include "noise/spike_tuning.hpp"
 
 namespace boxwin::detail {
 namespace {
 
-/// By exchanges between neighbours, which for so few costs less than the branches of a sort.
-template <std::size_t kCount>
-double median_of(std::array<double, kCount> values) {
-#pragma GCC unroll 8
-  for (std::size_t round = 0; round < kCount; ++round) {
-#pragma GCC unroll 4
-    for (std::size_t i = round % 2; i + 1 < kCount; i += 2) {
-      const double low = std::min(values[i], values[i + 1]);
-      values[i + 1] = std::max(values[i], values[i + 1]);
-      values[i] = low;
-    }
-  }
-  return midpoint(values[(kCount - 1) / 2], values[kCount / 2]);
-}
-
-/// The step of a quantised sensor, or a negligible one. Where nothing but a few jumps is known of
-/// it, as among spikes on a constant, it is no more than the digits suggest.
-double quantum_of(std::span<const double> y) {
-  constexpr Index kMostRead = 1 << 16;
-  y = y.first(std::min(kMostRead, std::ssize(y)));
-  double least = kInfinity;
-  for (std::size_t i = 1; i < y.size(); ++i) {
-    if (y[i] != y[i - 1]) least = std::min(least, std::abs(y[i] - y[i - 1]));
-  }
-  Index seen = 0;
-  for (std::size_t i = 1; i < y.size(); ++i)
-    seen += y[i] != y[i - 1] && std::abs(y[i] - y[i - 1]) < 1.01 * least ? 1 : 0;
-  if (seen >= std::max<Index>(5, std::ssize(y) / 50)) return least;
-  const double level = upper_median({y.begin(), y.begin() + std::min<Index>(101, std::ssize(y))});
-  const bool is_whole = level == std::floor(level) && least == std::floor(least);
-  return std::min(least, std::max(is_whole ? 1.0 : 0.0, std::abs(level) / 50));
-}
-
-/// A sample that is far from its neighbours' median.
-struct Suspect {
-  Index position;
-  double height;
-  /// Of the noise there.
-  double deviation;
-};
-
-/// Works on a stretch of the series at a time, which stays in the cache.
-class Screen {
- public:
-  static constexpr Index kStretch = 1 << 13;
-
-  Screen(const Samples& samples, double quantum, double least_height)
-      : samples_(samples), quantum_(quantum), least_height_(least_height) {}
-
-  std::vector<Suspect> suspects_in(Range positions) {
-    constexpr Index kHalf = tuning::kNoiseWindow / 2;
-    const Index count = positions.size();
-    const Index wide = count + 4 * kHalf + kernels::kSlack;
-    const double* y = samples_.read({positions.first - 2 * kHalf - kReach,
-                                     positions.last + 2 * kHalf + kReach + 2 * kernels::kSlack},
-                                    input_);
-    double* sizes = memory_.reserve(4 * wide);
-    double* rough = sizes + wide;
-    double* near = rough + wide;
-    double* variances = near + wide;
-    neighbours_->run(y, wide, sizes);
-    for (Index i = 0; i < wide; ++i) sizes[i] = std::abs(y[i + kReach] - sizes[i]);
-
-    // The upper quartile of normal residuals is 1.15 deviations, and their median 0.6745.
-    quartile_->run(sizes, count + 2 * kHalf, rough);
-    const double unit = std::max({quantum_, rough[kHalf], rough[kHalf + count / 2], 1e-300});
-    for (Index i = 0; i < count + 2 * kHalf; ++i) {
-      const double limit = tuning::kTrimmedBeyond * std::max(rough[i] / 1.15, quantum_ / 2);
-      rough[i] = sizes[i + kHalf] <= limit ? square(sizes[i + kHalf] * (1 / unit)) : kNaN;
-    }
-    std::fill_n(rough + count + 2 * kHalf, kernels::kSlack, 0.0);
-    mean_->run(rough, count, variances);
-    sizes += 2 * kHalf;
-    near_median_->run(sizes - tuning::kNearWindow / 2, count, near);
-
-    double* deviations = variances;
-    // Rounding adds a twelfth of a squared step.
-    const double rounding = square(quantum_ / unit) / 12;
-    const double quantum = quantum_;
-    for (Index i = 0; i < count; ++i) {
-      const double most = std::max(tuning::kMostOverNear / 0.6745 * near[i], 0.7 * quantum);
-      deviations[i] = std::max(
-          std::min(unit * std::sqrt(std::max(0.0, variances[i] - rounding)), most), quantum / 2);
-    }
-    std::vector<Suspect> suspects;
-    for (Index i = 0; i < count; ++i) {
-      if (sizes[i] <= least_height_ * deviations[i]) continue;
-      const double least = std::max(1e-14 * std::abs(y[i + 2 * kHalf + kReach]), 1e-300);
-      suspects.push_back({positions.first + i, sizes[i], std::max(deviations[i], least)});
-    }
-    return suspects;
-  }
-
- private:
-  static constexpr Index kReach = 4;
-
-  static Window centred(Index length) { return Window::rectangle(length, Align::center); }
-
-  const Samples& samples_;
-  double quantum_;
-  double least_height_;
-  std::unique_ptr<Filter> neighbours_ =
-      make_filter({.kind = Stat::median}, centred(2 * kReach + 1).without_own_sample());
-  std::unique_ptr<Filter> quartile_ =
-      make_filter({.kind = Stat::quantile, .q = 0.75}, centred(tuning::kNoiseWindow));
-  std::unique_ptr<Filter> mean_ = make_filter({}, centred(tuning::kNoiseWindow));
-  std::unique_ptr<Filter> near_median_ =
-      make_filter({.kind = Stat::median}, centred(tuning::kNearWindow));
-  Buffer<double> input_;
-  Buffer<double> memory_;
-};
-
-/// One or two samples between their two sides, with the local slope taken out.
-class Run {
- public:
-  Run(std::span<const double> y, Range run, double deviation, double quantum)
-      : positions(run), deviation_(deviation), quantum_(quantum) {
-    const auto at = [&](Index i) {
-      return y[0 <= i && i < std::ssize(y)
-                   ? i
-                   : sample_at(i, std::ssize(y), Edges::mirror).value_or(0)];
-    };
-    auto& [left, right] = sides_;
-    for (Index k = 0; k < kSide; ++k) {
-      left[k] = at(run.first - 1 - k);
-      right[k] = at(run.last + k);
-    }
-    const double seen =
-        median_of<6>({left[0] - left[2], left[1] - left[3], left[2] - left[4], right[2] - right[0],
-                      right[3] - right[1], right[4] - right[2]}) /
-        2;
-    slope_ = std::copysign(std::max(0.0, std::abs(seen) - tuning::kChanceSlope * deviation), seen);
-    for (Index k = 0; k < kSide; ++k) {
-      left[k] += slope_ * static_cast<double>(k + 1);
-      right[k] -= slope_ * static_cast<double>(k + run.size());
-    }
-    level_ =
-        median_of<8>({left[0], left[1], left[2], left[3], right[0], right[1], right[2], right[3]});
-    const double sign = y[run.first] < level_ ? -1 : 1;
-    for (Side& side : sides_) {
-      for (double& value : side) value = sign * (value - level_);
-    }
-    std::tie(lower_, higher_) = std::minmax(
-        {sign * (y[run.first] - level_), sign * (y[run.last - 1] - median_at(run.last - 1))});
-  }
-
+struct Excursion {
+  Range run;
+  /// 1 for up, and -1 for down.
+  double sign = 0.0;
+  /// Of the samples around it, and the distance of its farthest sample from that.
+  double level = 0.0;
+  double height = 0.0;
+  double deviation = 0.0;
   /// The greatest threshold under which it is a spike.
-  [[nodiscard]] double strength() const {
-    double floor = -kInfinity;
-    for (const Side& side : sides_) {
-      // The nearest sample speaks for its side, where a step follows it.
-      floor = std::max(floor,
-                       std::min(side[0] + deviation_, median_of<3>({side[0], side[1], side[2]})));
-    }
-    const double height =
-        std::min({higher_, lower_ / tuning::kSecondSample, (lower_ - floor) / tuning::kClearance});
-    return height > 0 && !has_shoulders() ? height / deviation_ : 0.0;
-  }
-
-  /// Whether a quantised sensor could flicker so far.
-  [[nodiscard]] bool is_flicker() const { return higher_ < 2.2 * quantum_; }
-
-  [[nodiscard]] double median_at(Index position) const {
-    return level_ + slope_ * static_cast<double>(position - positions.first);
-  }
-
-  Range positions;
-
- private:
-  static constexpr Index kSide = 8;
-  /// From the run outward.
-  using Side = std::array<double, kSide>;
-
-  [[nodiscard]] bool has_shoulders() const {
-    const auto is_high = [&](double shoulder, double deviations, double share) {
-      return shoulder > std::max(deviations * deviation_ + quantum_ / 3, share * lower_);
-    };
-    std::array<double, 4> rises{};
-    std::size_t next = 0;
-    for (const Side& side : sides_) {
-      if (is_high(side[0] - median_of<3>({side[1], side[2], side[3]}), tuning::kOneShoulder,
-                  tuning::kOneShoulderShare))
-        return true;
-      const double far = median_of<5>({side[3], side[4], side[5], side[6], side[7]});
-      rises[next++] = side[0] - far;
-      rises[next++] = side[1] - far;
-    }
-    // The highest may be another spike.
-    const double sum = std::accumulate(rises.begin(), rises.end(), 0.0);
-    return is_high((sum - *std::max_element(rises.begin(), rises.end())) / 3, tuning::kShoulders,
-                   tuning::kShouldersShare);
-  }
-
-  double deviation_;
-  double quantum_;
-  std::array<Side, 2> sides_{};
-  double slope_;
-  double level_;
-  /// The heights of its samples.
-  double lower_ = 0.0;
-  double higher_ = 0.0;
+  double strength = 0.0;
 };
 
-/// Finds the spikes of a series whose samples are all finite.
-class Finder {
+template <typename Value>
+double median_over(const auto& items, const Value& value_of) {
+  std::vector<double> values;
+  for (const auto& item : items) values.push_back(value_of(item));
+  return upper_median(std::move(values));
+}
+
+Excursion measure(std::span<const double> y, Range run, double sign, double deviation) {
+  constexpr Index kSide = 4;
+  const Index size = std::ssize(y);
+  std::array<double, 2 * kSide> around{};
+  auto* end = std::copy(&y[std::max<Index>(0, run.first - kSide)], &y[run.first], around.data());
+  end = std::copy(y.begin() + run.last, y.begin() + std::min(size, run.last + kSide), end);
+  const Index count = end - around.data();
+  std::fill(end, around.end(), kInfinity);
+  std::ranges::sort(around);
+  Excursion found{run, sign, midpoint(around[(count - 1) / 2], around[count / 2]), 0.0, deviation};
+  const auto height_at = [&](Index at) { return sign * (y[at] - found.level); };
+  // At an end, the one neighbour stands for both, and is carried on by its slope.
+  const auto carried = [&](Index at, Index next) {
+    return height_at(at) +
+           2 * std::max(0.0, height_at(at) - height_at(std::clamp<Index>(next, 0, size - 1)));
+  };
+  const double before = run.first > 0 ? height_at(run.first - 1) : carried(run.last, run.last + 1);
+  const double after =
+      run.last < size ? height_at(run.last) : carried(run.first - 1, run.first - 2);
+  double lowest = kInfinity;
+  double mean = 0.0;
+  for (Index at = run.first; at < run.last; ++at) {
+    lowest = std::min(lowest, height_at(at));
+    found.height = std::max(found.height, height_at(at));
+    mean += height_at(at) / static_cast<double>(run.size());
+  }
+  const double jump = std::min(height_at(run.first) - before, height_at(run.last - 1) - after);
+  if (jump > tuning::kSteepness * (run.size() > 2 ? mean : lowest))
+    found.strength =
+        std::min(mean, (lowest - std::max(before, after)) / tuning::kClearance) / deviation;
+  return found;
+}
+
+/// The series without its repeats: what it is like where its sensor is not stuck.
+class Moves {
  public:
-  Finder(std::span<double> y, double quantum, double threshold, const Workers& workers)
-      : y_(y), quantum_(quantum) {
-    const Array<double> samples(y, Edges::mirror);
-    std::vector<std::vector<Suspect>> found(divide_up(std::ssize(y), Screen::kStretch));
-    workers.run_with(
-        std::ssize(found), [&] { return Screen(samples, quantum_, 0.7 * threshold); },
-        [&](Index job, Screen& screen) {
-          const Index first = job * Screen::kStretch;
-          found[job] =
-              screen.suspects_in({first, std::min(std::ssize(y), first + Screen::kStretch)});
-        });
-    for (const std::vector<Suspect>& part : found)
-      suspects_.insert(suspects_.end(), part.begin(), part.end());
-  }
-
-  /// A sensor may flicker between levels that are each a little blurred. Then a large share of the
-  /// samples are suspects, and all of about one height: its real step. Else 0.
-  [[nodiscard]] double hidden_quantum() const {
-    constexpr double kLargeShare = 0.12;
-    constexpr double kAlike = 0.1;
-    if (static_cast<double>(suspects_.size()) <= 3 + kLargeShare * static_cast<double>(y_.size()))
-      return 0.0;
-    std::vector<double> heights;
-    for (const Suspect& suspect : suspects_) heights.push_back(suspect.height);
-    const double typical = upper_median(heights);
-    for (double& height : heights) height = std::abs(height - typical);
-    return upper_median(heights) < kAlike * typical ? typical : 0.0;
-  }
-
-  /// Of each suspect that is shaped like a spike, but for a sensor's flicker.
-  [[nodiscard]] std::vector<double> strengths() const {
-    std::vector<double> all;
-    for (const Suspect& suspect : suspects_) {
-      const Run run = strongest_at(suspect, kInfinity);
-      if (const double strength = run.strength(); strength > 0 && !run.is_flicker())
-        all.push_back(strength);
+  explicit Moves(std::span<const double> y) : y_(y) {
+    const Index size = std::ssize(y);
+    const auto step_to = [y](Index at) { return std::abs(y[at] - y[at - 1]); };
+    Index repeats = 0;
+    for (Index at = 1; at < size; ++at) {
+      const double step = step_to(at);
+      repeats += step == 0 ? 1 : 0;
+      if (step < 0.99 * least_step && step > 0)
+        std::tie(least_step, times_taken) = std::pair(step, 0);
+      times_taken += step < 1.01 * least_step && step > 0 ? 1 : 0;
     }
-    return all;
+    for (Index at = 0; repeats > 0 && at < size; ++at) {
+      if (at == 0 || step_to(at) > 0) positions_.push_back(at);
+    }
   }
 
-  /// Replaces the spikes by their medians, and returns their positions. One spike can hide another
-  /// beside it, so there are two rounds.
-  std::vector<Index> replace(double threshold) {
-    std::vector<Index> replaced;
-    for (int round = 0; round < 2; ++round) {
-      std::erase_if(suspects_, [&](const Suspect& suspect) {
-        const Run run = strongest_at(suspect, threshold);
-        if (run.strength() <= threshold) return false;
-        for (Index at = run.positions.first; at < run.positions.last; ++at) {
-          y_[at] = run.median_at(at);
-          replaced.push_back(at);
-        }
-        return true;
-      });
-    }
-    return replaced;
+  /// A coarse sensor takes its least step again and again.
+  double least_step = kInfinity;
+  Index times_taken = 0;
+
+  /// Whether an excursion holds the series' usual values, and it is its neighbours that do not.
+  [[nodiscard]] bool is_return(const Excursion& one) const {
+    constexpr Index kReach = 120;
+    const bool are_all = positions_.empty();
+    const Index middle =
+        are_all ? one.run.first
+                : std::ranges::lower_bound(positions_, one.run.first) - positions_.begin();
+    const Index last = std::min(are_all ? std::ssize(y_) : std::ssize(positions_), middle + kReach);
+    std::vector<double> usual;
+    for (Index i = std::max<Index>(0, middle - kReach); i < last; i += 7)
+      usual.push_back(y_[are_all ? i : positions_[i]]);
+    const double median = upper_median(usual);
+    const double off = std::abs(one.level - median);
+    return usual.size() > 4 && 2.9 * std::abs(y_[one.run.first] - median) < off &&
+           off > 5.9 * median_over(usual, [=](double value) { return std::abs(value - median); });
   }
 
  private:
-  /// The first run through a suspect that is stronger than `enough`, or else the strongest.
-  [[nodiscard]] Run strongest_at(const Suspect& suspect, double enough) const {
-    const Index at = suspect.position;
-    Run best(y_, {at, at + 1}, suspect.deviation, quantum_);
-    double greatest = best.strength();
-    for (const Index first : {at, at - 1}) {
-      if (first < 0 || first + 2 > std::ssize(y_)) continue;
-      const Run pair(y_, {first, first + 2}, suspect.deviation, quantum_);
-      const double strength = pair.strength();
-      if (strength > enough) return pair;
-      if (strength > greatest) std::tie(best, greatest) = std::pair(pair, strength);
-    }
-    return best;
-  }
-
-  std::span<double> y_;
-  double quantum_;
-  std::vector<Suspect> suspects_;
+  std::span<const double> y_;
+  /// Empty if there is no repeat.
+  std::vector<Index> positions_;
 };
 
-/// Whether the series rests on a floor, from which it rises in many ways, of which spikes are one.
-bool is_like_rain(std::span<const double> y, Index spikes, bool has_heavy_tails) {
-  if (!has_heavy_tails && (spikes < 3 || 100 * spikes <= std::ssize(y))) return false;
-  const Index on_floor = std::count(y.begin(), y.end(), *std::min_element(y.begin(), y.end()));
-  return 5 * on_floor > std::ssize(y) && (has_heavy_tails || std::ssize(y) - on_floor > 2 * spikes);
+/// From a jump, the longest run up to `longest` that is a spike by `threshold`, or else the
+/// strongest.
+Excursion excursion_from(std::span<const double> y, Jump jump, Index longest, double threshold) {
+  const auto [first, deviation] = jump;
+  Excursion best;
+  for (const double sign : {1.0, -1.0}) {
+    double lowest = kInfinity;
+    for (Index last = first + 1; last <= std::min(std::ssize(y), first + longest); ++last) {
+      lowest = std::min(lowest, sign * y[last - 1]);
+      if (first > 0 && lowest <= sign * y[first - 1] + deviation) break;
+      if (last < std::ssize(y) && lowest <= sign * y[last] + deviation) continue;
+      const Excursion one = measure(y, {first, last}, sign, deviation);
+      if (one.strength > std::min(best.strength, threshold)) best = one;
+    }
+  }
+  return best;
 }
 
 /// The default threshold, or more where that would cut into the noise's own tail.
-double threshold_for(std::span<const double> y, const std::vector<double>& strengths,
-                     std::vector<Note>& notes) {
-  const auto count_between = [&](double low, double high) {
-    return std::count_if(strengths.begin(), strengths.end(),
-                         [=](double strength) { return low < strength && strength <= high; });
+double threshold_for(std::span<const Excursion> all, Index size) {
+  const auto above = [&](double low) {
+    return static_cast<double>(
+        std::ranges::count_if(all, [=](const Excursion& one) { return one.strength > low; }));
   };
-  double threshold = tuning::kSpikeThreshold;
-  const double crowded = 3 + tuning::kCrowded * static_cast<double>(y.size());
-  while (count_between(threshold / tuning::kThresholdStep, threshold) > crowded)
-    threshold *= tuning::kThresholdStep;
-  const bool has_heavy_tails = threshold > tuning::kSpikeThreshold;
-  if (is_like_rain(y, count_between(tuning::kSpikeThreshold, kInfinity), has_heavy_tails)) {
-    notes.push_back(
-        warning("rain", "Large values seem to be this series' nature, as in rain, and were left.",
-                "To take them out all the same", "threshold", "4.3"));
-    return kInfinity;
+  for (double threshold = tuning::kSpikeThreshold;; threshold *= tuning::kThresholdStep) {
+    const double just_below = above(threshold / tuning::kThresholdStep) - above(threshold);
+    if (just_below <=
+        std::max(3 + tuning::kCrowded * static_cast<double>(size), above(threshold) / 2))
+      return threshold;
   }
-  if (has_heavy_tails && count_between(threshold, kInfinity) > 0)
-    notes.push_back(warning("heavy_tails",
-                            fmt::format("The noise has heavy tails, so only samples beyond {:.1f} "
-                                        "deviations were taken for spikes.",
-                                        threshold),
-                            "To take more", "threshold", "4.3"));
-  return threshold;
 }
 
-/// `remove_spikes` for finite samples.
-std::vector<Note> remove_among_finite(std::span<double> y, std::optional<double> threshold,
-                                      Replace replace, const Workers& workers) {
-  constexpr std::size_t kFewest = 4;
-  if (y.size() < kFewest) return {};
-  std::vector<Note> notes;
-  const double least = threshold.value_or(tuning::kSpikeThreshold);
-  Finder finder(y, quantum_of(y), least, workers);
-  if (const double quantum = finder.hidden_quantum(); quantum > 0)
-    finder = Finder(y, quantum, least, workers);
-  if (!threshold) threshold = threshold_for(y, finder.strengths(), notes);
-  const std::vector<Index> spikes = finder.replace(*threshold);
-  for (const Index at : spikes) y[at] = replace == Replace::nan ? kNaN : y[at];
-  if (spikes.size() > 3 + y.size() / 8)
-    notes.push_back(warning(
-        "many_spikes",
-        "Over an eighth of the samples were taken for spikes. They may be the series' nature.",
-        "To take fewer", "threshold", "10"));
-  return notes;
+/// Whether the series rests on a floor, from which it rises in many ways, of which spikes are one.
+bool is_like_rain(std::span<const double> y, std::vector<Excursion> spikes) {
+  std::erase_if(spikes, [](const Excursion& one) { return one.run.size() > 2; });
+  if (spikes.size() < 3) return false;
+  const auto [least, greatest] = kernels::extremes_of(y.data(), std::ssize(y));
+  return std::ranges::any_of(std::array{least, greatest}, [&](double floor) {
+    Index from_floor = 0;
+    Index in_spikes = 0;
+    for (const Excursion& one : spikes) {
+      from_floor += y[std::max<Index>(0, one.run.first - 1)] == floor ? 1 : 0;
+      in_spikes += one.run.size();
+    }
+    const Index on_floor = 2 * from_floor > std::ssize(spikes) ? std::ranges::count(y, floor) : 0;
+    return 5 * on_floor > std::ssize(y) && std::ssize(y) - on_floor > in_spikes + 3;
+  });
+}
+
+/// The height of spikes that come evenly and have the same shape around them, as a heart's do; or
+/// 0.
+double height_of_beat(std::span<const double> y, std::span<const Jump> jumps,
+                      std::vector<Excursion> spikes, double sign) {
+  constexpr Index kAround = 3;
+  std::erase_if(spikes, [&](const Excursion& one) {
+    return one.sign != sign || one.run.first < kAround || one.run.last + kAround > std::ssize(y);
+  });
+  if (spikes.size() < 5) return 0.0;
+  const double height = median_over(spikes, [](const Excursion& one) { return one.height; });
+  std::vector<double> pauses;
+  Index latest = 0;
+  for (const Jump& jump : jumps.subspan(1)) {
+    const Index at = jump.position;
+    if (3.1 * sign * (y[at] - y[at - 1]) < height || at - latest <= 2 * kAround) continue;
+    pauses.push_back(static_cast<double>(at - std::exchange(latest, at)));
+  }
+  if (pauses.size() < 5) return 0.0;
+  const double usual = upper_median(pauses);
+  if (median_over(pauses, [=](double pause) { return std::abs(pause - usual); }) > usual / 6 ||
+      2 * usual * static_cast<double>(pauses.size()) < static_cast<double>(y.size()))
+    return 0.0;
+  for (Index k = -kAround; k < kAround; ++k) {
+    const auto beside = [&](const Excursion& one) {
+      return (y[k + (k < 0 ? one.run.first : one.run.last)] - one.level) / one.deviation;
+    };
+    if (std::abs(median_over(spikes, beside)) > 1 + 4 / std::sqrt(spikes.size())) return height;
+  }
+  return 0.0;
+}
+
+/// A marked sample goes only if it lies beyond both of the nearest that stay. It is put between
+/// those: at the median around it, or in a longer run on a line. Returns how many went.
+Index replace_marked(std::span<double> y, Range marked, const SpikeRule& rule) {
+  Index gone = 0;
+  for (std::vector<Range> runs{marked}; !runs.empty();) {
+    const Range run = runs.back();
+    runs.pop_back();
+    if (run.size() == 0 || run.size() == std::ssize(y)) continue;
+    const double before = y[run.first > 0 ? run.first - 1 : run.last];
+    const double after = y[run.last < std::ssize(y) ? run.last : run.first - 1];
+    const auto stays = [&](double sample) {
+      const double beyond =
+          sample - std::clamp(sample, std::min(before, after), std::max(before, after));
+      return !rule.takes(beyond);
+    };
+    const Index at = std::find_if(&y[run.first], &y[run.first] + run.size(), stays) - y.data();
+    if (at < run.last) {
+      runs.insert(runs.end(), {{run.first, at}, {at + 1, run.last}});
+      continue;
+    }
+    const double level = std::clamp(measure(y, run, 1.0, 1.0).level, std::min(before, after),
+                                    std::max(before, after));
+    for (Index i = 0; i < run.size(); ++i, ++gone)
+      y[run.first + i] = rule.replacement(
+          run.size() <= 2 ? level : std::lerp(before, after, (i + 1.0) / (run.size() + 1.0)));
+  }
+  return gone;
+}
+
+class Despiker {
+ public:
+  Despiker(std::span<double> y, const Options& options, const Workers& workers)
+      : y_(y), options_(options), rule_(SpikeRule::of(options, tuning::kSpikeThreshold)) {
+    const Moves moves(y);
+    const auto [step, count] = std::pair(moves.least_step, moves.times_taken);
+    // So few equal steps could as well be glitches.
+    const bool is_coarse = count >= 8 && count >= std::ssize(y) / 100;
+    jumps_ = find_jumps(y, is_coarse ? step : 0.0, rule_.threshold / tuning::kThresholdStep,
+                        options.width, workers);
+    find_excursions(moves);
+    if (!options.threshold) spare_what_is_natural(count >= 8 ? step : 0.0);
+    Index longest = 0;
+    for (const Excursion& one : found_) longest = std::max(longest, one.run.size());
+    spare(
+        "bursts", fmt::format("Some bursts are longer than {} samples", options.width),
+        [&](const Excursion& one) { return one.run.size() > options.width; }, "width",
+        static_cast<double>(longest));
+  }
+
+  std::vector<Note> run() && {
+    Index gone = 0;
+    for (auto next = found_.begin(); next != found_.end();) {
+      Range marked = next->run;
+      for (++next; next != found_.end() && next->run.first <= marked.last; ++next)
+        marked.last = std::max(marked.last, next->run.last);
+      gone += replace_marked(y_, marked, rule_);
+    }
+    if (gone > 3 + std::ssize(y_) / 8)
+      notes_.push_back(warning("many_spikes",
+                               fmt::format("Over an eighth of the samples, {}, were taken for "
+                                           "spikes. They may be the series' nature.",
+                                           gone),
+                               "To take fewer", "threshold",
+                               fmt::format("{:g}", 3 * rule_.threshold)));
+    return std::move(notes_);
+  }
+
+ private:
+  /// From short to long. Each is levelled meanwhile, so that it hides no other beside it.
+  void find_excursions(const Moves& moves) {
+    const Index size = std::ssize(y_);
+    const Index width = std::min<Index>(options_.width, size);
+    const Index longest = std::min(std::max<Index>(32, 2 * width), size / 2);
+    std::vector<std::pair<Index, double>> levelled;
+    for (Index most = 2, tried = 0; tried < longest; tried = most,
+               most = std::min(longest, most < width ? std::min(width, 2 * most) : 2 * most)) {
+      std::vector<Excursion> all;
+      for (const Jump jump : jumps_) all.push_back(excursion_from(y_, jump, most, rule_.threshold));
+      if (tried == 0) tail_ = threshold_for(all, size);
+      std::erase_if(all, [&](const Excursion& one) {
+        // Beyond the width, only bursts are looked for. What has one side may be a step.
+        const bool is_needless = tried >= width && (one.run.size() <= width || one.run.first == 0 ||
+                                                    one.run.last == size);
+        return one.strength <= rule_.threshold || is_needless ||
+               !rule_.takes(one.sign * one.height) || moves.is_return(one);
+      });
+      for (const Excursion& one : all) {
+        found_.push_back(one);
+        for (Index at = one.run.first; at < one.run.last; ++at)
+          levelled.emplace_back(at, std::exchange(y_[at], one.level));
+      }
+    }
+    for (auto one = levelled.rbegin(); one != levelled.rend(); ++one) y_[one->first] = one->second;
+    std::ranges::stable_sort(found_, {}, [](const Excursion& one) { return one.run.first; });
+  }
+
+  /// Leaves the excursions of which `holds`, and says so.
+  template <typename Holds>
+  void spare(std::string_view code, std::string_view why, const Holds& holds,
+             std::string option = "threshold", double value = tuning::kSpikeThreshold) {
+    if (const auto count = static_cast<Index>(std::erase_if(found_, holds)); count > 0)
+      notes_.push_back(warning(
+          code,
+          fmt::format("{}, so {} left.", why, count == 1 ? "1 was" : fmt::format("{} were", count)),
+          "To take them out", std::move(option), fmt::format("{:g}", value)));
+  }
+
+  void spare_what_is_natural(double step) {
+    spare("flicker", "Some spikes are the least step that the series takes",
+          [=](const Excursion& one) { return one.height < 1.5 * step; });
+    if (is_like_rain(y_, found_))
+      spare("rain", "Large values seem to be this series' nature, as in rain",
+            [](const Excursion&) { return true; });
+    const double beat =
+        std::max(height_of_beat(y_, jumps_, found_, 1), height_of_beat(y_, jumps_, found_, -1));
+    spare("beat", "Spikes of one shape come as a regular beat",
+          [=](const Excursion& one) { return one.height < 2.1 * beat; });
+    spare("heavy_tails",
+          fmt::format("The noise has heavy tails, and some spikes are within {:.1f} deviations",
+                      tail_),
+          [this](const Excursion& one) { return one.strength <= tail_; });
+  }
+
+  std::span<double> y_;
+  const Options& options_;
+  SpikeRule rule_;
+  /// The threshold that would spare the noise's tail.
+  double tail_ = 0.0;
+  std::vector<Jump> jumps_;
+  std::vector<Excursion> found_;
+  std::vector<Note> notes_;
+};
+
+std::vector<Note> remove_among_finite(std::span<double> y, const Options& options,
+                                      const Workers& workers) {
+  if (y.size() < 4 || std::ranges::is_sorted(y) || std::ranges::is_sorted(y, std::greater()))
+    return {};
+  return Despiker(y, options, workers).run();
 }
 
 }  // namespace
 
-std::vector<Note> remove_spikes(std::span<double> y, std::optional<double> threshold,
-                                Replace replace, const Workers& workers) {
+std::vector<Note> remove_spikes(std::span<double> y, const Options& options,
+                                const Workers& workers) {
   const auto is_finite = [](double sample) { return std::isfinite(sample); };
   const kernels::Oddities odd = kernels::oddities_of(y.data(), std::ssize(y));
-  if (!odd.has_gaps && !odd.has_extremes)
-    return remove_among_finite(y, threshold, replace, workers);
+  if (!odd.has_gaps && !odd.has_extremes) return remove_among_finite(y, options, workers);
 
   std::vector<double> finite;
-  std::copy_if(y.begin(), y.end(), std::back_inserter(finite), is_finite);
-  std::vector<Note> notes = remove_among_finite(finite, threshold, replace, workers);
+  std::ranges::copy_if(y, std::back_inserter(finite), is_finite);
+  std::vector<Note> notes = remove_among_finite(finite, options, workers);
+  const SpikeRule rule = SpikeRule::of(options, 0.0);
   Index next = 0;
   for (double& sample : y) {
     if (is_finite(sample)) {
       sample = finite[next++];
-    } else if (std::isinf(sample)) {
-      const std::vector around(finite.begin() + std::max<Index>(0, next - 2),
-                               finite.begin() + std::min(std::ssize(finite), next + 3));
-      sample = replace == Replace::nan || around.empty() ? kNaN : upper_median(around);
+    } else if (rule.takes(sample)) {
+      sample = rule.replacement(finite.empty()
+                                    ? kNaN
+                                    : midpoint(finite[std::max<Index>(0, next - 1)],
+                                               finite[std::min(next, std::ssize(finite) - 1)]));
     }
   }
   return notes;

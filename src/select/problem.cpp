@@ -82,6 +82,11 @@ std::string describe_noise(double variance, double correlation, const Noise& noi
           : fmt::format("a correlation of {:.2f} from one sample to the next", correlation));
 }
 
+Note note_on_recheck(const std::string& first_choice) {
+  return remark("rechecked", "{} would suit the rest, but leaves signal behind in some places.",
+                first_choice);
+}
+
 std::optional<Note> note_on_few_samples(double count) {
   constexpr double kFewSamples = 20;
   if (count >= kFewSamples) return std::nullopt;

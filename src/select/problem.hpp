@@ -87,6 +87,9 @@ void note_on_range(Selection& selection, const Candidates& candidates,
 /// A sentence on noise of this variance and first correlation.
 std::string describe_noise(double variance, double correlation, const Noise& noise);
 
+/// Says that a window which left signal behind was shortened.
+Note note_on_recheck(const std::string& first_choice);
+
 /// A note that the choice is unsure, if there are too few samples for any other.
 std::optional<Note> note_on_few_samples(double count);
 

@@ -7,9 +7,11 @@
 #include <map>
 #include <mutex>
 
+#include "filter/smoother.hpp"
 #include "filter/spans/span_sweep.hpp"
 #include "noise/posterior.hpp"
 #include "select/criteria/auto_tuning.hpp"
+#include "select/residuals.hpp"
 #include "select/search.hpp"
 #include "select/spread.hpp"
 #include "series/duration.hpp"
@@ -247,6 +249,38 @@ std::map<Index, Extent> list_spans(const Problem& problem, const Times& times, C
   return all;
 }
 
+/// Shortens the span, and lowers the noise, where the residuals speak against it.
+std::optional<Note> check_residuals(const Problem& problem, const Times& times,
+                                    const std::map<Index, Extent>& all, Selection& selection,
+                                    Noise& noise) {
+  const Index size = problem.source.size;
+  if (selection.windows.empty()) return {};
+  const std::vector<std::pair<Index, Extent>> ladder(
+      std::reverse_iterator(all.upper_bound(selection.window)), all.rend());
+  Buffer<double> scratch;
+  const std::span y(Cleaned(*problem.source.samples, noise.cleaning).read({0, size}, scratch),
+                    size);
+  const auto fit = [&](Index rung, std::vector<double>& out) {
+    out.resize(size);
+    Smoother{.statistic = problem.statistic, .extent = ladder[rung].second, .times = times}.apply(
+        Array<double>(y, Edges::shrink), {0, size}, out.data(), problem.workers);
+  };
+  const std::optional<Recheck> found = recheck({y, size}, std::ssize(ladder), fit);
+  if (!found) return {};
+  noise = noise_after(*found, noise, static_cast<double>(ladder[found->measured_at].first),
+                      problem.align);
+  if (found->best == 0) return {};
+  std::vector<std::int64_t> windows;
+  std::vector<double> scores;
+  for (Index rung = std::ssize(found->excess) - 1; rung >= 0; --rung) {
+    windows.push_back(ladder[rung].first);
+    scores.push_back(noise.variance + noise.variance_of_mean(ladder[found->best].first) +
+                     found->excess[rung]);
+  }
+  selection = choose_least(windows, scores, false);
+  return note_on_recheck("A span of " + describe(ladder[0].second.span));
+}
+
 void note_on_span_noise(Selection& selection, const Noise& noise, Index usable) {
   add_note(selection, remark("noise", "{}",
                              noise.variance == 0
@@ -269,9 +303,8 @@ Choice choose_span(const Problem& problem, const Times& times, Closed closed,
   std::optional<SpreadProblem> spread;
   if (statistic.spec().can(StatisticSpec::kSpread)) spread.emplace(problem);
   cross_validates = cross_validates || spread || statistic.may_be_off_centre();
-  const Noise noise = cross_validates
-                          ? Noise{.cleaning = spread ? spread->distances : problem.cleaning}
-                          : noise_for_cp(problem);
+  Noise noise = cross_validates ? Noise{.cleaning = spread ? spread->distances : problem.cleaning}
+                                : noise_for_cp(problem);
   const SpanScorer scorer(problem, times, noise);
   const bool is_cheap =
       problem.source.size <= kCheapSeries &&
@@ -290,10 +323,13 @@ Choice choose_span(const Problem& problem, const Times& times, Closed closed,
   search.run();
 
   Selection selection = search.result();
+  const std::optional<Note> rechecked =
+      cross_validates ? std::nullopt : check_residuals(problem, times, all, selection, noise);
   for (const Index window : selection.windows) selection.spans.push_back(all.at(window).span.size);
   const Index unscored = spread ? range.longest : range.shortest;
   selection.span = all.at(selection.windows.empty() ? unscored : selection.window).span;
   if (!cross_validates) note_on_span_noise(selection, noise, problem.usable);
+  add_note(selection, rechecked);
   if (spread) return {std::move(selection), 1};
   note_on_range(selection, range, ".");
   return {std::move(selection), cross_validates ? problem.statistic.power() : 2, noise};

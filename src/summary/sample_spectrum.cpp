@@ -87,12 +87,13 @@ std::vector<Query> SampleSpectrum::queries(Index size, const Cleaning& cleaning)
 }
 
 SampleSpectrum::SampleSpectrum(const Source& source, const Cleaning& cleaning) {
-  const Index block = block_for(source.size);
+  block = block_for(source.size);
   const std::vector<Total> blocks = source.ask(BlocksQuery{cleaning, block}).totals;
   std::vector<double> means;
   means.reserve(blocks.size());
   for (const Total& total : blocks) {
     count += total.count;
+    block_means.push_back(total.mean());
     if (total.count > 0) means.push_back(block == 1 ? total.sum : total.mean());
   }
   if (means.size() < 2) return;

@@ -30,6 +30,9 @@ class SampleSpectrum {
   Spectrum bins;
   /// The samples present; empty for a long series.
   std::vector<double> samples;
+  /// The mean of each block of so many positions, or NaN.
+  std::vector<double> block_means;
+  Index block = 1;
   /// How many are present.
   double count = 0.0;
   /// How many positions a window spans for each sample that it holds: 1 without gaps.

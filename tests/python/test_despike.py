@@ -61,7 +61,7 @@ def test_large_values_by_nature():
     rain = np.round(np.where(random.random(2000) < 0.3, random.gamma(0.7, 8, 2000), 0), 1)
     with pytest.warns(UserWarning, match="rain"):
         assert_array_equal(despike(rain), rain)
-    with pytest.warns(UserWarning, match="an eighth"):
+    with pytest.warns(UserWarning, match="width=3"):
         assert (despike(rain, threshold=5) != rain).any()
     returns = random.standard_t(3, 20_000)
     with pytest.warns(UserWarning, match="heavy tails"):

@@ -69,7 +69,9 @@ def run(
     for number, array in enumerate(arrays):
         y, mask, name = described(array, names[number] if names else None)
         types.append(result_dtype(array, options))
-        data.append((y, mask, name, *[_place_for(y, types[-1], options, piece) for _ in range(count)]))
+        data.append(
+            (y, mask, name, *[_place_for(y, types[-1], options, piece) for _ in range(count)])
+        )
     chosen, warnings = _core.run(options, data, count != 1 and piece is None, piece)
     tell(warnings)
     results = [

@@ -56,22 +56,28 @@ struct ImageBlock {
     brightness = c[0][0];
     unevenness =
         square(c[0][1]) + square(c[1][0]) + square(c[1][1]) + square(c[0][2]) + square(c[2][0]);
+    slowest = (square(c[0][1]) + square(c[1][0])) / 2;
     power = spectrum_of([&](Index u, Index v) { return square(c[u][v]); });
   }
 
   double brightness;
   double unevenness;
+  double slowest;
   BlockSpectrum power{};
 };
 
-std::vector<ImageBlock> blocks_of(std::span<const Patch> patches,
+/// They start every `step` pixels.
+std::vector<ImageBlock> blocks_of(std::span<const Patch> patches, Index step,
                                   std::pair<double, double> clipped) {
   std::vector<ImageBlock> blocks;
   for (const Patch& patch : patches) {
-    const Size grid{patch.size.rows / kBlockSide, patch.size.columns / kBlockSide};
+    const auto fitting = [step](Index side) {
+      return std::max<Index>(0, side - kBlockSide + step) / step;
+    };
+    const Size grid{fitting(patch.size.rows), fitting(patch.size.columns)};
     for (Index cell = 0; cell < grid.area(); ++cell) {
-      const double* corner = &patch.pixels[kBlockSide * (cell / grid.columns * patch.size.columns +
-                                                         cell % grid.columns)];
+      const double* corner =
+          &patch.pixels[step * (cell / grid.columns * patch.size.columns + cell % grid.columns)];
       BlockGrid pixels{};
       Index at_limits = 0;
       for (Index y = 0; y < kBlockSide; ++y) {
@@ -89,9 +95,9 @@ std::vector<ImageBlock> blocks_of(std::span<const Patch> patches,
 }
 
 /// The flattest blocks at each of several brightnesses, since photon noise grows with that.
-std::vector<std::span<const ImageBlock>> flattest_of(std::span<ImageBlock> blocks) {
+std::vector<std::span<const ImageBlock>> flattest_of(std::span<ImageBlock> blocks, Index overlap) {
   const Index count = std::ssize(blocks);
-  const Index levels = std::clamp<Index>(count / 16, 1, 8);
+  const Index levels = std::clamp<Index>(count / overlap / 32, 1, 8);
   std::stable_sort(blocks.begin(), blocks.end(), [](const ImageBlock& a, const ImageBlock& b) {
     return a.brightness < b.brightness;
   });
@@ -175,20 +181,45 @@ GrainFit best_grain(const BlockSpectrum& power, double weight, double shape,
   return best;
 }
 
-/// How much the power varies among these blocks: 1 in noise, and more in a texture.
-double dispersion_of(std::span<const ImageBlock> blocks, const BlockSpectrum& expected) {
+/// The mean of those from `lowest` to `highest`, as sums of both frequencies, in units of `unit`.
+double mean_power(const BlockSpectrum& power, const BlockSpectrum& unit, double lowest,
+                  double highest) {
+  static const BlockSpectrum kSums =
+      spectrum_of([](Index u, Index v) { return static_cast<double>(u + v); });
+  kernels::Total total;
+  for (Index k = 0; k < kFitted; ++k) {
+    if (lowest <= kSums[k] && kSums[k] <= highest) total += {power[k] / unit[k], 1.0};
+  }
+  return total.mean();
+}
+
+/// How much the 20 lowest powers vary among these blocks: 1 in noise, and more in a picture.
+double dispersion_of(std::span<const ImageBlock> blocks, const BlockSpectrum& usual) {
   double sum = 0;
   double squares = 0;
   for (const ImageBlock& block : blocks) {
-    const double power = std::inner_product(block.power.begin(), block.power.end(),
-                                            expected.begin(), 0.0, std::plus(), std::divides());
-    sum += power;
-    squares += square(power);
+    const double own = std::log(mean_power(block.power, usual, 0, 7) + 1e-9);
+    sum += own;
+    squares += square(own);
   }
   const auto count = static_cast<double>(blocks.size());
-  return count < 2 || sum == 0
-             ? kInfinity
-             : (count * squares / square(sum) - 1) * count / (count - 1) * kFitted / 2;
+  return count < 2 ? kInfinity : 10 * (squares - square(sum) / count) / (count - 1);
+}
+
+/// Whether a correlated fit has found the picture. Noise is alike in all flat blocks, its power
+/// levels off towards the slowest changes, and it stands on no white floor.
+bool is_picture(const GrainFit& fit, std::span<const ImageBlock> blocks,
+                std::span<const std::span<const ImageBlock>> levels, const BlockSpectrum& power,
+                double weight) {
+  std::vector<double> dispersions;
+  for (const std::span<const ImageBlock> level : levels)
+    dispersions.push_back(dispersion_of(level, power));
+  std::vector<double> slowest;
+  for (const ImageBlock& block : blocks) slowest.push_back(block.slowest);
+  const bool keeps_rising =
+      std::max(fit.grain.down, fit.grain.across) > 0.7 && upper_median(slowest) > 3.5 * power[0];
+  return upper_median(dispersions) > 1.8 || keeps_rising ||
+         best_grain(power, weight, 2, {0.05, 0.15, 0.3, 0.5}, {}).cost < fit.cost - 2 - weight / 10;
 }
 
 }  // namespace
@@ -205,9 +236,13 @@ double Grain::correlation_in(Size box) const {
 }
 
 std::optional<Grain> fit_grain(std::span<const Patch> patches, std::pair<double, double> clipped) {
-  std::vector<ImageBlock> blocks = blocks_of(patches, clipped);
+  // A small image has few flat places, and overlapping blocks find them.
+  const Index pixels = std::ssize(patches) * patches[0].size.area();
+  const Index step = pixels < 20'000 ? 2 : pixels < 80'000 ? 4 : kBlockSide;
+  const Index overlap = kBlockSide / step * kBlockSide / step;
+  std::vector<ImageBlock> blocks = blocks_of(patches, step, clipped);
   if (blocks.empty()) return {};
-  const std::vector<std::span<const ImageBlock>> levels = flattest_of(blocks);
+  const std::vector<std::span<const ImageBlock>> levels = flattest_of(blocks, overlap);
   BlockSpectrum power{};
   double count = 0;
   for (const std::span<const ImageBlock> level : levels) {
@@ -217,15 +252,26 @@ std::optional<Grain> fit_grain(std::span<const Patch> patches, std::pair<double,
   }
   for (double& sum : power) sum /= count;
   // No model is right enough to be trusted with more blocks.
-  const double weight = std::min(count, 300.0);
-  const GrainFit blurred = best_grain(power, weight, 2, {0.0}, {});
-  const GrainFit any = best_grain(power, weight, 1, {0.0, 0.1, 0.3},
-                                  best_grain(power, weight, 2, {0.1, 0.3}, blurred));
-  // The freer models fit grass and gravel too, so they are for blocks that look like noise alone.
-  std::vector<double> dispersions(levels.size());
-  std::transform(levels.begin(), levels.end(), dispersions.begin(),
-                 [&](auto level) { return dispersion_of(level, any.expected); });
-  return upper_median(dispersions) < 1.6 ? any.grain : blurred.grain;
+  const double weight = std::min(count / std::sqrt(overlap), 300.0);
+  const GrainFit fit = best_grain(power, weight, 1, {0.0}, best_grain(power, weight, 2, {0.0}, {}));
+  const bool is_white = fit.grain.down + fit.grain.across == 0;
+  Grain grain = fit.grain;
+  if (is_white || is_picture(fit, blocks, levels, power, weight)) {
+    // The least of a picture is left at the highest frequencies.
+    const double floor =
+        mean_power(power, spectrum_of([](Index, Index) { return 1.0; }), 10, kInfinity);
+    grain = {is_white ? std::min(floor * 1.05, fit.grain.variance) : floor};
+  }
+  for (const std::span<const ImageBlock> level : levels) {
+    kernels::Total brightness;
+    double share = 0;
+    for (const ImageBlock& block : level) {
+      brightness += {block.brightness / kBlockSide, 1.0};
+      share += mean_power(block.power, power, 7, kInfinity) / static_cast<double>(level.size());
+    }
+    grain.levels.push_back({brightness.mean(), share});
+  }
+  return grain;
 }
 
 }  // namespace boxwin::detail

@@ -2,7 +2,7 @@
 // method.
 #pragma once
 
-#include "boxes/choose/patch.hpp"
+#include "boxes/patch.hpp"
 
 namespace boxwin::detail {
 
@@ -17,6 +17,12 @@ struct Grain {
   double down = 0.0;
   double across = 0.0;
   double shape = 2.0;
+  /// At some brightnesses, ascending: how many times `variance` the noise has there.
+  struct Level {
+    double brightness;
+    double share;
+  };
+  std::vector<Level> levels{};
 };
 
 /// Blocks with a missing pixel are left out, and so are those that are mostly `clipped` to one of

@@ -4,7 +4,7 @@
 
 #include <tuple>
 
-#include "boxes/choose/patch.hpp"
+#include "boxes/patch.hpp"
 
 namespace boxwin::detail {
 

@@ -15,11 +15,13 @@
 #include <fmt/format.h>
 #include <numbers>
 
+#include "filter/smoother.hpp"
 #include "noise/posterior.hpp"
 #include "noise/tuning.hpp"
 #include "select/criteria/auto_tuning.hpp"
 #include "select/criteria/criteria.hpp"
 #include "select/mean_errors.hpp"
+#include "select/residuals.hpp"
 #include "select/search.hpp"
 
 namespace boxwin::detail {
@@ -109,8 +111,15 @@ class AutoChoice {
     const Statistic& statistic = problem_.statistic;
     if (statistic.may_be_off_centre() && noise.is_white())
       return {by_own_loss(noise), statistic.power(), noise};
+    const Index first_choice = selection_.window;
+    check_residuals(noise);
     describe(noise, tuning::kAboutAsGood * selection_.score);
-    note_doubt();
+    if (selection_.window < first_choice) {
+      add_note(selection_, note_on_recheck(fmt::format("A window of {}", first_choice)));
+    } else {
+      note_doubt();
+    }
+    warn_of_blur(noise);
     note_cycles();
     return {std::move(selection_), 2, noise};
   }
@@ -119,6 +128,82 @@ class AutoChoice {
   [[nodiscard]] Selection score(std::span<const double> shares) const {
     return score_means(problem_, observed_, shares,
                        inefficiency(problem_, posterior_.noise(), observed_.count));
+  }
+
+  /// Shortens the window, and lowers the noise, where the residuals speak against the model.
+  void check_residuals(Noise& noise) {
+    const Index block = observed_.block;
+    const Index odd = problem_.align == Align::center ? 1 : 0;
+    std::vector<Index> ladder{selection_.window};
+    for (Index next = ladder[0]; (next = problem_.candidates.up_to(next * 5 / 6)) < ladder.back() &&
+                                 (block == 1 || next >= 2 * block);)
+      ladder.push_back(next);
+    if (ladder[0] < 3 * block) return;
+    const std::vector<double>& y = observed_.block_means;
+    const Edges edges = problem_.source.edges;
+    const auto fit = [&](Index rung, std::vector<double>& out) {
+      const Index length = ladder[rung] / block | (block > 1 ? odd : 0);
+      const Smoother smoother{{.kind = problem_.statistic.is_order() ? Stat::median : Stat::mean},
+                              1,
+                              Window::rectangle(length, problem_.align),
+                              edges == Edges::reflect && odd > 0 ? Edges::trend : edges,
+                              length};
+      out.resize(y.size());
+      smoother.apply(Array<double>(y, edges), {0, std::ssize(y)}, out.data(),
+                     problem_.workers.alone());
+    };
+    const std::optional<Recheck> found = recheck({y, std::ssize(y)}, std::ssize(ladder), fit);
+    if (!found) return;
+    if (block == 1) {
+      const Noise own = noise_after(
+          *found, noise, static_cast<double>(ladder[found->measured_at]) / observed_.stretch,
+          problem_.align);
+      is_noise_measured_ = own.variance != noise.variance;
+      noise = own;
+    }
+    if (found->best > 0) rescore(*found, ladder, noise);
+  }
+
+  /// Scores lie on a line from rung to rung, and beyond the rungs rise as the model's do.
+  void rescore(const Recheck& found, std::span<const Index> ladder, const Noise& noise) {
+    const double least =
+        noise.variance_of_mean(static_cast<double>(ladder[found.best]) / observed_.stretch);
+    const Index last = std::ssize(found.excess) - 1;
+    const auto& windows = selection_.windows;
+    const std::vector<double> modelled = selection_.scores;
+    const auto model_at = [&](Index window) {
+      return modelled[std::ranges::lower_bound(windows, window) - windows.begin()];
+    };
+    for (Index i = 0, rung = last; i < std::ssize(windows); ++i) {
+      while (rung > 1 && windows[i] > ladder[rung - 1]) --rung;
+      const Index within = std::clamp<Index>(windows[i], ladder[last], ladder[0]);
+      const double share = static_cast<double>(within - ladder[rung]) /
+                           static_cast<double>(ladder[rung - 1] - ladder[rung]);
+      selection_.scores[i] = least + std::lerp(found.excess[rung], found.excess[rung - 1], share) +
+                             std::abs(modelled[i] - model_at(within));
+    }
+    selection_ = choose_least(windows, selection_.scores, selection_.exhaustive);
+  }
+
+  /// Even the shortest window may do more harm than good.
+  void warn_of_blur(const Noise& noise) {
+    const std::vector<double>& y = observed_.samples;
+    if (selection_.window != problem_.candidates.shortest || y.size() < 30 ||
+        problem_.align != Align::center)
+      return;
+    Total bends;
+    for (std::size_t i = 1; i + 1 < y.size(); ++i)
+      bends += {square((y[i - 1] - 2 * y[i] + y[i + 1]) / 3), 1.0};
+    double variance = 0.0;
+    for (const Bin& bin : observed_.bins) variance += bin.width * bin.power;
+    // Mallows's Cp of a mean of 3.
+    const double error = bends.mean() + 2 * noise.own_covariance(3, Align::center) - noise.variance;
+    if (!problem_.statistic.is_mean() || error < 1.5 * noise.variance) return;
+    Note note = warning(
+        "blur", "The choice is unsure: even the shortest window may blur more than it cleans.",
+        "To leave the series as it is", "window", "1");
+    if (error < tuning::kVisibleBlur * variance) note.severity = Note::Severity::remark;
+    add_note(selection_, note);
   }
 
   /// Independent noise is what cross-validation assumes, and it knows the statistic's own loss.
@@ -147,7 +232,9 @@ class AutoChoice {
       variance += bin.width * power;
       covariance += bin.width * power * cosine;
     }
-    std::string note = describe_noise(variance, covariance / variance, noise);
+    std::string note = is_noise_measured_
+                           ? describe_noise(noise.variance, noise.correlations[0], noise)
+                           : describe_noise(variance, covariance / variance, noise);
     if (const Range good = about_as_good(selection_, margin); good.size() > 0)
       note += fmt::format(" Windows from {} to {} do about as well.", good.first, good.last);
     add_note(selection_, remark("noise", "{}", note));
@@ -208,6 +295,8 @@ class AutoChoice {
   std::vector<double> shares_;
   double noise_left_;
   Selection selection_;
+  /// Whether the residuals have replaced the model's noise.
+  bool is_noise_measured_ = false;
 };
 
 }  // namespace

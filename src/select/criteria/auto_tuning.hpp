@@ -11,6 +11,9 @@ inline constexpr std::array kSpanPenalty = {2.3, 2.8};
 
 /// Windows whose error exceeds the least by under this share do about as well.
 inline constexpr double kAboutAsGood = 0.1;
+/// A blur that is worse than the noise gets a warning from this share of the variance on.
+inline constexpr double kVisibleBlur = 1e-4;
+
 /// A choice is called unsure if models of this probability ask for a window that many times longer
 /// or shorter. Both are a matter of taste.
 inline constexpr double kRivalProbability = 0.12;
