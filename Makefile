@@ -80,6 +80,8 @@ bench: release
 	$(PYTHON) bench/spikes.py
 	$(PYTHON) bench/images.py
 	$(PYTHON) bench/boxes.py
+	$(PYTHON) bench/hits.py
+	$(PYTHON) bench/mixtures.py
 	$(PYTHON) bench/paths.py
 	$(PYTHON) bench/files.py
 	$(PYTHON) bench/cluster.py

@@ -1,5 +1,6 @@
 """The chosen box's error over that of the best in hindsight, on images that it was not tuned on."""
 
+import warnings
 from collections.abc import Callable
 from itertools import product
 from typing import Any
@@ -23,6 +24,8 @@ PHOTOGRAPHS = [
     "text",
     "retina",
 ]
+# The constants of the noise's fit and of `adaptive` were set on these, whole, shrunk and cropped.
+TUNING = ["coffee", "rocket", "grass", "page", "cell", "hubble_deep_field", "immunohistochemistry"]
 SIDES = [1, 3, 5, 7, 9, 11, 13, 17, 21, 27, 35, 45, 61]
 CRITERIA: list[Any] = ["auto", "cv"]
 RANDOM = np.random.default_rng(0)
@@ -37,6 +40,19 @@ def scenes() -> dict[str, Array]:
     found["streaks"] = ndimage.gaussian_filter(RANDOM.normal(size=y.shape), (2, 25))
     found["blobs"] = ndimage.gaussian_filter(1.0 * (RANDOM.random(y.shape) < 0.002), 4)
     return {name: (image - image.min()) / image.std() for name, image in found.items()}
+
+
+def small_scenes() -> dict[str, Array]:
+    """Return busy pictures of 64 to 128 pixels a side: the photographs, shrunk four times."""
+    shrunk = {name: ndimage.gaussian_filter(scenes()[name], 2)[::4, ::4] for name in PHOTOGRAPHS}
+    return {name: image / image.std() for name, image in shrunk.items()}
+
+
+def sparse_scene() -> Array:
+    """Return a large frame that is empty but for ten spots."""
+    points = np.zeros((2048, 2048))
+    points[tuple(RANDOM.integers(20, 2028, (2, 10)))] = 1e4
+    return np.asarray(ndimage.gaussian_filter(points, 3))
 
 
 def white(scene: Array) -> Array:
@@ -88,6 +104,7 @@ def report(name: str, ratios: dict[str, list[float]], target: float) -> None:
 
 def main() -> None:
     """Print the table."""
+    warnings.simplefilter("ignore")
     heading("A box's error over the best", "Noise", "auto", "Its worst", "cv", "Always 3 by 3")
     all_scenes = scenes().items()
     for stat, name in [
@@ -107,6 +124,15 @@ def main() -> None:
         noisy = np.where(RANDOM.random(clean.shape) < share, impulses, clean)
         ratios[f"{scene}, {share:.0%}"] = regrets(noisy, clean, "median")
     report("Salt and pepper; median", ratios, 1.1)
+    for name, pictures, sizes in [
+        ("Small, busy pictures", small_scenes(), (0.15, 0.5, 1.5)),
+        ("Ten spots in 2,048 by 2,048", {"spots": sparse_scene()}, (0.3, 1, 3)),
+    ]:
+        ratios = {
+            f"{scene}, {size}": regrets(clean + size * white(clean), clean, "mean")
+            for (scene, clean), size in product(pictures.items(), sizes)
+        }
+        report(f"{name}; white; mean", ratios, 1.1)
 
 
 if __name__ == "__main__":

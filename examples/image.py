@@ -8,7 +8,7 @@ import matplotlib.pyplot as plt
 import boxwin
 
 raw = plt.imread(Path(__file__).with_name("cells.png"))
-despiked = boxwin.despike(raw, (5, 5))
+despiked = boxwin.despike(raw, axis=(0, 1))
 chosen = boxwin.select(despiked, axis=(0, 1))
 smoothed = boxwin.smooth(despiked, chosen)
 background = boxwin.smooth(smoothed, (61, 61), stat="median")

@@ -27,7 +27,7 @@ using OutputImage = ImageOf<std::uint8_t, std::uint16_t, std::int16_t, float, do
 /// rounded to even and saturated. Returns the box, given or chosen.
 Box smooth(const Image& image, const OutputImage& out, const Options& options = {});
 Box moving(const Image& image, const OutputImage& out, const Options& options = {});
-Box despike(const Image& image, const OutputImage& out, const Options& options);
+Box despike(const Image& image, const OutputImage& out, const Options& options = {});
 
 /// Chooses a box for the mean or the median. Its `options` apply it.
 Selection select(const Image& image, const Options& options = {});

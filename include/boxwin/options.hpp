@@ -127,7 +127,7 @@ struct Options {
   std::optional<std::int64_t> max_window{};
   /// Score every candidate, where a search would skip some.
   bool exhaustive = false;
-  /// Give each sample a window of its own. Mean and median.
+  /// Give each sample its own mixture of windows. Mean, median, var and std; on an image, the mean.
   bool adaptive = false;
 
   /// Default: every core, but one for a Loss, which more threads would call at once.

@@ -68,7 +68,7 @@ struct Survey {
   Selection selection;
   /// Huber's, where it was measured. The pieces need it among their options.
   std::optional<double> delta{};
-  /// Of a band.
+  /// Of a band, or of `adaptive` on images.
   std::string basis{};
 };
 

@@ -71,6 +71,7 @@ class StreamOptions(_StatisticOptions, _GivenOptions, total=False):
 
     stat: Stat | Description
     ddof: int
+    adaptive: bool
 
 
 class SelectOptions(_ChoiceOptions, total=False):

@@ -6,8 +6,10 @@
 #include "api/validate.hpp"
 #include "api/views.hpp"
 #include "base/words.hpp"
+#include "boxes/adaptive.hpp"
 #include "boxes/choose/choose.hpp"
 #include "filter/hampel.hpp"
+#include "summary/wire.hpp"
 
 namespace boxwin::detail {
 namespace {
@@ -19,7 +21,9 @@ void check_fit_for_box(const Options& options, Task task) {
       {options.span || options.closed || options.times.size() > 0, "span or times"},
       {options.weights || options.epsilon != 0, "weights"},
       {options.align != Align::center, "align but 'center'"},
-      {options.adaptive, "adaptive"},
+      {options.adaptive &&
+           (!statistic_of(options, task).is_mean() || options.min_count > 1 || options.min_window),
+       "adaptive but for the mean, without min_count and min_window"},
       {options.modulo.has_value(), "modulo"},
       {!options.by.empty(), "by"},
       {options.edges > Edges::shrink, "edges 'trend' or 'season'"},
@@ -58,11 +62,12 @@ void validate_for_box(const Options& options, Task task) {
   validate(as_series, task);
 }
 
-BoxPlan::BoxPlan(const Options& options, Task task, Size image)
+BoxPlan::BoxPlan(const Options& options, Task task, Size image, std::string_view basis)
     : options(options),
       task(task),
       image(image),
       box(box_of(options)),
+      basis(basis),
       workers(workers_for(options)) {
   if (image.area() == 0) throw std::invalid_argument("the image has no pixels");
   constexpr Index kLargestArea = Index{1} << 26;
@@ -72,16 +77,22 @@ BoxPlan::BoxPlan(const Options& options, Task task, Size image)
             box->columns);
 }
 
-Selection BoxPlan::select(const ImageSource& source) const {
-  Selection selection =
-      needs_choice() ? choose_box(source, options, workers) : Selection{.score = kNaN, .box = box};
+Survey BoxPlan::select(const ImageSource& source) const {
+  auto [selection, noise] = needs_choice() ? choose_box(source, options, workers)
+                                           : BoxChoice{{.score = kNaN, .box = box}};
   keep_options(selection, options, edges_for(options, task == kDespike ? task : kSelect, true));
   selection.options.window.reset();
   selection.options.box = selection.box;
-  return selection;
+  if (!noise) return {std::move(selection)};
+  const BoxMixture mixture{*noise,
+                           {selection.box->rows, selection.box->columns},
+                           options.max_window.value_or(INT32_MAX)};
+  return {std::move(selection), {}, encode(mixture)};
 }
 
 BoxSmoother BoxPlan::smoother() const {
+  if (!basis.empty())
+    return adaptive_smoother(decode<BoxMixture>(basis), edges_for(options, task, true));
   if (!box && task == kDespike) {
     const Window reach = Window::rectangle(2 * kSpikeReach + 1, Align::center);
     return {statistic_of(options, task), reach, reach, Edges::reflect, 1, spike_box_filter};

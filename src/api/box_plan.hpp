@@ -12,11 +12,11 @@ void validate_for_box(const Options& options, Task task);
 
 /// What a `Plan` is to a series: the valid options of one call on images, settled.
 struct BoxPlan {
-  /// For images of this size.
-  BoxPlan(const Options& options, Task task, Size image);
+  /// For images of this size. With the basis from `select`, it is adaptive.
+  BoxPlan(const Options& options, Task task, Size image, std::string_view basis = {});
 
   /// The given box, or else the chosen one.
-  [[nodiscard]] Selection select(const ImageSource& source) const;
+  [[nodiscard]] Survey select(const ImageSource& source) const;
 
   [[nodiscard]] bool needs_choice() const { return !box && task != kDespike; }
 
@@ -28,6 +28,7 @@ struct BoxPlan {
   Task task;
   Size image;
   std::optional<Box> box;
+  std::string_view basis;
   Workers workers;
 };
 

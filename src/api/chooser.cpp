@@ -105,9 +105,11 @@ BandBasis Chooser::start_band(Selection& selection) {
 }
 
 bool Chooser::adapt(const Smoother& best, double* out, Selection& selection) const {
-  if (noise_.variance == 0) return false;
+  const bool is_spread = problem_.statistic.spec().can(StatisticSpec::kSpread);
+  if (is_spread ? selection.windows.empty() : noise_.variance == 0) return false;
   const std::vector<Smoother> boxes = adaptive_windows(problem_, best);
-  detail::adapt(problem_, noise_, best, boxes, out);
+  is_spread ? adapt_spread(problem_, best, boxes, out)
+            : detail::adapt(problem_, noise_, best, boxes, out);
   const auto size_of = [](const Smoother& one) {
     return one.extent ? describe(one.extent->span) : std::to_string(one.length);
   };

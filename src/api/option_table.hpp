@@ -62,7 +62,9 @@ struct OptionSpec {
   [[nodiscard]] bool is_of_statistic() const;
 
   /// Whether a Selection keeps it: it shapes a given window, or its statistic.
-  [[nodiscard]] bool is_kept() const { return tasks.has(kStream) || name == "criterion"; }
+  [[nodiscard]] bool is_kept() const {
+    return tasks.has(kStream) ? name != "adaptive" : name == "criterion";
+  }
 
   using Default = decltype(OptionInfo::default_value);
   /// The field's value in `Options{}`; nothing if it is left empty.

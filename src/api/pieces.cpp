@@ -17,7 +17,7 @@ bool chooses_in_one_piece(const Options& options) {
 }
 
 std::string reason_for_whole(const Call& call, const Options& options, const Plan& plan) {
-  if (options.adaptive) return "adaptive";
+  if (options.adaptive && !is_ladder(options)) return "adaptive";
   if (call.task == kDespike && !is_given(options)) return "despike without a window";
   if (chooses_in_one_piece(options))
     return fmt::format("the criterion '{}'", name_of(options.criterion));
@@ -205,7 +205,8 @@ Stretches stretches_for(const Call& call, const Options& options, const Cuts& cu
                         std::string_view basis) {
   require_fit_for_pieces(call, options);
   if (call.axes > 1) {
-    const BoxSmoother box = BoxPlan(options, call.task, Stack::size_of(call.data[0].y)).smoother();
+    const BoxSmoother box =
+        BoxPlan(options, call.task, Stack::size_of(call.data[0].y), basis).smoother();
     return with_margins(cuts, std::array{margins_of(box.rows, box.edges, 0),
                                          margins_of(box.columns, box.edges, 0)});
   }

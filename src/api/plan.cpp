@@ -16,6 +16,14 @@ bool wants_span(const Options& options) {
   return options.span || (options.times.size() > 0 && !is_given(options));
 }
 
+/// From a few days of prices to four years.
+Ladder ladder_of(const Options& options) {
+  const Index longest =
+      options.max_window.value_or(std::max<Index>(1024, options.min_window.value_or(0)));
+  return {std::min(longest, options.min_window.value_or(4)), longest,
+          options.align == Align::leading};
+}
+
 void check_axis(const Span& span, const Times& times) {
   require(!span.duration || times.unit != 0,
           "the span {} is a duration, but the axis holds plain numbers: give span as a number in "
@@ -53,7 +61,8 @@ Statistic statistic_of(const Options& options, Task task) {
           .method = options.method.value_or(Method::averaged_inverted_cdf),
           .delta = options.delta.value_or(0.0),
           .modulo = options.modulo.value_or(0.0),
-          .ddof = std::min<Index>(options.ddof, Index{1} << 60)};
+          .ddof = std::min<Index>(options.ddof, Index{1} << 60),
+          .ladder = is_ladder(options) ? ladder_of(options) : Ladder{}};
 }
 
 Workers workers_for(const Options& options) {
@@ -106,8 +115,8 @@ Plan::Plan(const Options& options, Index size, Task task)
   if (options.weights) {
     check_window_fits(given_length = std::ssize(*options.weights), size, "weights");
     window = Window::weighted(*options.weights, align);
-  } else if (options.window) {
-    window = window_of(given_length = *options.window);
+  } else if (options.window || is_ladder(options)) {
+    window = window_of(given_length = options.window.value_or(statistic.ladder.longest));
   }
   // Below this, asking for the cores would cost more than they save.
   const Index shared_from = window && statistic.spec().can(StatisticSpec::kSlides) ? 2048 : 256;

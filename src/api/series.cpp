@@ -65,6 +65,10 @@ void filter(const Line<T>& line, const Plan& plan, Selection& selection) {
   const Smoother smoother = plan.smoother();
   smoother.apply(Array<T>(line.y, base_of(plan.edges)), {0, plan.size}, line.values, plan.workers);
   selection.window = smoother.length;
+  if (const Ladder& ladder = plan.statistic.ladder; ladder.longest > 0)
+    add_note(selection,
+             remark("adaptive", "The variances of windows from {} to {} samples are mixed.",
+                    ladder.shortest, ladder.longest));
   if (plan.statistic.hampel) add_note(selection, plan.statistic.hampel->warning());
   if (plan.min_count > selection.window && !plan.span &&
       !plan.statistic.spec().can(StatisticSpec::kAlwaysThere))
@@ -116,7 +120,7 @@ void add_band(const Line<T>& line, const Plan& plan, const BandBasis& basis,
 
 template <typename T>
 Selection run_series(const Line<T>& line, const Call& call, const Options& options) {
-  if (options.adaptive && options.align == Align::leading)
+  if (options.adaptive && options.align == Align::leading && !is_ladder(options))
     return adapt_leading(line, call, options);
   Plan plan(options, std::ssize(line.y), call.task);
   if (call.task == kDespike && !is_given(options))

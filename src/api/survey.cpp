@@ -93,7 +93,7 @@ Survey survey_images(const Call& call, const Options& options, const Cuts& cuts,
     return ask_all<Entries>(ask, query, with_margins(cuts, margins));
   };
   const BoxPlan plan(options, call.task, Stack::size_of(y));
-  return {plan.select({count_of(y, call.axes), plan.image, of_whole})};
+  return plan.select({count_of(y, call.axes), plan.image, of_whole});
 }
 
 template <typename T>

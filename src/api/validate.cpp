@@ -86,9 +86,10 @@ void check_statistic(const Options& options, Task task) {
   const StatisticSpec& statistic = spec_of(options.stat);
   check_belonging(options, task);
   if (!statistic.can(StatisticSpec::kEstimate)) check_description(statistic, options, task);
-  if (!statistic.can(StatisticSpec::kBand) && (task == kFit || options.adaptive))
-    require(false, "{} needs stat {}", task == kFit ? "the band" : "adaptive",
-            statistics_that_can(StatisticSpec::kBand));
+  if (task == kFit && !statistic.can(StatisticSpec::kBand))
+    require(false, "the band needs stat {}", statistics_that_can(StatisticSpec::kBand));
+  if (options.adaptive && !statistic.can(StatisticSpec::kAdapts))
+    require(false, "adaptive needs stat {}", statistics_that_can(StatisticSpec::kAdapts));
   require(options.method.value_or(Method::averaged_inverted_cdf) == Method::averaged_inverted_cdf ||
               (!options.weights && options.epsilon == 0 && options.criterion != Criterion::cycle),
           "method needs equal weights: leave out weights, epsilon and the criterion 'cycle'");
@@ -133,7 +134,7 @@ void check_epsilon(const Options& options, Task task) {
 }
 
 void check_adaptive(const Options& options) {
-  require(!is_given(options),
+  require(!options.window && !options.span && !options.weights,
           "adaptive chooses its own windows: leave out window, span and weights");
   require(!options.pooled, "adaptive chooses a window for each sample, so it cannot be pooled");
   require(options.criterion == Criterion::automatic,
@@ -173,6 +174,9 @@ void check_task(const Options& options, Task task) {
   }
   if (task == kDespike) check_despike(options);
   if (task == kStream) {
+    require(
+        !options.adaptive || is_ladder(options),
+        "a stream is adaptive only for stat 'var' or 'std', with align 'trailing' or 'leading'");
     require(is_given(options),
             "a stream cannot choose its window: give window, span or weights. select finds one on "
             "a first part of the series");
@@ -240,7 +244,7 @@ void validate(const Options& options, Task task) {
   check_epsilon(options, task);
   require(0 < options.level && options.level < 1,
           "level must lie between 0 and 1, such as 0.95, not {}", options.level);
-  require(!options.closed || (!options.window && !options.weights),
+  require(!options.closed || options.span || !is_given(options),
           "closed goes with a span, not with a window of samples");
   if (options.min_window && options.max_window) {
     require(*options.min_window <= *options.max_window, "min_window {} exceeds max_window {}",

@@ -8,9 +8,15 @@ namespace boxwin::detail {
 /// Throws an OptionError if one is out of range, or contradicts another.
 void validate(const Options& options, Task task);
 
+/// Whether `adaptive` is a fixed mixture of windows, which looks at no sample outside them.
+inline bool is_ladder(const Options& options) {
+  return options.adaptive && options.align != Align::center &&
+         spec_of(options.stat).can(StatisticSpec::kSpread);
+}
+
 /// Whether nothing is left to choose.
 inline bool is_given(const Options& options) {
-  return options.window || options.weights || options.span;
+  return options.window || options.weights || options.span || is_ladder(options);
 }
 
 /// Whether no option needs a window of samples. The second throws an OptionError that names it.

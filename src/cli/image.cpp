@@ -114,11 +114,56 @@ std::string describe_image(const ImageFile& image) {
                      counted(colours_of(image), "channel"), image.has_alpha ? " with alpha" : "");
 }
 
-std::string image_json(const Arguments& arguments, const ImageFile& image,
-                       const Selection& chosen) {
+/// Calls `use(value, result)` for each value of the colours, with NaN for a missing one.
+template <typename Use>
+void for_each_result(const ImageFile& image, const std::optional<ImageFile>& mask,
+                     const ImageFile& result, const Use& use) {
+  const Index width = image.size.columns * image.channels;
+  std::vector<double> values(width);
+  std::vector<double> results(width);
+  for (Index y = 0; y < image.page_count() * image.size.rows; ++y) {
+    kernels::widen_pixels(image.type, image.pixels.data() + y * image.row_bytes(), width,
+                          values.data());
+    kernels::widen_pixels(result.type, result.pixels.data() + y * result.row_bytes(), width,
+                          results.data());
+    for (Index x = 0; x < width; ++x) {
+      const bool is_masked = mask && mask->pixels.data()[y * width + x] != std::byte{0};
+      if (x % image.channels < colours_of(image)) use(is_masked ? kNaN : values[x], results[x]);
+    }
+  }
+}
+
+/// Rounding to the result's type is no change.
+Index count_changed(const ImageFile& image, const std::optional<ImageFile>& mask,
+                    const ImageFile& result) {
+  Index changed = 0;
+  for_each_result(image, mask, result, [&](double value, double made) {
+    if (std::isnan(value) || value == made) return;
+    std::array<std::byte, sizeof value> stored{};
+    kernels::narrow_pixels(&value, 1, result.type, stored.data());
+    kernels::widen_pixels(result.type, stored.data(), 1, &value);
+    changed += value != made ? 1 : 0;
+  });
+  return changed;
+}
+
+std::string describe_box(const Options& options, const Selection& chosen,
+                         std::optional<Index> changed) {
+  const Box box = chosen.box.value_or(Box{});
+  const std::string sides = fmt::format("box {}x{}", box.rows, box.columns);
+  if (changed)
+    return fmt::format("{} changed{}", counted(*changed, "pixel"),
+                       chosen.box ? " by Hampel's filter, " + sides : "");
+  return chosen.boxes.empty() ? sides
+                              : fmt::format("{}, chosen by {}", sides, name_of(options.criterion));
+}
+
+std::string image_json(const Arguments& arguments, const ImageFile& image, const Selection& chosen,
+                       std::optional<Index> changed) {
   using Tree = nlohmann::ordered_json;
   const auto pair = [](Box box) { return Tree::array({box.rows, box.columns}); };
   Tree fields = {{"window", pair(chosen.box.value_or(Box{}))}, {"notes", chosen.notes}};
+  if (changed) fields["changed"] = *changed;
   if (arguments.task == kSelect) {
     fields.update({{"criterion", name_of(arguments.options.criterion)},
                    {"exhaustive", chosen.exhaustive},
@@ -165,11 +210,10 @@ void run_on_image(const Arguments& arguments, const ImageFile& image, Progress& 
   }
   progress.clear();
   tell("Read " + describe_image(image));
-  const Box box = chosen.box.value_or(Box{});
-  const std::string line = fmt::format(
-      "box {}x{}{}", box.rows, box.columns,
-      chosen.boxes.empty() ? "" : fmt::format(", chosen by {}", name_of(options.criterion)));
-  if (arguments.json) printed.write(image_json(arguments, image, chosen));
+  std::optional<Index> changed;
+  if (result && arguments.task == kDespike) changed = count_changed(image, mask, *result);
+  const std::string line = describe_box(options, chosen, changed);
+  if (arguments.json) printed.write(image_json(arguments, image, chosen, changed));
   if (arguments.task == kSelect && !arguments.json) {
     printed.write(line + "\n");
   } else {

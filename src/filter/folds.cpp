@@ -144,6 +144,7 @@ std::unique_ptr<Filter> extreme_filter(const Statistic& statistic, const Window&
 
 std::unique_ptr<Filter> variance_filter(const Statistic& statistic, const Window& window,
                                         Index min_count) {
+  if (statistic.ladder.longest > 0) return ladder_filter(statistic, window, min_count);
   return std::make_unique<VarianceFilter>(statistic, window,
                                           std::max(min_count, statistic.ddof + 1));
 }

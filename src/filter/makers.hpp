@@ -17,6 +17,7 @@ MakeFilter sum_filter;
 MakeFilter count_filter;
 MakeFilter extreme_filter;
 MakeFilter variance_filter;
+MakeFilter ladder_filter;
 MakeFilter mad_filter;
 
 MakeSlider mean_slider;
@@ -27,6 +28,7 @@ MakeSlider sum_slider;
 MakeSlider count_slider;
 MakeSlider extreme_slider;
 MakeSlider variance_slider;
+MakeSlider ladder_slider;
 MakeSlider mad_slider;
 
 }  // namespace boxwin::detail

@@ -13,9 +13,9 @@ using Boxes = StatisticSpec::Boxes;
 
 // clang-format off
 constexpr StatisticSpec kStatistics[] = {
-    {"mean", kEstimate | kBand | kSlides,
+    {"mean", kEstimate | kBand | kAdapts | kSlides,
      nullptr, mean_filter, mean_slider, Boxes::sums, {"modulo"}},
-    {"median", kEstimate | kBand | kExact | kSlides | kOrder | kPicks,
+    {"median", kEstimate | kBand | kAdapts | kExact | kSlides | kOrder | kPicks,
      nullptr, quantile_filter, quantile_slider, Boxes::quantiles, {"method"}},
     {"quantile", kEstimate | kExact | kSlides | kOrder | kPicks,
      nullptr, quantile_filter, quantile_slider, Boxes::quantiles, {"q", "method"}},
@@ -29,9 +29,9 @@ constexpr StatisticSpec kStatistics[] = {
      nullptr, extreme_filter, extreme_slider, Boxes::extremes},
     {"max", kExact | kSlides | kPicks,
      nullptr, extreme_filter, extreme_slider, Boxes::extremes},
-    {"var", kSpread | kSlides,
+    {"var", kSpread | kAdapts | kSlides,
      nullptr, variance_filter, variance_slider, Boxes::moments, {"ddof"}, 2, 1.1},
-    {"std", kSpread | kSlides,
+    {"std", kSpread | kAdapts | kSlides,
      nullptr, variance_filter, variance_slider, Boxes::moments, {"ddof"}, 1, 1.1},
     {"mad", kSpread | kExact | kSlides,
      nullptr, mad_filter, mad_slider, Boxes::ranks, {}, 1, 1.35},

@@ -42,7 +42,7 @@ struct StatisticSpec {
   enum Trait : unsigned {
     /// It minimises a loss. So `smooth` takes it, with weights, and the criteria choose for it.
     kEstimate = 1,
-    /// It has a band and a chosen box, and can be adaptive.
+    /// It has a band and a chosen box.
     kBand = 2,
     /// It measures the size of the noise, and has a window chosen for that.
     kSpread = 4,
@@ -58,6 +58,8 @@ struct StatisticSpec {
     kGrows = 128,
     /// An empty window has a value too, whatever `min_count`.
     kAlwaysThere = 256,
+    /// It can be adaptive.
+    kAdapts = 512,
   };
 
   /// The kind of filter in boxes/ that computes it on an image.
@@ -85,6 +87,13 @@ struct StatisticSpec {
 /// In the order of `Stat`.
 std::span<const StatisticSpec> statistic_table();
 const StatisticSpec& spec_of(const std::variant<Stat, Loss>& stat);
+
+/// Windows that double in length, and share their newest sample, or their oldest if they lead.
+struct Ladder {
+  Index shortest = 0;
+  Index longest = 0;
+  bool is_leading = false;
+};
 
 /// A statistic with its parameters settled.
 struct Statistic {
@@ -126,6 +135,8 @@ struct Statistic {
   /// Above 0 for the mean of angles.
   double modulo = 0.0;
   Index ddof = 1;
+  /// With one, a variance is the mean of those in its windows.
+  Ladder ladder{};
   /// With Stat::mad, this makes it Hampel's filter.
   std::shared_ptr<Hampel> hampel{};
   /// In place of `kind`, if it is not empty.

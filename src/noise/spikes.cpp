@@ -102,6 +102,8 @@ class Moves {
     std::vector<double> usual;
     for (Index i = std::max<Index>(0, middle - kReach); i < last; i += 7)
       usual.push_back(y_[are_all ? i : positions_[i]]);
+    // An odd number has one median, whichever way is up.
+    if (usual.size() % 2 == 0) usual.pop_back();
     const double median = upper_median(usual);
     const double off = std::abs(one.level - median);
     return usual.size() > 4 && 2.9 * std::abs(y_[one.run.first] - median) < off &&

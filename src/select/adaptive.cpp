@@ -272,7 +272,8 @@ std::vector<Smoother> adaptive_windows(const Problem& problem, const Smoother& b
   const Candidates& candidates = problem.candidates;
   const double reach = tuning::kReach[side_of(problem)];
   // A window shorter than a cycle would follow it, although `auto` has taken it for noise.
-  Index period = find_cycle_quickly(problem).period;
+  const bool is_spread = problem.statistic.spec().can(StatisticSpec::kSpread);
+  Index period = is_spread ? 1 : find_cycle_quickly(problem).period;
   if (period > kShortestKeptCycle && period > best.length) period = 1;
   const Index shortest = candidates.up_to(
       std::max<Index>(std::lround(best.length / reach), period + candidates.step - 1));

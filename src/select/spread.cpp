@@ -1,5 +1,6 @@
 #include "select/spread.hpp"
 
+#include "noise/local_variance.hpp"
 #include "select/criteria/criteria.hpp"
 #include "select/search.hpp"
 
@@ -69,6 +70,50 @@ Choice choose_for_spread(const Problem& problem) {
   }
   add_note(selection, note_on_few_samples(static_cast<double>(problem.usable)));
   return {std::move(selection), 1};
+}
+
+void adapt_spread(const Problem& problem, const Smoother& best, std::span<const Smoother> windows,
+                  double* out) {
+  // In units of the deviance. Set on the volatilities of bench/spikes.py, with other seeds.
+  constexpr double kTemperature = 6;
+  const Index size = problem.source.size;
+  const Index judged = 2 * best.length + 1;
+  const Cleaned samples(*problem.source.samples, problem.cleaning);
+  Buffer<double> scratch;
+  const double* y = samples.read({0, size}, scratch);
+  std::vector<double> pooled(size, kInfinity);
+  std::fill_n(out, size, kNaN);
+  for (Smoother window : windows) {
+    const auto moving = [&](Stat stat) {
+      std::vector<double> values(size);
+      window.statistic.kind = stat;
+      window.apply(samples, {0, size}, values.data(), problem.workers);
+      return values;
+    };
+    const std::vector<double> variances = moving(Stat::var);
+    const std::vector<double> counts = moving(Stat::count);
+    std::vector<double> deviances = moving(Stat::mean);
+    for (Index i = 0; i < size; ++i) {
+      // The sample's distance from the mean of the others, and their variance.
+      const double n = counts[i];
+      const double distance = square(y[i] - deviances[i]) * n / (n - 1);
+      const double others =
+          (variances[i] * (n - static_cast<double>(window.statistic.ddof)) - distance) / (n - 2);
+      deviances[i] = others > 1e-9 * variances[i] ? distance / others + std::log(others) : kNaN;
+    }
+    average_twice(deviances, judged, Align::center, problem.workers);
+    for (Index i = 0; i < size; ++i) {
+      const double energy = deviances[i] * static_cast<double>(judged) / kTemperature;
+      if (std::isnan(out[i]) || variances[i] == 0) out[i] = variances[i];
+      if (std::isnan(energy + variances[i])) continue;
+      // `pooled` is minus the logarithm of the weights so far.
+      out[i] = std::lerp(out[i], variances[i], 1 / (1 + std::exp(energy - pooled[i])));
+      pooled[i] = std::min(energy, pooled[i]) - std::log1p(std::exp(-std::abs(energy - pooled[i])));
+    }
+  }
+  const double scale = problem.cleaning.scale;
+  for (Index i = 0; i < size; ++i)
+    out[i] = best.statistic.kind == Stat::std ? std::sqrt(out[i]) / scale : out[i] / scale / scale;
 }
 
 }  // namespace boxwin::detail

@@ -2,6 +2,7 @@
 // each sample lies from the series' line.
 #pragma once
 
+#include "filter/smoother.hpp"
 #include "select/problem.hpp"
 
 namespace boxwin::detail {
@@ -20,5 +21,9 @@ struct SpreadProblem {
 };
 
 Choice choose_for_spread(const Problem& problem);
+
+/// For centred windows: mixes their variances, each by how well it predicts the samples around.
+void adapt_spread(const Problem& problem, const Smoother& best, std::span<const Smoother> windows,
+                  double* out);
 
 }  // namespace boxwin::detail

@@ -90,7 +90,7 @@ TEST(Image, RefusesWhatCannotWork) {
   const Image image(pixels.data(), 4, 4);
   EXPECT_THROW(smooth(image, {&pixels[15], 4, 4}, {.window = 3}), std::invalid_argument);
   EXPECT_THROW(smooth(image, {&pixels[16], 2, 8}, {.window = 3}), std::invalid_argument);
-  EXPECT_THROW(despike(image, {&pixels[16], 4, 4}, {}), OptionError);
+  EXPECT_THROW(despike(image, {&pixels[16], 4, 4}, {.width = 3}), OptionError);
   EXPECT_THROW(smooth(pixels, {.box = Box{3, 3}}), OptionError);
 }
 

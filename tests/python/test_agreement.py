@@ -47,6 +47,8 @@ def random_call(seed):
         options["window"] = pick.choice([1, 4, 9, 30, 171])
     if kind == "span":
         options |= {"window": pick.choice(["5min", "2h"]), "closed": pick.choice(["left", "both"])}
+    if function == "despike":
+        options |= pick.choice([{}, {"direction": "up"}, {"min_height": 2.5}])
     if function == "despike" and "chosen" in kind:
         return function, options
     if function != "despike":
@@ -57,6 +59,8 @@ def random_call(seed):
     if kind == "chosen" and options["stat"] == "mean":
         options["criterion"] = pick.choice(["auto", "cv", "paper", "cycle"])
     options["align"] = pick.choice(["center", "center", "trailing", "leading"])
+    if kind == "chosen" and options["stat"] in ("var", "std") and options["align"] != "center":
+        options |= {"adaptive": True, "max_window": 50}
     return function, options | ({"min_count": 3} if pick.random() < 0.2 else {})
 
 
@@ -121,7 +125,7 @@ def test_all_front_ends_agree(seed):
     got = {"C++": in_cpp(name, table, options), "command": in_command(name, table, options)}
     with dask.config.set(scheduler="sync"):
         got |= {front: run(function, table, options) for front, run in PYTHON.items()}
-        if "window" not in options and name != "despike":
+        if "window" not in options and name != "despike" and "adaptive" not in options:
             chosen = boxwin.select(table["y"], **with_arrays(table, options))
             rest = {"window": chosen} | {k: options[k] for k in ("times", "by") if k in options}
             got |= {f"{front}, chosen": run(function, table, rest) for front, run in PYTHON.items()}

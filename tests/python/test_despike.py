@@ -87,3 +87,107 @@ def test_times_groups_and_chunks():
         despike(da.from_array(y, 130))
     with pytest.raises(ValueError, match="give despike one"):
         despike(y, align="trailing")
+
+
+def awkward(seed):
+    """Stretches of noise, stuck runs, steps, bursts, counters and coarse readings, with spikes."""
+    draw = np.random.default_rng(seed)
+    kinds = [
+        lambda n: draw.normal(0, 1, n),
+        lambda n: np.full(n, draw.choice([0, 7999])),
+        lambda n: draw.normal(50, 0.1, n),
+        lambda n: draw.normal(0, 1, n) - 90 * (np.arange(n) % 11 < 4),
+        lambda n: np.cumsum(draw.exponential(1, n) * (draw.random(n) < 0.3)),
+        lambda n: np.round(draw.normal(0, 0.4, n)),
+        lambda n: draw.standard_t(2, n),
+    ]
+    y = np.concatenate([kinds[k](draw.integers(3, 90)) for k in draw.integers(7, size=6)]) * 1.0
+    for at in [*draw.integers(len(y), size=5), *draw.choice([0, 1, len(y) - 2, len(y) - 1], 1)]:
+        y[at : at + draw.integers(1, 5)] += draw.normal(0, 60)
+    y[draw.random(len(y)) < 0.03] = np.nan
+    return y, {"width": int(draw.choice([1, 2, 2, 9]))}
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_the_guarantees():
+    changes = 0
+    for seed in range(400):
+        y, options = awkward(seed)
+        z, present = despike(y, **options), ~np.isnan(y)
+        assert_array_equal(np.isnan(z), ~present)
+        assert_array_equal(despike(y * -0.37, **options) != y * -0.37, z != y, f"units, {seed}")
+        y, z = y[present], z[present]
+        kept = np.flatnonzero(y == z)
+        for at in np.flatnonzero(y != z):
+            after = np.searchsorted(kept, at)
+            sides = y[kept[max(0, after - 1) : after + 1]]
+            assert not sides.min() <= y[at] <= sides.max(), seed
+            assert sides.min() <= z[at] <= sides.max(), seed
+            changes += 1
+        for ordered in (np.sort(y), np.sort(y)[::-1]):
+            assert_array_equal(despike(ordered, **options), ordered)
+    assert changes > 1000
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_what_is_left_is_told_with_the_option_that_takes_it(seed):
+    draw = np.random.default_rng(seed)
+    y, length = draw.normal(20, 1, 2000), draw.integers(3, 25)
+    for at in (300, 900, 1500):
+        y[at : at + length] -= 60
+    with pytest.warns(UserWarning, match=f"3 were left.*width={length}"):
+        assert despike(y).min() < 0
+    assert despike(y, width=length).min() > 14
+
+
+def test_direction_and_height():
+    y = np.random.default_rng(0).normal(0, 0.1, 300)
+    y[[50, 150, 250]] += [9, -9, 3]
+    for window in (None, 21):
+
+        def taken(window=window, **options):
+            return np.flatnonzero(abs(despike(y, window, **options) - y) > 1).tolist()
+
+        assert taken() == [50, 150, 250]
+        assert taken(direction="up") == [50, 250]
+        assert taken(direction="down") == [150]
+        assert taken(min_height=5) == [50, 150]
+
+
+def test_hampel_warns_of_a_coarse_sensor():
+    y = np.round(np.random.default_rng(0).normal(0, 0.4, 500))
+    with pytest.warns(UserWarning, match="MAD is 0.*min_height"):
+        despike(y, 11)
+    assert_array_equal(despike(y, 11, min_height=2.5), y)
+
+
+def sky(seed):
+    """Return stars 2.5 pixels wide in photon noise, and hot pixels and a track to add to them."""
+    draw, (y, x) = np.random.default_rng(seed), np.mgrid[:150, :170]
+    light = sum(
+        peak * 0.5 ** (((y - row) ** 2 + (x - column) ** 2) / 1.25**2)
+        for peak, row, column in draw.uniform([50, 5, 5], [20_000, 100, 165], (25, 3))
+    )
+    hits = np.zeros(y.shape, "u2")
+    hits[110:150:13, ::17] = 900
+    hits[130, 20:29] = 2000
+    return draw.poisson(light + 100).astype("u2"), hits
+
+
+def test_hits_leave_an_image_and_stars_stay():
+    clean, hits = sky(0)
+    result = despike(clean + hits, axis=(0, 1))
+    assert result.dtype == "u2"
+    assert (result[hits > 0] < 150).all()
+    assert (result != clean)[hits == 0].sum() <= 2
+
+
+def test_stacks_masks_and_chunks_of_images():
+    stack = np.array([sum(sky(seed)) for seed in range(3)], "f4")
+    stack[:, 40:44, 10:90] = np.nan
+    expected = np.array([despike(one, axis=(0, 1)) for one in stack])
+    assert_array_equal(np.isnan(expected), np.isnan(stack))
+    assert_array_equal(despike(stack, axis=(1, 2)), expected)
+    assert_array_equal(despike(da.from_array(stack, (2, 60, 47)), axis=(1, 2)).compute(), expected)
+    masked = np.ma.array(np.nan_to_num(stack, nan=1e6), mask=np.isnan(stack))
+    assert_array_equal(despike(masked, axis=(1, 2)).filled(np.nan), expected)

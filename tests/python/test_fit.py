@@ -18,6 +18,7 @@ from series import noisy_sine
 
 
 @pytest.mark.skipif("BOXWIN_SHARED" not in os.environ, reason="needs a folder of real series")
+@pytest.mark.filterwarnings("ignore:The choice is unsure")
 @pytest.mark.parametrize("stat", ["mean", "median"])
 def test_real_series_get_a_sensible_window(stat):
     every = json.loads(Path(os.environ["BOXWIN_SHARED"], "series.json").read_text())

@@ -12,7 +12,7 @@ from series import noisy_sine
 
 DAYS = pd.date_range("2024-01-01", periods=300, name="day")
 SLOW = noisy_sine(300, gaps=0.05)
-FAST = np.sin(np.arange(300) / 3)
+FAST = np.sin(np.arange(300) / 3) + np.random.default_rng(0).normal(0, 0.1, 300)
 WORDS = ["north", "south"] * 150
 
 

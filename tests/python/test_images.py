@@ -258,7 +258,8 @@ def test_auto_allows_for_correlated_noise_and_for_impulses():
 
 
 def test_a_chosen_box_meets_min_count():
-    assert np.isfinite(boxwin.smooth(waves(), axis=(0, 1), min_count=9)).all()
+    with pytest.warns(UserWarning, match="unsure"):  # There is no noise to take out.
+        assert np.isfinite(boxwin.smooth(waves(), axis=(0, 1), min_count=9)).all()
 
 
 def test_a_selection_applies_pickles_plots_and_is_the_same_on_dask():
@@ -293,10 +294,10 @@ def test_images_with_nothing_to_go_by(stat):
         (lambda y: boxwin.smooth(y, (3, 3), align="trailing"), "align"),
         (lambda y: boxwin.smooth(y, (3, 3), edges="trend"), "trend"),
         (lambda y: boxwin.smooth(y, "3s", axis=(0, 1)), "span"),
-        (lambda y: boxwin.smooth(y, axis=(0, 1), adaptive=True), "adaptive"),
+        (lambda y: boxwin.smooth(y, axis=(0, 1), adaptive=True, stat="median"), "adaptive"),
         (lambda y: boxwin.select(y, axis=(0, 1), criterion="paper"), "criterion"),
         (lambda y: boxwin.moving(y, None, "std", axis=(0, 1)), "give one"),
-        (lambda y: boxwin.despike(y, axis=(0, 1)), "needs a box"),
+        (lambda y: boxwin.despike(y, axis=(0, 1), width=3), "width"),
         (lambda y: boxwin.fit(y, (3, 3)), "band"),
         (lambda y: boxwin.Stream((3, 3)), "image"),
         (lambda y: boxwin.smooth(y, 3, dtype="f4"), "box"),

@@ -104,9 +104,9 @@ def _in_pieces(y: Any, options: Options, needs_survey: bool) -> Outcome:
     if options["function"] == "select":
         return [], chosen
     stretches = _core.stretches_for(options, [memory.stand_in(y)], cuts_of(y), basis)
-    name, meta = f"boxwin-{options['function']}-{tokenize(y, options)}", _meta(y, options)
+    name, meta = f"boxwin-{options['function']}-{tokenize(y, options, basis)}", _meta(y, options)
     if options["function"] != "fit":
-        graph = graph_of(y, (name,), stretches, _results, options)
+        graph = graph_of(y, (name,), stretches, _results, options, basis)
         return [da.Array(graph, name, y.chunks, meta=meta)], chosen
     graph = graph_of(y, (name, 0), stretches, _results, options, basis)
     return list(da.Array(graph, name, ((3,), *y.chunks), meta=meta[None])), chosen

@@ -107,9 +107,9 @@ def despike(y: object, window: Window = None, **options: Unpack[DespikeOptions])
 def despike(y: Any, window: Window = None, **options: Unpack[DespikeOptions]) -> Any:
     """Return y with its spikes replaced by the median around them, and all else as it is.
 
-    Without a window, a spike is one or two samples that stand far out of the local noise, on both
-    sides. Steps, slopes, peaks with shoulders and a coarse sensor's flicker stay. If large values
-    seem to be the series' nature, as in rain, a warning says so.
+    Without a window, a spike is a run of up to `width` samples that jumps out of the local noise,
+    and jumps back. Steps, slopes and peaks with shoulders stay, and a warning tells of all that is
+    left on purpose. On an image (`axis=(0, 1)`) hot pixels and cosmic rays go, and stars stay.
 
     With a window it is Hampel's filter: a spike lies more than `threshold` times 1.4826 times the
     median distance from the window's median.
@@ -117,12 +117,12 @@ def despike(y: Any, window: Window = None, **options: Unpack[DespikeOptions]) ->
     Args:
         y: A NumPy or Dask array, a list, a pandas, polars, xarray or Arrow object, or a polars
             expression. NaN is missing, and an infinite sample is always a spike.
-        window: Samples in the window, or a duration such as "7D".
+        window: Samples in the window, a duration such as "7D", or a box such as (5, 5).
         {options}
 
     Returns:
-        The shape and kind of y; a list gives a NumPy array. float32 stays float32, and every
-        other type becomes float64.
+        The shape and kind of y; a list gives a NumPy array. An image keeps its type. Of a series,
+        float32 stays float32, and every other type becomes float64.
 
     Examples:
         >>> import boxwin

@@ -53,6 +53,19 @@ class BoxSearch {
     }
   }
 
+  /// Goes on to a smaller box if the best leaves a picture behind, and that one does better.
+  void check_residuals() {
+    std::vector<Rungs> smaller{best_.value_or(Rungs{})};
+    for (auto [i, j] = smaller[0]; i + j > 0;)
+      smaller.emplace_back(i = std::max<Index>(0, i - 1), j = std::max<Index>(0, j - 1));
+    std::vector<Box> boxes;
+    for (const Rungs& rungs : smaller) boxes.push_back(box_at(rungs));
+    if (const Index rung = boxes.size() > 1 ? scorer_.rechecked(boxes) : 0; rung > 0) {
+      score(smaller[rung].first, smaller[rung].second);
+      best_ = smaller[rung];
+    }
+  }
+
   /// With its scores in this unit.
   [[nodiscard]] Selection result(double unit) const {
     Selection selection{.score = kNaN, .box = box_at(best_.value_or(Rungs{}))};
@@ -111,9 +124,22 @@ std::vector<Note> notes_on_box(const BoxScorer& scorer, const Selection& chosen,
     notes.push_back(
         remark("impulses", "{:.1f}% of the pixels are impulses.", 100 * scorer.impulse_share()));
   const Box box = chosen.box.value_or(Box{});
-  if (box == Box{})
+  if (box == Box{} && !(options.adaptive && scorer.noise()))
     notes.push_back(warning("no_box", "Every box blurs more than it cleans, so none is applied.",
                             "To smooth anyway", "window", "3"));
+  if (const std::optional<PixelNoise> noise = scorer.noise();
+      noise && (box != Box{} || options.adaptive) && scorer.impulse_share() < 0.001) {
+    // Where a box takes out so little of the noise, there is detail as fine as that. On the
+    // pictures `TUNING` of bench/boxes.py, all results that were a half worse than none lay beyond
+    // these.
+    const double most = noise->grain.down + noise->grain.across > 0 ? 0.33 : 0.42;
+    if (chosen.score > most * square(noise->unit))
+      notes.push_back(
+          warning("unsure",
+                  "The choice is unsure: the picture has detail as fine as the noise, and what was "
+                  "taken for noise may be its texture. Compare the result with the image.",
+                  "To choose yourself", "window", "3"));
+  }
   if ((box.rows > 1 && box.rows + 1 >= sample.rows) ||
       (box.columns > 1 && box.columns + 1 >= sample.columns))
     notes.push_back(remark("range", "A side is the longest that could be tried."));
@@ -122,17 +148,23 @@ std::vector<Note> notes_on_box(const BoxScorer& scorer, const Selection& chosen,
 
 }  // namespace
 
-Selection choose_box(const ImageSource& source, const Options& options, const Workers& workers) {
-  std::vector<Patch> patches = source.patches();
-  const Size sample = patches[0].size;
-  const BoxScorer scorer(std::move(patches), options, workers);
+BoxChoice choose_box(const ImageSource& source, const Options& options, const Workers& workers) {
+  ImageSample tiles = source.sample();
+  const Size sample = tiles.patches[0].size;
+  const BoxScorer scorer(std::move(tiles), options, workers);
   BoxSearch search(scorer, options, sample);
   options.exhaustive ? search.score_all() : search.descend();
+  search.check_residuals();
   const bool is_absolute = !scorer.grain() && spec_of(options.stat).can(StatisticSpec::kOrder);
   Selection selection = search.result(is_absolute ? scorer.scale() : square(scorer.scale()));
   selection.exhaustive = options.exhaustive;
   add_notes(selection, notes_on_box(scorer, selection, options, sample));
-  return selection;
+  if (!options.adaptive || !scorer.noise()) return {selection};
+  add_note(
+      selection,
+      remark("adaptive", "Each pixel has its own mixture of boxes; the best single one is {}x{}.",
+             selection.box->rows, selection.box->columns));
+  return {selection, scorer.noise()};
 }
 
 }  // namespace boxwin::detail

@@ -97,7 +97,7 @@ std::vector<ImageBlock> blocks_of(std::span<const Patch> patches, Index step,
 /// The flattest blocks at each of several brightnesses, since photon noise grows with that.
 std::vector<std::span<const ImageBlock>> flattest_of(std::span<ImageBlock> blocks, Index overlap) {
   const Index count = std::ssize(blocks);
-  const Index levels = std::clamp<Index>(count / overlap / 32, 1, 8);
+  const Index levels = std::clamp<Index>(count / overlap / 12, 1, 8);
   std::stable_sort(blocks.begin(), blocks.end(), [](const ImageBlock& a, const ImageBlock& b) {
     return a.brightness < b.brightness;
   });
@@ -193,6 +193,11 @@ double mean_power(const BlockSpectrum& power, const BlockSpectrum& unit, double 
   return total.mean();
 }
 
+/// The least of a picture is left at the highest frequencies.
+double floor_of(const BlockSpectrum& power) {
+  return mean_power(power, spectrum_of([](Index, Index) { return 1.0; }), 10, kInfinity);
+}
+
 /// How much the 20 lowest powers vary among these blocks: 1 in noise, and more in a picture.
 double dispersion_of(std::span<const ImageBlock> blocks, const BlockSpectrum& usual) {
   double sum = 0;
@@ -216,23 +221,59 @@ bool is_picture(const GrainFit& fit, std::span<const ImageBlock> blocks,
     dispersions.push_back(dispersion_of(level, power));
   std::vector<double> slowest;
   for (const ImageBlock& block : blocks) slowest.push_back(block.slowest);
-  const bool keeps_rising =
-      std::max(fit.grain.down, fit.grain.across) > 0.7 && upper_median(slowest) > 3.5 * power[0];
+  // Terrain does so, and unlike blurred noise it has some power at the highest frequencies too.
+  const bool keeps_rising = std::max(fit.grain.down, fit.grain.across) > 0.7 &&
+                            upper_median(slowest) > 3.5 * power[0] &&
+                            fit.grain.variance < 50 * floor_of(power);
   return upper_median(dispersions) > 1.8 || keeps_rising ||
          best_grain(power, weight, 2, {0.05, 0.15, 0.3, 0.5}, {}).cost < fit.cost - 2 - weight / 10;
 }
 
+/// Fits a line to the blocks' power over their brightness. It is followed far beyond them, to the
+/// stars in a dark frame, so only as much of its slope counts as is sure.
+void fit_growth(std::span<const std::span<const ImageBlock>> levels, const BlockSpectrum& usual,
+                double overlap, Grain& grain) {
+  std::vector<std::pair<double, double>> points;
+  for (const std::span<const ImageBlock> level : levels) {
+    for (const ImageBlock& block : level)
+      points.emplace_back(block.brightness / kBlockSide,
+                          mean_power(block.power, usual, 7, kInfinity) - 1);
+  }
+  const auto count = static_cast<double>(points.size());
+  for (const auto& point : points) grain.brightness += point.first / count;
+  double spread = 0;
+  double product = 0;
+  double squares = 0;
+  for (const auto& [brightness, excess] : points) {
+    spread += square(brightness - grain.brightness);
+    product += (brightness - grain.brightness) * excess;
+    squares += square(excess);
+  }
+  if (!(spread > 0)) return;
+  const double doubt =
+      std::sqrt(std::max(0.0, squares - square(product) / spread) * overlap / count / spread);
+  if (product / spread > 3 * doubt) grain.growth = product / spread - doubt;
+}
+
 }  // namespace
 
-double Grain::correlation_in(Size box) const {
-  const auto along = [this](Index side, double neighbour) {
+double Grain::correlation_in(Size box, bool is_twice) const {
+  const auto along = [&](Index side, double neighbour) {
     double sum = 0;
-    for (Index lag = -side / 2; lag <= side / 2; ++lag)
-      sum += correlation_at(lag, neighbour, shape);
+    const Index reach = is_twice ? side - 1 : side / 2;
+    for (Index lag = -reach; lag <= reach; ++lag)
+      sum += correlation_at(lag, neighbour, shape) *
+             (is_twice ? 1 - std::abs(lag) / static_cast<double>(side) : 1);
     return sum;
   };
   return std::lerp(along(box.rows, down) * along(box.columns, across), 1.0, white_share) /
          static_cast<double>(box.area());
+}
+
+double Grain::pixels_alike() const {
+  constexpr Size kAll{9, 9};
+  return Grain{0, white_share, square(down), square(across), shape}.correlation_in(kAll) *
+         kAll.area();
 }
 
 std::optional<Grain> fit_grain(std::span<const Patch> patches, std::pair<double, double> clipped) {
@@ -257,20 +298,10 @@ std::optional<Grain> fit_grain(std::span<const Patch> patches, std::pair<double,
   const bool is_white = fit.grain.down + fit.grain.across == 0;
   Grain grain = fit.grain;
   if (is_white || is_picture(fit, blocks, levels, power, weight)) {
-    // The least of a picture is left at the highest frequencies.
-    const double floor =
-        mean_power(power, spectrum_of([](Index, Index) { return 1.0; }), 10, kInfinity);
+    const double floor = floor_of(power);
     grain = {is_white ? std::min(floor * 1.05, fit.grain.variance) : floor};
   }
-  for (const std::span<const ImageBlock> level : levels) {
-    kernels::Total brightness;
-    double share = 0;
-    for (const ImageBlock& block : level) {
-      brightness += {block.brightness / kBlockSide, 1.0};
-      share += mean_power(block.power, power, 7, kInfinity) / static_cast<double>(level.size());
-    }
-    grain.levels.push_back({brightness.mean(), share});
-  }
+  fit_growth(levels, power, std::sqrt(overlap), grain);
   return grain;
 }
 

@@ -8,8 +8,11 @@ namespace boxwin::detail {
 
 /// White noise, plus noise whose correlation is a product of one for each axis.
 struct Grain {
-  /// The mean correlation of a pixel with all in its box, itself included.
-  [[nodiscard]] double correlation_in(Size box) const;
+  /// The mean correlation of a pixel with all in its box, itself included, or with the weights of a
+  /// box that is applied twice.
+  [[nodiscard]] double correlation_in(Size box, bool is_twice = false) const;
+  /// So many pixels tell as much of a squared error as one of white noise does.
+  [[nodiscard]] double pixels_alike() const;
 
   double variance = 0.0;
   double white_share = 0.0;
@@ -17,12 +20,17 @@ struct Grain {
   double down = 0.0;
   double across = 0.0;
   double shape = 2.0;
-  /// At some brightnesses, ascending: how many times `variance` the noise has there.
-  struct Level {
-    double brightness;
-    double share;
-  };
-  std::vector<Level> levels{};
+  /// The variance holds at this brightness, and grows by this share of it with each unit more.
+  double brightness = 0.0;
+  double growth = 0.0;
+};
+
+/// The noise of pixels that have `origin` taken off and are divided by `unit`. Its variance is 1 at
+/// 0.
+struct PixelNoise {
+  Grain grain;
+  double origin = 0.0;
+  double unit = 1.0;
 };
 
 /// Blocks with a missing pixel are left out, and so are those that are mostly `clipped` to one of

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <random>
+#include "select/residuals.hpp"
 
 namespace boxwin::detail {
 namespace {
@@ -61,10 +62,11 @@ std::vector<double> shares_along(Index side, Index window) {
 
 }  // namespace
 
-BoxScorer::BoxScorer(std::vector<Patch> patches, const Options& options, Workers workers)
+BoxScorer::BoxScorer(ImageSample sample, const Options& options, Workers workers)
     : is_median_(spec_of(options.stat).can(StatisticSpec::kOrder)),
       workers_(std::move(workers)),
-      patches_(std::move(patches)) {
+      patches_(std::move(sample.patches)),
+      weights_(std::move(sample.weights)) {
   normalise();
   if (options.criterion == Criterion::automatic) {
     const auto [mended, filled] =
@@ -99,7 +101,16 @@ void BoxScorer::normalise() {
   for (Patch& patch : patches_) {
     for (double& pixel : patch.pixels) pixel = (pixel - least) / range;
   }
+  origin_ = 2 * least;
   scale_ = 2 * range;
+}
+
+std::optional<PixelNoise> BoxScorer::noise() const {
+  if (!grain_ || !(grain_->variance > 0) || std::isinf(scale_)) return {};
+  const double deviation = std::sqrt(grain_->variance);
+  PixelNoise noise{*grain_, origin_ + scale_ * grain_->brightness, scale_ * deviation};
+  noise.grain.growth *= deviation;
+  return noise;
 }
 
 std::pair<std::vector<Patch>, double> BoxScorer::mend() {
@@ -190,6 +201,26 @@ BoxScorer::Sums BoxScorer::of_median(Index patch, Size box, Scratch& scratch) co
   return sums;
 }
 
+Index BoxScorer::rechecked(std::span<const Box> boxes) const {
+  // Impulses are no signal, and tiles that stand for unequal numbers cannot be joined.
+  if (!grain_ || impulse_share_ >= 0.001 ||
+      std::ranges::max(weights_) > 1.5 * std::ranges::min(weights_))
+    return 0;
+  std::vector<double> all;
+  for (const Patch& patch : patches_)
+    all.insert(all.end(), patch.pixels.begin(), patch.pixels.end());
+  std::vector<double> own;
+  const auto fit = [&](Index rung, std::vector<double>& out) {
+    out.clear();
+    for (const Patch& patch : patches_) {
+      patch.filter({.kind = is_median_ ? Stat::median : Stat::mean},
+                   {boxes[rung].rows, boxes[rung].columns}, own);
+      out.insert(out.end(), own.begin(), own.end());
+    }
+  };
+  return recheck({all, patches_[0].size.columns}, std::ssize(boxes), fit).value_or(Recheck{}).best;
+}
+
 double BoxScorer::score(Size box) const {
   std::vector<Sums> each(patches_.size());
   workers_.run_with(
@@ -198,7 +229,8 @@ double BoxScorer::score(Size box) const {
         each[k] = is_median_ ? of_median(k, box, scratch) : of_mean(k, box, scratch);
       });
   Sums all;
-  for (const Sums& one : each) all = {all.error + one.error, all.count + one.count};
+  for (std::size_t k = 0; k < each.size(); ++k)
+    all = {all.error + weights_[k] * each[k].error, all.count + weights_[k] * each[k].count};
   return all.error / all.count;
 }
 

@@ -2,19 +2,25 @@
 #pragma once
 
 #include "boxes/choose/grain.hpp"
+#include "boxes/choose/source.hpp"
 
 namespace boxwin::detail {
 
 class BoxScorer {
  public:
-  BoxScorer(std::vector<Patch> patches, const Options& options, Workers workers);
+  BoxScorer(ImageSample sample, const Options& options, Workers workers);
 
   /// For odd sides, and for pixels divided by `scale`. NaN if nothing can be scored.
   [[nodiscard]] double score(Size box) const;
+  /// Which of these ever smaller boxes is best, by what the first leaves behind.
+  [[nodiscard]] Index rechecked(std::span<const Box> boxes) const;
+
   [[nodiscard]] double scale() const { return scale_; }
 
   /// Without it, as for `cv`, a score comes from leaving out each pixel in turn.
   [[nodiscard]] const std::optional<Grain>& grain() const { return grain_; }
+  /// The grain in the image's own units, if there is any.
+  [[nodiscard]] std::optional<PixelNoise> noise() const;
   [[nodiscard]] double impulse_share() const { return impulse_share_; }
 
  private:
@@ -34,6 +40,8 @@ class BoxScorer {
   Workers workers_;
   /// Scaled to lie from 0 to 1.
   std::vector<Patch> patches_;
+  std::vector<double> weights_;
+  double origin_ = 0;
   double scale_ = 1;
   bool has_holes_ = false;
   std::optional<Grain> grain_;

@@ -37,20 +37,39 @@ struct Entries {
   std::vector<double> values;
 };
 
-/// The pixels at these places, which have one size.
+/// Equal tiles that cover an image, and overlap by a pixel at most.
+struct TileGrid {
+  explicit TileGrid(Size image);
+  [[nodiscard]] Region at(Index cell) const;
+
+  Size image;
+  Size cells;
+  Size tile;
+};
+
+/// The pixels at these places, which have one size. Without places it asks for the contrast in
+/// every tile: minus the least sum of a block, and the greatest.
 struct ImageQuery {
+  static constexpr Index kBlock = 4;
+
   [[nodiscard]] Entries answer(const ImagePart& part) const;
   /// How far beyond a part that reads.
-  [[nodiscard]] static Index reach() { return 0; }
+  [[nodiscard]] Index reach() const { return places.empty() ? kBlock - 1 : 0; }
   auto fields() { return std::tie(places); }
 
   std::vector<Place> places;
 };
 
+struct ImageSample {
+  std::vector<Patch> patches;
+  /// For how many of its kind each one stands.
+  std::vector<double> weights;
+};
+
 /// A stack that answers queries, wherever its pixels are.
 struct ImageSource {
-  /// All of a small stack, and else equal tiles that are spread over it.
-  [[nodiscard]] std::vector<Patch> patches() const;
+  /// All of a small stack, and else some tiles: more of those that hold something.
+  [[nodiscard]] ImageSample sample() const;
 
   Index count;
   Size size;

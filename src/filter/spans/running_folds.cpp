@@ -145,6 +145,7 @@ std::unique_ptr<Slider> extreme_slider(const Statistic& statistic, Index min_cou
 }
 
 std::unique_ptr<Slider> variance_slider(const Statistic& statistic, Index min_count) {
+  if (statistic.ladder.longest > 0) return ladder_slider(statistic, min_count);
   const VarianceOf value_of{static_cast<double>(statistic.ddof), statistic.kind == Stat::std};
   return running<PlainMoments, MomentsWithGaps, CarefulMoments>(
       std::max(min_count, statistic.ddof + 1), value_of);

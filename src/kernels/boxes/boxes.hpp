@@ -46,6 +46,38 @@ void slide_whole_sums(PixelType type, const std::byte* entering, const std::byte
 void scale_whole_sums(const std::uint32_t* sums, Index window, Index count, double scale,
                       const double* scales, std::uint32_t* running, float* out);
 
+// ---- Mixtures of boxes, in floats. These may read and write 64 past their count.
+
+/// out[i] = the sum of `length` values from in[i] on that lie `step` apart.
+void sum_floats(const float* in, Index step, Index length, Index count, float* out);
+
+/// One box, tried on pixels that are 0 where missing.
+struct Trial {
+  const float* pixels;
+  /// One over the noise's variance, or 0 where a pixel is missing.
+  const float* precisions;
+  /// The box's sums. They become its means, less the pixels.
+  float* sums;
+  /// The weight of what is present in each box. Without these, it is `total` in all.
+  const float* totals;
+  float total;
+  /// That of a pixel with its sum, and its factor in the error.
+  float covariance;
+  float penalty;
+  float* errors;
+};
+void score_floats(const Trial& trial, Index count);
+
+/// For each pixel: the least error so far, and the sums of the weighted changes and the weights.
+struct Mixing {
+  float* least;
+  float* sums;
+  float* totals;
+};
+/// Adds each change that is not NaN, with a weight of about exp(-sharpness * (error - least)).
+void mix_floats(const float* changes, const float* errors, float sharpness, const Mixing& mixing,
+                Index count);
+
 // ---- Pixels as they are stored: of 8 or 16 bits, or floats
 
 /// These kernels may read and write so many bytes past a row.
