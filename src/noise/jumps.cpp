@@ -39,36 +39,34 @@ class NoiseMeter {
         1.0, std::ilogb(std::max(
                  {quantum, kernels::extremes_of(squares, count + 2 * half).greatest * 0x1p-200,
                   1e-300})));
-    const double* own = y + half + kReach;
-    for (Index i = 0; i < count + 2 * half; ++i) {
-      const double limit = tuning::kTrimmedBeyond * std::max(squares[i] * (1 / 1.28), quantum / 2);
-      // A stuck sensor says nothing of the noise beside it.
-      const double movement = sizes[i + half] + std::abs(own[i - 1] - own[i + 1]) + quantum;
-      const double kept = sizes[i + half] <= limit ? square(sizes[i + half] * (1 / unit)) : kNaN;
-      squares[i] = movement > 0 ? kept : kNaN;
-    }
+    const double per_unit = 1 / unit;
+    trim(y + half + kReach, sizes + half, count + 2 * half, quantum, per_unit, squares);
     std::fill_n(squares + count + 2 * half, kernels::kSlack, 0.0);
     mean_->run(squares, count, out);
     sizes += 2 * half;
     y += 2 * half + kReach;
 
     near_->run(sizes - near_window_, count + near_window_ + 1, near);
+    const double per_least = 1 / (0.8 * least);
     // Rounding adds a twelfth of a squared step.
     const double rounding = square(quantum / unit) / 12;
-    for (Index i = 0; i < count; ++i) {
-      const double around = unit * std::sqrt(out[i] > rounding ? out[i] - rounding : 0.0);
-      const double most = std::max(near[i], near[i + near_window_ + 1]) + 0.7 * quantum;
-      out[i] = std::max(std::min(around, most), quantum / 2);
-    }
     std::vector<Jump> jumps;
     for (Index i = 0; i < count; ++i) {
+      const double most = std::max(near[i], near[i + near_window_ + 1]) + 0.7 * quantum;
+      const double needed = sizes[i] * per_least;
+      if (needed <= most && square(needed * per_unit) <= out[i] - rounding &&
+          positions.first + i > 0)
+        continue;
+      const double around = unit * std::sqrt(out[i] > rounding ? out[i] - rounding : 0.0);
+      out[i] = std::max(std::min(around, most), quantum / 2);
       const auto is_jump = [&] {
         return sizes[i] > 0.8 * least * out[i] &&
                std::abs(y[i] - y[i - 1]) > tuning::kClearance * least * out[i];
       };
       if (!is_jump() && positions.first + i > 0) continue;
-      const double louder = std::max(deviation_from(y, sizes, i - tuning::kNearWindow),
-                                     deviation_from(y, sizes, i + 1));
+      const double known = out[i] / tuning::kNearShare + quantum;
+      const double louder = std::max(deviation_from(y, sizes, i - tuning::kNearWindow, known),
+                                     deviation_from(y, sizes, i + 1, known));
       out[i] = std::max(
           {out[i], (louder - quantum) * tuning::kNearShare, 1e-13 * std::abs(y[i]), 1e-300});
       if (is_jump() || positions.first + i == 0) jumps.push_back({positions.first + i, out[i]});
@@ -79,8 +77,25 @@ class NoiseMeter {
  private:
   static constexpr Index kReach = 4;
 
-  /// By the residuals, or by the steps where dense spikes have spoilt those.
-  static double deviation_from(const double* y, const double* sizes, Index first) {
+  /// Turns the bulk's size at each sample into the square of its own, or NaN if that is far beyond.
+  static void trim(const double* y, const double* sizes, Index count, double quantum, double scale,
+                   double* bulk) {
+    for (Index i = 0; i < count; ++i) {
+      const double limit = tuning::kTrimmedBeyond * std::max(bulk[i] * (1 / 1.28), quantum / 2);
+      // A stuck sensor says nothing of the noise beside it.
+      const double movement = sizes[i] + std::abs(y[i - 1] - y[i + 1]) + quantum;
+      const double own = square(sizes[i] * scale);
+      bulk[i] = (sizes[i] <= limit ? own : kNaN) + (movement > 0 ? 0.0 : kNaN);
+    }
+  }
+
+  /// By the residuals, or by the steps where dense spikes have spoilt those. It may be 0 if it is
+  /// no more than `known`.
+  static double deviation_from(const double* y, const double* sizes, Index first, double known) {
+    const auto is_more = [=](double size) { return size > 0.72 * known; };
+    if (2 * std::count_if(sizes + first, sizes + first + tuning::kNearWindow, is_more) <
+        tuning::kNearWindow)
+      return 0.0;
     const auto median_of = [first](const auto& at) {
       std::array<double, tuning::kNearWindow> some;
       for (Index i = 0; i < tuning::kNearWindow; ++i) some[i] = at(first + i);

@@ -77,10 +77,11 @@ class Moves {
     Index repeats = 0;
     for (Index at = 1; at < size; ++at) {
       const double step = step_to(at);
+      if (step >= 1.01 * least_step) continue;
       repeats += step == 0 ? 1 : 0;
       if (step < 0.99 * least_step && step > 0)
         std::tie(least_step, times_taken) = std::pair(step, 0);
-      times_taken += step < 1.01 * least_step && step > 0 ? 1 : 0;
+      times_taken += step > 0 ? 1 : 0;
     }
     for (Index at = 0; repeats > 0 && at < size; ++at) {
       if (at == 0 || step_to(at) > 0) positions_.push_back(at);
@@ -120,13 +121,16 @@ class Moves {
 /// strongest.
 Excursion excursion_from(std::span<const double> y, Jump jump, Index longest, double threshold) {
   const auto [first, deviation] = jump;
+  // What clears a neighbour by less is too weak to matter, even to the count of the noise's tail.
+  const double margin = deviation * std::max(1.0, tuning::kClearance * threshold /
+                                                      (longest > 2 ? 1 : tuning::kThresholdStep));
   Excursion best;
   for (const double sign : {1.0, -1.0}) {
     double lowest = kInfinity;
     for (Index last = first + 1; last <= std::min(std::ssize(y), first + longest); ++last) {
       lowest = std::min(lowest, sign * y[last - 1]);
-      if (first > 0 && lowest <= sign * y[first - 1] + deviation) break;
-      if (last < std::ssize(y) && lowest <= sign * y[last] + deviation) continue;
+      if (first > 0 && lowest <= sign * y[first - 1] + margin) break;
+      if (last < std::ssize(y) && lowest <= sign * y[last] + margin) continue;
       const Excursion one = measure(y, {first, last}, sign, deviation);
       if (one.strength > std::min(best.strength, threshold)) best = one;
     }
