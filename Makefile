@@ -79,6 +79,7 @@ bench: release
 	$(PYTHON) bench/moving.py
 	$(PYTHON) bench/spikes.py
 	$(PYTHON) bench/images.py
+	$(PYTHON) bench/shapes.py
 	$(PYTHON) bench/boxes.py
 	$(PYTHON) bench/hits.py
 	$(PYTHON) bench/mixtures.py

@@ -45,6 +45,9 @@ struct Selection {
   std::vector<Note> typed_notes{};
   /// Whether the caller set `options.edges`. If not, `moving` applies the choice with its own.
   bool are_edges_given = false;
+  /// For a volume: the first side of `box`, and of each of `boxes`.
+  std::optional<std::int64_t> layers{};
+  std::vector<std::int64_t> scored_layers{};
 };
 
 /// What `smooth` applied. With `adaptive`, `window` is the best single one.

@@ -29,13 +29,15 @@ class OptionValue {
   [[nodiscard]] virtual std::vector<std::int64_t> sides() const = 0;
   /// Empty unless the value is a function.
   [[nodiscard]] virtual Loss loss() const { return {}; }
+  /// Empty unless the value is an array of booleans.
+  [[nodiscard]] virtual std::optional<Footprint> footprint() const { return {}; }
 };
 
 void set_option(Options& options, std::string_view name, const OptionValue& value);
 
 struct OptionInfo {
   std::string_view name;
-  /// "flag", "integer", "number", "numbers", "span" or "word".
+  /// "flag", "integer", "number", "numbers", "span", "footprint" or "word".
   std::string_view type;
   std::span<const std::string_view> choices;
   /// Nothing, if `Options` leaves it empty.

@@ -17,7 +17,22 @@ namespace boxwin {
 enum class Task { smooth, select, score, fit, stream, moving, despike };
 
 /// The first four estimate a signal, and go with `smooth`. `moving` takes all.
-enum class Stat { mean, median, quantile, huber, sum, count, min, max, var, std, mad };
+enum class Stat {
+  mean,
+  median,
+  quantile,
+  huber,
+  sum,
+  count,
+  min,
+  max,
+  var,
+  std,
+  mad,
+  opening,
+  closing,
+  mode
+};
 
 /// Where a quantile lies between two samples, in NumPy's words.
 enum class Method { averaged_inverted_cdf, linear, lower, higher, nearest, midpoint };
@@ -88,6 +103,16 @@ struct Box {
 
   std::int64_t rows = 1;
   std::int64_t columns = 1;
+};
+
+/// The pixels of a box that count. `Footprint{}` is "round": a disc, ellipse or ball in an odd box.
+struct Footprint {
+  bool operator==(const Footprint&) const = default;
+
+  /// Two or three sides, which are then those of the box.
+  std::vector<std::int64_t> shape{};
+  /// Not 0 for a pixel that counts. The last axis is the fastest.
+  std::vector<std::uint8_t> members{};
 };
 
 enum class Criterion {
@@ -165,6 +190,13 @@ struct Options {
   Direction direction = Direction::both;
   /// For `despike`: what stands out by no more than this stays.
   double min_height = 0.0;
+  /// For a volume: the first side of the box. Without it, `window` means a cube.
+  std::optional<std::int64_t> layers{};
+  std::optional<Footprint> footprint{};
+  /// Give y less the result.
+  bool subtract = false;
+  /// What was missing stays missing.
+  bool keep_gaps = false;
 };
 
 /// An option is out of range or contradicts another. The message names it.

@@ -29,11 +29,15 @@ nb::dict to_python(Selection selection) {
   fields["edges"] = name_of(selection.options.edges.value_or(Edges::shrink));
   fields["_are_edges_given"] = selection.are_edges_given;
   if (const auto& box = selection.box) {
-    fields["window"] = nb::make_tuple(box->rows, box->columns);
+    const auto& layers = selection.layers;
+    fields["window"] = layers ? nb::make_tuple(*layers, box->rows, box->columns)
+                              : nb::make_tuple(box->rows, box->columns);
     std::vector<std::int64_t> sides;
-    for (const Box scored : selection.boxes)
-      sides.insert(sides.end(), {scored.rows, scored.columns});
-    fields["windows"] = to_numpy(std::move(sides)).attr("reshape")(-1, 2);
+    for (std::size_t i = 0; i < selection.boxes.size(); ++i) {
+      if (layers) sides.push_back(selection.scored_layers[i]);
+      sides.insert(sides.end(), {selection.boxes[i].rows, selection.boxes[i].columns});
+    }
+    fields["windows"] = to_numpy(std::move(sides)).attr("reshape")(-1, layers ? 3 : 2);
   }
   return fields;
 }

@@ -80,6 +80,13 @@ class Keyword final : public OptionValue {
     };
   }
 
+  [[nodiscard]] std::optional<Footprint> footprint() const override {
+    if (nb::isinstance<nb::str>(value_)) return {};
+    const auto array = nb::cast<nb::ndarray<const bool, nb::c_contig, nb::device::cpu>>(value_);
+    return Footprint{{array.shape_ptr(), array.shape_ptr() + array.ndim()},
+                     {array.data(), array.data() + array.size()}};
+  }
+
  private:
   std::string_view name_;
   nb::handle value_;

@@ -8,7 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 Stat = Literal["mean", "median", "quantile", "huber"] | Callable[[float, float], float]
-Description = Literal["sum", "count", "min", "max", "var", "std", "mad"]
+Description = Literal[
+    "sum", "count", "min", "max", "var", "std", "mad", "opening", "closing", "mode"
+]
 Method = Literal["averaged_inverted_cdf", "linear", "lower", "higher", "nearest", "midpoint"]
 Edges = Literal["reflect", "mirror", "nearest", "wrap", "shrink", "trend", "season"]
 Align = Literal["center", "trailing", "leading"]
@@ -45,16 +47,22 @@ class _GivenOptions(TypedDict, total=False):
     weights: ArrayLike | None
 
 
+class _FinishOptions(TypedDict, total=False):
+    subtract: bool
+    keep_gaps: bool
+
+
 class _ContainerOptions(TypedDict, total=False):
     threads: int | None
     times: Any
     by: Any
     columns: Any
-    axis: int | str | tuple[int, int]
+    axis: int | str | tuple[int, ...]
     dim: Hashable | None
 
 
 class _ImageOptions(TypedDict, total=False):
+    footprint: Literal["round"] | ArrayLike | None
     dtype: DTypeLike | None
 
 
@@ -66,7 +74,7 @@ class _ChoiceOptions(_StatisticOptions, _ContainerOptions, total=False):
     pooled: bool
 
 
-class StreamOptions(_StatisticOptions, _GivenOptions, total=False):
+class StreamOptions(_StatisticOptions, _GivenOptions, _FinishOptions, total=False):
     """The keywords of `Stream`."""
 
     stat: Stat | Description
@@ -86,11 +94,11 @@ class _LineOptions(_ChoiceOptions, _GivenOptions, total=False):
     adaptive: bool
 
 
-class SmoothOptions(_LineOptions, _ImageOptions, total=False):
+class SmoothOptions(_LineOptions, _FinishOptions, _ImageOptions, total=False):
     """The keywords of `smooth`."""
 
 
-class MovingOptions(_ChoiceOptions, _GivenOptions, _ImageOptions, total=False):
+class MovingOptions(_ChoiceOptions, _GivenOptions, _FinishOptions, _ImageOptions, total=False):
     """The keywords of `moving`."""
 
     ddof: int

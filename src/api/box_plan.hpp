@@ -8,12 +8,20 @@
 namespace boxwin::detail {
 
 /// Throws an OptionError for what a box cannot do.
-void validate_for_box(const Options& options, Task task);
+void validate_for_box(const Options& options, Task task, int axes);
+
+/// How many axes the options' box or footprint has, or 0.
+int axes_of(const Options& options);
+
+/// Whether the footprint may hold no pixel at an edge.
+bool may_be_empty(const Options& options, Task task);
 
 /// What a `Plan` is to a series: the valid options of one call on images, settled.
 struct BoxPlan {
   /// For images of this size. With the basis from `select`, it is adaptive.
-  BoxPlan(const Options& options, Task task, Size image, std::string_view basis = {});
+  BoxPlan(const Options& options, Task task, int axes, Size image, std::string_view basis = {});
+  /// For the shape of the call's first array.
+  BoxPlan(const Options& options, const Call& call, std::string_view basis = {});
 
   /// The given box, or else the chosen one.
   [[nodiscard]] Survey select(const ImageSource& source) const;
@@ -26,8 +34,9 @@ struct BoxPlan {
 
   const Options& options;
   Task task;
+  int axes;
   Size image;
-  std::optional<Box> box;
+  std::optional<Size> box;
   std::string_view basis;
   Workers workers;
 };
@@ -35,8 +44,6 @@ struct BoxPlan {
 /// The images of one array, or of one piece of it.
 struct Stack {
   Stack(const Data& data, const Call& call);
-
-  static Size size_of(const View& y) { return {y.shape.end()[-2], y.shape.back()}; }
 
   [[nodiscard]] ImagePart part(const Workers& workers) const {
     return {planes, numbers, own, size, workers};

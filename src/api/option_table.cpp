@@ -25,10 +25,12 @@ constexpr std::string_view kTaskNames[] = {"smooth", "select", "objective", "fit
 
 constexpr OptionSpec kOptions[] = {
     {"window", &Options::window, kApplying | kDespike,
-     "Samples in the window, a duration such as 7D, or a box such as 5x7 on an image",
+     "Samples in the window, a duration such as 7D, or a box such as 5x7 or 3x5x5",
      "chosen for each series"},
     {"span", &Options::span, kApplying | kDespike,
      "The window's width along the times: a duration such as 90min, or a number"},
+    {"footprint", &Options::footprint, kSmooth | kMoving | kDespike,
+     "The pixels of a box that count: round, or a picture of them, which is then the box", "all"},
     {"stat", &Options::stat, kAll, "The statistic of each window"},
     {"q", &Options::q, kAll, "The level of the quantile, from 0 to 1"},
     {"method", &Options::method, kFiltering, "Where a quantile lies between two samples",
@@ -57,6 +59,10 @@ constexpr OptionSpec kOptions[] = {
      "right when trailing, and else left"},
     {"min_count", &Options::min_count, kFiltering | kDespike,
      "A window with fewer samples gives no value", "", 0},
+    {"subtract", &Options::subtract, kSmooth | kMoving | kStream,
+     "Give y less the result, to take out a background"},
+    {"keep_gaps", &Options::keep_gaps, kSmooth | kMoving | kStream,
+     "What was missing stays missing"},
     {"criterion", &Options::criterion, kChoosing, "How the window is chosen"},
     {"min_window", &Options::min_window, kChoosing, "The shortest candidate",
      "3, or 2 for cycle and asap"},
@@ -145,6 +151,11 @@ T convert(const OptionValue& value, const T* /*type*/) {
     return value.number();
   } else if constexpr (std::is_same_v<T, Span>) {
     return value.is_number() ? Span(value.number()) : parse_duration(value.name(), value.word());
+  } else if constexpr (std::is_same_v<T, Footprint>) {
+    if (std::optional<Footprint> own = value.footprint()) return *own;
+    require(value.word() == "round", "footprint must be 'round' or an array of booleans, not '{}'",
+            value.word());
+    return {};
   } else {
     return value.numbers();
   }
@@ -158,6 +169,7 @@ std::string_view OptionSpec::type() const {
   return with_value({}, *this, []<typename T>(const T* /*value*/) -> std::string_view {
     if (std::is_enum_v<T>) return "word";
     if (std::is_same_v<T, Span>) return "span";
+    if (std::is_same_v<T, Footprint>) return "footprint";
     if (std::is_integral_v<T>) return std::is_same_v<T, bool> ? "flag" : "integer";
     return std::is_floating_point_v<T> ? "number" : "numbers";
   });
@@ -179,7 +191,8 @@ OptionSpec::Default OptionSpec::default_value() const {
 }
 
 bool takes(Task task, const StatisticSpec& statistic) {
-  if (task == kMoving || task == kStream) return true;
+  if (task == kMoving || task == kStream)
+    return task == kMoving || !statistic.can(StatisticSpec::kTwice);
   if (task == kSelect) return statistic.can(StatisticSpec::kEstimate | StatisticSpec::kSpread);
   return statistic.can(task == kFit ? StatisticSpec::kBand : StatisticSpec::kEstimate);
 }
@@ -253,9 +266,11 @@ void set_option(Options& options, std::string_view name, const OptionValue& valu
   }
   if (const auto sides = name == "window" ? value.sides() : std::vector<std::int64_t>();
       !sides.empty()) {
-    require(sides.size() == 2,
-            "a box has two axes, but window has {} entries: give weights as weights", sides.size());
-    options.box = {sides[0], sides[1]};
+    require(sides.size() == 2 || sides.size() == 3,
+            "a box has two axes or three, but window has {} entries: give weights as weights",
+            sides.size());
+    options.box = {sides.end()[-2], sides.back()};
+    if (sides.size() == 3) options.layers = sides[0];
     return;
   }
   const bool is_duration = name == "window" && !value.is_number();

@@ -46,9 +46,9 @@ struct OptionSpec {
                                 std::optional<double>, std::optional<std::vector<double>>,
                                 std::variant<Stat, Loss>, std::optional<Edges>, Align, Criterion,
                                 std::optional<Span>, std::optional<Closed>, std::optional<Method>,
-                                Replace, Direction>;
+                                Replace, Direction, std::optional<Footprint>>;
 
-  /// "flag", "integer", "number", "numbers", "span" or "word".
+  /// "flag", "integer", "number", "numbers", "span", "footprint" or "word".
   [[nodiscard]] std::string_view type() const;
   /// The words that it takes, in the order of their enum.
   [[nodiscard]] std::span<const std::string_view> choices() const;
@@ -63,7 +63,8 @@ struct OptionSpec {
 
   /// Whether a Selection keeps it: it shapes a given window, or its statistic.
   [[nodiscard]] bool is_kept() const {
-    return tasks.has(kStream) ? name != "adaptive" : name == "criterion";
+    if (name == "adaptive" || name == "subtract" || name == "keep_gaps") return false;
+    return tasks.has(kStream) || name == "criterion";
   }
 
   using Default = decltype(OptionInfo::default_value);

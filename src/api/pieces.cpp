@@ -29,7 +29,9 @@ std::string reason_for_whole(const Call& call, const Options& options, const Pla
   return is_named && !options.span ? "with times and no given span, it" : "";
 }
 
-Margins margins_of(const Window& window, Edges edges, Index length) {
+Margins margins_of(const Window& window, const Statistic& statistic, Edges edges, Index length) {
+  if (statistic.spec().can(StatisticSpec::kTwice))
+    return {window.length, window.length, edges == Edges::wrap};
   if (edges == Edges::shrink) return {window.before, window.after()};
   // The other rules read inwards as far as the window reaches outwards.
   const Index reach = std::max({window.before, window.after(), Ends::outer_samples(edges, length)});
@@ -37,7 +39,8 @@ Margins margins_of(const Window& window, Edges edges, Index length) {
 }
 
 Margins margins_of(const Plan& plan) {
-  return plan.window ? margins_of(*plan.window, plan.edges, plan.given_length) : Margins{};
+  return plan.window ? margins_of(*plan.window, plan.statistic, plan.edges, plan.given_length)
+                     : Margins{};
 }
 
 /// These positions and all that their windows hold.
@@ -163,8 +166,11 @@ Report run_piece(const Call& call, const Options& options) {
     with_staged(batch, true, [&](const auto& staged) {
       if (staged.is_rounded) report.warnings = {warning_on_rounding()};
       for (Index i = 0; i < batch.numbers.size(); ++i) {
-        filter_piece(staged.line(i), at, plan);
-        if (call.task == kFit) band_of_piece(staged.line(i), at, own, basis);
+        const auto line = staged.line(i);
+        filter_piece(line, at, plan);
+        Finish::of(own).apply(line.y.data() + (at.first - at.origin), at.last - at.first,
+                              line.values);
+        if (call.task == kFit) band_of_piece(line, at, own, basis);
       }
     });
   }
@@ -182,7 +188,7 @@ Reach reach_of(const Call& call, const Options& options) {
   if (call.data.empty()) return {};
   Reach reach{.warnings = warnings_on_layout(call)};
   if (call.axes > 1) {
-    reach.needs_survey = BoxPlan(options, call.task, Stack::size_of(call.data[0].y)).needs_choice();
+    reach.needs_survey = BoxPlan(options, call).needs_choice();
     return reach;
   }
   const Index size = std::max<Index>(1, call.data[0].y.shape.back());
@@ -205,10 +211,11 @@ Stretches stretches_for(const Call& call, const Options& options, const Cuts& cu
                         std::string_view basis) {
   require_fit_for_pieces(call, options);
   if (call.axes > 1) {
-    const BoxSmoother box =
-        BoxPlan(options, call.task, Stack::size_of(call.data[0].y), basis).smoother();
-    return with_margins(cuts, std::array{margins_of(box.rows, box.edges, 0),
-                                         margins_of(box.columns, box.edges, 0)});
+    const BoxSmoother box = BoxPlan(options, call, basis).smoother();
+    std::vector<Margins> margins;
+    for (const Window* side : {&box.layers, &box.rows, &box.columns})
+      margins.push_back(margins_of(*side, box.statistic, box.edges, 0));
+    return with_margins(cuts, std::span(margins).last(call.axes));
   }
   const Options own = across_pieces(options);
   const Plan plan(own, cuts.back().back(), call.task);

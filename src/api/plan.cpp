@@ -52,7 +52,7 @@ Edges edges_for(const Options& options, Task task, bool is_box) {
 Statistic statistic_of(const Options& options, Task task) {
   if (task == kDespike) {
     // Without a box, an image has many pixels and a noise that is less well known.
-    const double usual = is_given(options) || options.box ? 3 : 5;
+    const double usual = is_given(options) || options.box || options.footprint ? 3 : 5;
     return {.kind = Stat::mad, .hampel = std::make_shared<Hampel>(SpikeRule::of(options, usual))};
   }
   if (const Loss* loss = std::get_if<Loss>(&options.stat)) return {.loss = *loss};

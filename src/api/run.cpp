@@ -3,20 +3,32 @@
 #include "api/validate.hpp"
 #include "api/views.hpp"
 #include "base/words.hpp"
+#include "series/times.hpp"
 
 namespace boxwin::detail {
+namespace {
+
+bool lacks_a_time(const Times& times) {
+  return visit_times(times, [](auto all) {
+    return std::ranges::any_of(all, [](auto time) { return is_missing(time); });
+  });
+}
+
+}  // namespace
 
 Options in_call(Options own, const Options& of_call) {
   own.times = of_call.times;
   own.by = of_call.by;
   own.threads = of_call.threads;
   own.progress = of_call.progress;
+  own.subtract = of_call.subtract;
+  own.keep_gaps = of_call.keep_gaps;
   return own;
 }
 
 void check_call(const Call& call, const Options& options) {
   const auto check = [&](const Options& own) {
-    call.axes == 1 ? validate(own, call.task) : validate_for_box(own, call.task);
+    call.axes == 1 ? validate(own, call.task) : validate_for_box(own, call.task, call.axes);
   };
   if (call.each.empty()) check(options);
   for (const Options& own : call.each) check(in_call(own, options));
@@ -54,11 +66,14 @@ Type result_type(const Call& call, const Data& data, const Options& options) {
   const Type type = data.y.type;
   if (is_float(type)) return type;
   const StatisticSpec& statistic = spec_of(options.stat);
+  const bool may_be_missing = data.mask.is_given() || options.min_count > 1 ||
+                              options.replace == Replace::nan || options.span ||
+                              lacks_a_time(options.times) ||
+                              (options.footprint && may_be_empty(options, call.task));
+  const bool picks = call.axes == 1 ? statistic.can(StatisticSpec::kKeepsType)
+                                    : call.task == kDespike || statistic.can(StatisticSpec::kPicks);
+  if (picks && !may_be_missing && !options.subtract) return type;
   if (call.axes == 1 || statistic.can(StatisticSpec::kGrows)) return Type::f64;
-  const bool may_be_missing =
-      data.mask.is_given() || options.min_count > 1 || options.replace == Replace::nan;
-  if ((call.task == kDespike || statistic.can(StatisticSpec::kPicks)) && !may_be_missing)
-    return type;
   return size_of(type) <= 2 ? Type::f32 : Type::f64;
 }
 

@@ -1,6 +1,7 @@
 #include "api/series.hpp"
 
 #include "api/validate.hpp"
+#include "filter/finish.hpp"
 #include "filter/hampel.hpp"
 #include "noise/spikes.hpp"
 #include "series/circle.hpp"
@@ -137,6 +138,7 @@ Selection run_series(const Line<T>& line, const Call& call, const Options& optio
     selection = study(line, call, plan, options);
   }
   if (call.task == kScore) return selection;
+  if (line.values != nullptr) Finish::of(options).apply(line.y.data(), plan.size, line.values);
   if (!options.modulo && plan.statistic.spec().can(StatisticSpec::kEstimate) &&
       looks_like_degrees(line.y))
     add_note(selection, warning("degrees",

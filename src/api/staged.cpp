@@ -114,8 +114,8 @@ void Staged<T>::write_back() const {
   for (std::size_t r = 0; r < results_.size(); ++r) {
     const T* copy = copies_[r + 1].data();
     for (Index i = 0; copy != nullptr && i < batch_.numbers.size(); ++i) {
-      const Pixels out = pixels_of(*results_[r], 1, batch_.numbers.first + i);
-      PixelWriter(out, out.held.columns)
+      const Plane plane{.in = {}, .out = pixels_of(*results_[r], 1, batch_.numbers.first + i)};
+      PixelWriter(plane, plane.out.held.columns)
           .write_stored(0, std::is_same_v<T, float> ? Type::f32 : Type::f64,
                         reinterpret_cast<const std::byte*>(copy + i * stride_));
     }

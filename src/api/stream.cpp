@@ -3,6 +3,7 @@
 #include "api/plan.hpp"
 #include "api/validate.hpp"
 #include "base/words.hpp"
+#include "filter/finish.hpp"
 
 namespace boxwin {
 
@@ -24,8 +25,20 @@ struct Stream::State {
     }
   }
 
+  /// Takes the samples of a push, and the results that it gave.
+  std::vector<double> finished(std::span<const double> y, std::vector<double> results) {
+    const Finish finish = Finish::of(options);
+    if (!finish.is_needed()) return results;
+    waiting.append(y);
+    if (!results.empty()) finish.apply(&waiting[answered], std::ssize(results), results.data());
+    waiting.release(answered += std::ssize(results));
+    return results;
+  }
+
   Options options;
   std::unique_ptr<Streamer> streamer{};
+  Recent<double> waiting{};
+  Index answered = 0;
 };
 
 Stream::Stream(const Options& options) : Stream(options, kSmooth) {}
@@ -46,18 +59,18 @@ std::vector<double> Stream::push(std::span<const double> y, const Times& times) 
   if (y.empty()) return {};
   require(!state_->options.span || times.size() > 0,
           "a span needs the samples' times: give them with each push");
-  if (state_->streamer) return state_->streamer->push(y, times);
+  if (state_->streamer) return state_->finished(y, state_->streamer->push(y, times));
   // Only a piece that is taken settles the kind of the times.
   State started{state_->options};
   started.start(times);
   std::vector<double> results = started.streamer->push(y, times);
   *state_ = std::move(started);
-  return results;
+  return state_->finished(y, std::move(results));
 }
 
 std::vector<double> Stream::finish() {
   std::vector<double> rest;
-  if (state_ && state_->streamer) rest = state_->streamer->finish();
+  if (state_ && state_->streamer) rest = state_->finished({}, state_->streamer->finish());
   state_.reset();
   return rest;
 }

@@ -92,7 +92,7 @@ Survey survey_images(const Call& call, const Options& options, const Cuts& cuts,
     const std::vector margins(call.axes, Margins{query.reach(), query.reach()});
     return ask_all<Entries>(ask, query, with_margins(cuts, margins));
   };
-  const BoxPlan plan(options, call.task, Stack::size_of(y));
+  const BoxPlan plan(options, call);
   return plan.select({count_of(y, call.axes), plan.image, of_whole});
 }
 

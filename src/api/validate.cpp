@@ -61,6 +61,12 @@ void check_description(const StatisticSpec& statistic, const Options& options, T
     require(false, "{} cannot go with stat '{}', only with {}: give a plain window",
             options.weights ? "weights" : "epsilon", statistic.name,
             statistics_that_can(StatisticSpec::kEstimate));
+  if (statistic.can(StatisticSpec::kTwice)) {
+    require(task != kStream, "a stream has no stat '{}': use moving", statistic.name);
+    require(!options.span && options.align == Align::center && options.edges <= Edges::shrink,
+            "stat '{}' needs a centred window of samples, without edges 'trend' or 'season'",
+            statistic.name);
+  }
   if (is_given(options)) return;
   require(statistic.can(StatisticSpec::kSpread),
           "no window is best for stat '{}': give moving a window or a span", statistic.name);
@@ -173,6 +179,9 @@ void check_task(const Options& options, Task task) {
             "the paper's objective has no edges 'trend' or 'season'");
   }
   if (task == kDespike) check_despike(options);
+  require((!options.subtract && !options.keep_gaps) || task == kSmooth || task == kMoving ||
+              task == kStream,
+          "subtract and keep_gaps go with smooth and moving, without a band");
   if (task == kStream) {
     require(
         !options.adaptive || is_ladder(options),
@@ -235,8 +244,9 @@ void check_vertices(std::span<const std::vector<double>> vertices, std::string_v
 }
 
 void validate(const Options& options, Task task) {
-  require(!options.box, "a box is for an image, and {} needs a window of one number here",
-          name_of(task));
+  require(!options.footprint, "footprint needs a box: give window two or three sides");
+  require(!options.box && !options.layers,
+          "a box is for an image, and {} needs a window of one number here", name_of(task));
   check_statistic(options, task);
   if (options.modulo) check_modulo(*options.modulo, options, task);
   check_ranges(options);

@@ -84,16 +84,19 @@ Pixels pixels_of(const View& view, int axes, Index number) {
     first += number % length_of(view, axis) * stride_of(view, axis);
   return {first,
           view.type,
-          {{0, axes > 1 ? length_of(view, 1) : 1}, {0, length_of(view, 0)}},
+          {{0, axes > 1 ? length_of(view, 1) : 1},
+           {0, length_of(view, 0)},
+           {0, axes > 2 ? length_of(view, 2) : 1}},
           axes > 1 ? stride_of(view, 1) : 0,
           stride_of(view, 0),
-          view.is_swapped};
+          view.is_swapped,
+          axes > 2 ? stride_of(view, 2) : 0};
 }
 
 Plane plane_of(const Data& data, int axes, Index number, const Piece* piece) {
   const auto placed = [&](const View& view, std::int64_t Stretch::* start) {
     Pixels pixels = pixels_of(view, axes, number);
-    const std::array sides = {&pixels.held.columns, &pixels.held.rows};
+    const std::array sides = {&pixels.held.columns, &pixels.held.rows, &pixels.held.layers};
     for (int axis = 0; piece != nullptr && axis < axes; ++axis) {
       const Index first = piece->stretches.end()[-1 - axis].*start;
       *sides.at(axis) = {first, first + sides.at(axis)->last};
@@ -107,7 +110,7 @@ Plane plane_of(const Data& data, int axes, Index number, const Piece* piece) {
 }
 
 void check_data(const Call& call) {
-  expect(call.axes == 1 || call.axes == 2, "a window spans 1 or 2 axes, not {}", call.axes);
+  expect(1 <= call.axes && call.axes <= 3, "a window spans 1, 2 or 3 axes, not {}", call.axes);
   for (const Data& data : call.data) {
     const View& y = data.y;
     expect(std::ssize(y.shape) >= call.axes, "y has {} axes, but the window spans {}",
@@ -151,7 +154,8 @@ std::vector<Note> warnings_on_layout(const Call& call) {
         "short_axis", fmt::format("y has the shape ({}), so each series has one sample.", shape),
         "To work down its columns", "axis", "0"));
   const Index last = length_of(y, 0);
-  if (call.axes > 1 && y.shape.size() > 2 && (last == 3 || last == 4) && length_of(y, 2) > 4)
+  if (call.axes > 1 && std::ssize(y.shape) > call.axes && (last == 3 || last == 4) &&
+      length_of(y, call.axes) > 4)
     warnings.push_back(
         warning("colours_last",
                 fmt::format("y has the shape ({}), and the box mixes its last axis, which may hold "

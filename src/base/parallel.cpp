@@ -11,6 +11,21 @@ namespace boxwin::detail {
 
 namespace {
 
+thread_local std::function<void()> current_poll;
+
+/// Says what `Workers::poll` does on this thread, while it lives.
+class Polling {
+ public:
+  explicit Polling(std::function<void()> poll)
+      : outer_(std::exchange(current_poll, std::move(poll))) {}
+  Polling(const Polling&) = delete;
+  Polling& operator=(const Polling&) = delete;
+  ~Polling() { current_poll = std::move(outer_); }
+
+ private:
+  std::function<void()> outer_;
+};
+
 /// What the threads of one run share. The first exception stops them all.
 class Crew {
  public:
@@ -19,6 +34,10 @@ class Crew {
 
   /// Each worker starts on a share of its own, so two seldom fault in the same page of the output.
   void work(Index worker) {
+    const Polling polling([this, worker] {
+      if (worker == 0) report();
+      if (failed_) throw std::runtime_error("another job has failed");
+    });
     for (Index offset = 0; offset < std::ssize(taken_); ++offset) {
       const Index share = (worker + offset) % std::ssize(taken_);
       while (!failed_) {
@@ -74,9 +93,12 @@ Index Workers::count_for(Index jobs) const {
 void Workers::run(Index jobs, const Job& job) const {
   const Index workers = count_for(jobs);
   if (workers == 1) {
+    double done = 0;
+    std::optional<Polling> polling;
+    if (progress_) polling.emplace([&] { progress_(done); });
     for (Index number = 0; number < jobs; ++number) {
       job(number, 0);
-      if (progress_) progress_(static_cast<double>(number + 1) / jobs);
+      if (progress_) progress_(done = static_cast<double>(number + 1) / jobs);
     }
     return;
   }
@@ -97,6 +119,10 @@ void Workers::run(Index jobs, const Job& job) const {
       crew.report();
   }
   crew.rethrow();
+}
+
+void Workers::poll() {
+  if (current_poll) current_poll();
 }
 
 void Workers::run_parts(Index count, Index part, const std::function<void(Range)>& job) const {

@@ -45,6 +45,9 @@ class Workers {
   /// Runs `job` on consecutive parts of 0 ... count - 1, each at most `part` long.
   void run_parts(Index count, Index part, const std::function<void(Range)>& job) const;
 
+  /// For a job that may take long, to call now and then. It throws if the run is to stop.
+  static void poll();
+
  private:
   Index threads_;
   Progress progress_;

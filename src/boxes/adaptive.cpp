@@ -100,7 +100,7 @@ class AdaptiveBoxFilter final : public BoxFilter {
       kernels::mix_floats(sums_.data() + start, errors_.data() + start, sharpness, mixing,
                           wanted.size() * size.columns);
     }
-    PixelWriter writer(plane.out, tile.columns);
+    PixelWriter writer(plane, tile.columns);
     for (Index y = wanted.first; y < wanted.last; ++y) {
       const Index left = y * size.columns + reach;
       for (Index i = left; i < left + tile.columns.size(); ++i) {

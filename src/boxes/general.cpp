@@ -6,37 +6,35 @@ namespace {
 
 class GeneralBoxFilter final : public BoxFilter {
  public:
-  explicit GeneralBoxFilter(BoxSmoother smoother) : smoother_(std::move(smoother)) {}
+  explicit GeneralBoxFilter(BoxSmoother smoother)
+      : smoother_(std::move(smoother)), shape_(smoother_.shape()) {}
 
   [[nodiscard]] Size tile() const override { return {8, 32}; }
 
   void run(const Plane& plane, const Region& tile) override {
     const Region needed = smoother_.around(tile);
-    const Index width = needed.columns.size();
-    double* pixels = pixels_.reserve(needed.size().area());
-    PixelReader reader(plane, smoother_.edges, needed.columns);
-    for (Index y = 0; y < needed.rows.size(); ++y)
-      reader.read(needed.rows.first + y, pixels + y * width);
-    const Size box = smoother_.box();
-    const Index centre = smoother_.rows.before * width + smoother_.columns.before;
-    PixelWriter writer(plane.out, tile.columns);
-    std::vector<double> row(tile.columns.size());
-    for (Index y = 0; y < tile.rows.size(); ++y) {
-      for (Index x = 0; x < std::ssize(row); ++x) {
-        const double* corner = pixels + y * width + x;
-        members_.clear();
-        for (Index k = 0; k < box.area(); ++k) {
-          const double pixel = corner[k / box.columns * width + k % box.columns];
-          if (!std::isnan(pixel)) members_.push_back({pixel, 1.0, 0});
-        }
-        row[x] = smoother_.statistic.of(members_, corner[centre], smoother_.min_count);
-      }
-      writer.write(tile.rows.first + y, row.data());
-    }
+    const Size size = needed.size();
+    read_region(plane, smoother_.edges, needed, pixels_.reserve(size.area()));
+    const kernels::Cell centre{smoother_.rows.before, smoother_.columns.before,
+                               smoother_.layers.before};
+    std::vector<double> results;
+    Shape(tile.size()).for_each([&](kernels::Cell output) {
+      if (shape_.count > 1000) Workers::poll();
+      const double* corner = pixels_.data() + output.offset_in(size);
+      members_.clear();
+      shape_.for_each([&](kernels::Cell at) {
+        if (const double pixel = corner[at.offset_in(size)]; !std::isnan(pixel))
+          members_.push_back({pixel, 1.0, 0});
+      });
+      results.push_back(
+          smoother_.statistic.of(members_, corner[centre.offset_in(size)], smoother_.min_count));
+    });
+    write_region(plane, tile, results.data());
   }
 
  private:
   BoxSmoother smoother_;
+  Shape shape_;
   Buffer<double> pixels_;
   std::vector<Member> members_;
 };

@@ -10,9 +10,7 @@ struct Patch {
   void read(const Plane& plane, const Region& region, Edges edges) {
     size = region.size();
     pixels.resize(size.area());
-    PixelReader reader(plane, edges, region.columns);
-    for (Index y = 0; y < size.rows; ++y)
-      reader.read(region.rows.first + y, &pixels[y * size.columns]);
+    read_region(plane, edges, region, pixels.data());
   }
 
   void filter(const Statistic& statistic, Size box, std::vector<double>& out,
@@ -20,7 +18,7 @@ struct Patch {
     out.resize(pixels.size());
     const Plane plane{.in = packed_doubles(const_cast<double*>(pixels.data()), size),
                       .out = packed_doubles(out.data(), size)};
-    filter_planes({&plane, 1}, BoxSmoother::of(statistic, box, edges, 1, size), Workers());
+    filter_planes({&plane, 1}, BoxSmoother::of(statistic, Shape(box), edges, 1, size), Workers());
   }
 
   Size size;

@@ -60,7 +60,7 @@ class SpikeBoxFilter final : public BoxFilter {
       image_.pixels[hit.at] = std::isinf(hit.value) || rule_.takes(hit.value - hit.level)
                                   ? rule_.replacement(hit.level)
                                   : hit.value;
-    PixelWriter writer(plane.out, tile.columns);
+    PixelWriter writer(plane, tile.columns);
     for (Index y = 0; y < tile.rows.size(); ++y)
       writer.write(tile.rows.first + y, &image_.pixels[(kSpikeReach + y) * width_ + kSpikeReach]);
   }

@@ -10,23 +10,29 @@ namespace {
 class SumBoxFilter final : public BoxFilter {
  public:
   explicit SumBoxFilter(BoxSmoother smoother)
-      : smoother_(std::move(smoother)), box_(smoother_.box()) {}
+      : smoother_(std::move(smoother)), box_(smoother_.box()), slide_(smoother_) {}
 
   [[nodiscard]] Size tile() const override {
-    return {std::max<Index>(256, 6 * box_.rows),
-            width_of_slide(box_.rows, box_.columns, sizeof(double))};
+    if (has_few_rows()) return {128, std::max<Index>(4096, 4 * box_.columns)};
+    return slide_.tile(sizeof(double));
   }
   [[nodiscard]] Size period() const override {
-    return {box_.rows, kernels::box_period(box_.columns)};
+    return smoother_.mask ? Size{} : Size{box_.rows, kernels::box_period(box_.columns)};
   }
 
   void run(const Plane& plane, const Region& tile) override {
     const bool may_be_plain =
-        smoother_.statistic.kind != Stat::count && box_.area() >= smoother_.min_count;
+        smoother_.statistic.kind != Stat::count && members_ >= smoother_.min_count;
     for (Index parts = may_be_plain ? 1 : 2; !slide(plane, tile, parts);) ++parts;
   }
 
  private:
+  static constexpr Index kFewRows = 11;
+
+  [[nodiscard]] bool has_few_rows() const {
+    return smoother_.is_flat_box() && box_.rows <= kFewRows;
+  }
+
   /// A row has up to three parts: the pixels; 1 where they are present, once a gap has shown; and
   /// the pixels on a smaller scale, once a sum has overflowed. Returns false if it needs more.
   bool slide(const Plane& plane, const Region& tile, Index parts) {
@@ -36,38 +42,58 @@ class SumBoxFilter final : public BoxFilter {
     const Index width = round_up(pixels + kernels::kSlack, 8);
     PixelReader reader(plane, smoother_.edges, needed.columns);
     PixelReader own(plane, smoother_.edges, tile.columns);
-    PixelWriter writer(plane.out, tile.columns);
+    PixelWriter writer(plane, tile.columns);
     double* results = results_.reserve(3 * width);
-    const auto load = [&](Index i, double* row) {
-      reader.read(needed.rows.first + i, row);
+    const auto load = [&](Index y, Index z, std::byte* bytes) {
+      auto* row = reinterpret_cast<double*>(bytes);
+      reader.read(y, row, z);
       std::fill(row + pixels, row + width, 0.0);
       if (parts > 1) kernels::split_missing(row, width, row, row + width);
       for (Index x = 0; parts > 2 && x < width; ++x)
         row[2 * width + x] = row[x] * CarefulSum::kShrink;
     };
-    const auto join = [&](const double* a, const double* b, double* out) {
-      kernels::add_rows(a, b, parts * width, out);
+    const auto join = [](const std::byte* a, const std::byte* b, Index length, std::byte* out) {
+      kernels::add_rows(reinterpret_cast<const double*>(a), reinterpret_cast<const double*>(b),
+                        length, reinterpret_cast<double*>(out));
     };
-    const auto emit = [&](Index i, const double* row) {
-      if (!finish(row, count, width, parts, results)) return false;
+    const auto emit = [&](Index y, Index z, const std::byte* row) {
+      if (!finish(reinterpret_cast<const double*>(row), count, width, parts, results)) return false;
       if (smoother_.statistic.is_mean() && plane.in.type == PixelType::f64) {
-        own.read(tile.rows.first + i, results + width);
+        own.read(y, results + width, z);
         mend_plateaus(results + width, count, results);
       }
-      writer.write(tile.rows.first + i, results);
+      writer.write(y, results, z);
       return true;
     };
-    return slide_rows(tile.rows.size(), box_.rows, parts * width, rows_, load, join, emit);
+    const bool is_whole = smoother_.inner(plane, tile).size().area() == tile.size().area();
+    if (parts > 1 || !has_few_rows() || !is_float(plane.in.type) || !reader.can_lend() || !is_whole)
+      return slide_.run(tile, {sizeof(double), parts * width, load, join, emit});
+
+    // A few rows are added sooner than blocks of them are kept.
+    double* sums = sums_.reserve(width);
+    std::array<const std::byte*, kFewRows> rows{};
+    for (Index i = 0; i < tile.rows.size(); ++i) {
+      for (Index k = 0; k < box_.rows; ++k)
+        rows[k] = reader.lend(needed.rows.first + i + k, tile.layers.first);
+      kernels::add_float_rows(plane.in.type, std::span(rows).first(box_.rows),
+                              box_.rows - i % box_.rows, reader.inside().size(),
+                              sums + (reader.inside().first - needed.columns.first));
+      reader.extend(sums);
+      std::fill(sums + pixels, sums + width, 0.0);
+      if (!emit(tile.rows.first + i, tile.layers.first, reinterpret_cast<std::byte*>(sums)))
+        return false;
+    }
+    return true;
   }
 
   bool finish(const double* row, Index count, Index width, Index parts, double* out) {
     const Stat stat = smoother_.statistic.kind;
     const auto sum_part = [&](Index part, double divisor) {
-      return kernels::box_sums(row + part * width, count, box_.columns, divisor, out + part * width,
-                               scratch_)
+      return kernels::box_sums(row + part * width, count, slide_.across, divisor,
+                               out + part * width, scratch_)
           .all_finite;
     };
-    if (parts == 1) return sum_part(0, stat == Stat::mean ? static_cast<double>(box_.area()) : 1.0);
+    if (parts == 1) return sum_part(0, stat == Stat::mean ? static_cast<double>(members_) : 1.0);
     const double* counts = out + width;
     sum_part(1, 1.0);
     if (stat == Stat::count) {
@@ -93,14 +119,18 @@ class SumBoxFilter final : public BoxFilter {
   /// A mean that is within rounding of its own pixel takes that value, so that the mean of equal
   /// pixels is exact. Sums of narrower types are exact as they are.
   void mend_plateaus(const double* own, Index count, double* means) const {
-    const double rounding = 0x1p-53 * static_cast<double>(box_.rows + box_.columns);
+    const double rounding =
+        0x1p-53 *
+        static_cast<double>(smoother_.mask ? members_ : box_.rows + box_.columns + box_.layers - 1);
     for (Index x = 0; x < count; ++x)
       means[x] = std::abs(means[x] - own[x]) < rounding * std::abs(own[x]) ? own[x] : means[x];
   }
 
   BoxSmoother smoother_;
   Size box_;
-  Buffer<double> rows_;
+  Slide slide_;
+  Index members_ = smoother_.shape().count;
+  Buffer<double> sums_;
   Buffer<double> results_;
   Buffer<double> scratch_;
 };
@@ -108,12 +138,12 @@ class SumBoxFilter final : public BoxFilter {
 class VarianceBoxFilter final : public BoxFilter {
  public:
   explicit VarianceBoxFilter(BoxSmoother smoother)
-      : smoother_(std::move(smoother)), box_(smoother_.box()) {}
+      : smoother_(std::move(smoother)), box_(smoother_.box()), slide_(smoother_) {}
 
   [[nodiscard]] Size tile() const override {
     return {std::max<Index>(128, 4 * box_.rows), std::max<Index>(256, 2 * box_.columns)};
   }
-  [[nodiscard]] Size period() const override { return box_; }
+  [[nodiscard]] Size period() const override { return smoother_.mask ? Size{} : box_; }
 
   void run(const Plane& plane, const Region& tile) override {
     if (!slide<MomentsWithGaps>(plane, tile)) slide<CarefulMoments>(plane, tile);
@@ -130,20 +160,20 @@ class VarianceBoxFilter final : public BoxFilter {
     const double least = std::max(static_cast<double>(smoother_.min_count), ddof + 1);
     const bool takes_root = smoother_.statistic.kind == Stat::std;
     PixelReader reader(plane, smoother_.edges, needed.columns);
-    PixelWriter writer(plane.out, tile.columns);
+    PixelWriter writer(plane, tile.columns);
     double* values = values_.reserve(width);
-    Buffer<Moments> down;
     Buffer<Moments> across;
     bool is_taken = true;
-    const auto load = [&](Index i, Moments* row) {
-      reader.read(needed.rows.first + i, values);
+    const auto load = [&](Index y, Index z, std::byte* bytes) {
+      auto* row = reinterpret_cast<Moments*>(bytes);
+      reader.read(y, values, z);
       is_taken = is_taken && (kIsCareful || !kernels::oddities_of(values, width).has_extremes);
       for (Index x = 0; x < width; ++x) row[x] = Moments::anchored_at(values[x]).with(values[x]);
     };
-    const auto join_rows = [](Index count) {
-      return [count](const Moments* a, const Moments* b, Moments* out) {
-        for (Index x = 0; x < count; ++x) out[x] = a[x] + b[x];
-      };
+    const auto join = [](const std::byte* a, const std::byte* b, Index count, std::byte* out) {
+      for (Index x = 0; x < count; ++x)
+        reinterpret_cast<Moments*>(out)[x] =
+            reinterpret_cast<const Moments*>(a)[x] + reinterpret_cast<const Moments*>(b)[x];
     };
     const auto finish = [&](Index x, const Moments* box) {
       if constexpr (kIsCareful) {
@@ -154,21 +184,22 @@ class VarianceBoxFilter final : public BoxFilter {
       if (box->present(0) < least) values[x] = kNaN;
       return true;
     };
-    const auto emit = [&](Index i, const Moments* row) {
+    const auto emit = [&](Index y, Index z, const std::byte* row) {
       if (!is_taken) return false;
       slide_rows(
-          tile.columns.size(), box_.columns, 1, across,
-          [row](Index x, Moments* one) { *one = row[x]; },
+          tile.columns.size(), slide_.across, 1, across,
+          [row](Index x, Moments* one) { *one = reinterpret_cast<const Moments*>(row)[x]; },
           [](const Moments* a, const Moments* b, Moments* out) { *out = *a + *b; }, finish);
       if (takes_root && !kIsCareful) kernels::take_roots(values, tile.columns.size());
-      writer.write(tile.rows.first + i, values);
+      writer.write(y, values, z);
       return true;
     };
-    return slide_rows(tile.rows.size(), box_.rows, width, down, load, join_rows(width), emit);
+    return slide_.run(tile, {sizeof(Moments), width, load, join, emit});
   }
 
   BoxSmoother smoother_;
   Size box_;
+  Slide slide_;
   Buffer<double> values_;
 };
 

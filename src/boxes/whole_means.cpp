@@ -20,9 +20,11 @@ class WholeMeanBoxFilter final : public BoxFilter {
     const Index bytes = round_up(present.columns.size() * size_of(plane.in.type), 64);
     std::vector<std::byte> rows(3 * bytes);
     PixelReader reader(plane, smoother_.edges, present.columns);
-    const auto read = [&](Index y, Index slot) {
+    const Range summed = reader.can_lend() ? reader.inside() : present.columns;
+    const auto read = [&](Index y, Index slot) -> const std::byte* {
       if (y < present.rows.first || y >= present.rows.last) return rows.data();
-      reader.read_stored(y, &rows[slot * bytes]);
+      if (reader.can_lend()) return reader.lend(y, tile.layers.first);
+      reader.read_stored(y, &rows[slot * bytes], tile.layers.first);
       return &rows[slot * bytes];
     };
     std::vector<double> shares(count);
@@ -31,19 +33,22 @@ class WholeMeanBoxFilter final : public BoxFilter {
 
     std::vector<std::uint32_t> sums(needed.columns.size() + 8);
     std::vector<std::uint32_t> running(sums.size());
-    PixelWriter writer(plane.out, tile.columns);
+    PixelWriter writer(plane, tile.columns);
     for (Index i = 1 - box_.rows; i < tile.rows.size(); ++i) {
       const Index top = needed.rows.first + i;
       kernels::slide_whole_sums(plane.in.type, read(top + box_.rows - 1, 1), read(top - 1, 2),
-                                present.columns.size(),
-                                &sums[present.columns.first - needed.columns.first]);
+                                summed.size(), &sums[summed.first - needed.columns.first]);
       if (i < 0) continue;
-      float* means = means_.reserve(count);
+      if (reader.can_lend()) reader.extend(&sums[present.columns.first - needed.columns.first]);
+      auto* place = reinterpret_cast<float*>(
+          writer.place_for(tile.rows.first + i, PixelType::f32, tile.layers.first));
+      float* means = place != nullptr ? place : means_.reserve(count);
       kernels::scale_whole_sums(sums.data(), box_.columns, count,
                                 share_in(present.rows, top, box_.rows), shares.data(),
                                 running.data(), means);
-      writer.write_stored(tile.rows.first + i, PixelType::f32,
-                          reinterpret_cast<const std::byte*>(means));
+      if (place == nullptr)
+        writer.write_stored(tile.rows.first + i, PixelType::f32,
+                            reinterpret_cast<const std::byte*>(means), tile.layers.first);
     }
   }
 

@@ -57,7 +57,35 @@ class GeneralSlider final : public Slider {
   std::vector<Member> members_;
 };
 
+class SlidingFilter final : public Filter {
+ public:
+  SlidingFilter(Statistic statistic, Window window, Index min_count)
+      : statistic_(std::move(statistic)), window_(std::move(window)), min_count_(min_count) {}
+
+  [[nodiscard]] Tiling tiling() const override {
+    const Index tile = std::max<Index>(4096, 6 * window_.length);
+    return {tile, statistic_.spec().can(StatisticSpec::kExact) ? 1 : tile, 30};
+  }
+
+  void run(const double* in, Index count, double* out) override {
+    const std::unique_ptr<Slider> slider = make_slider(statistic_, min_count_);
+    slider->start_at(window_.before);
+    slider->run(in, 0, windows_from(0, count, window_.length, windows_), out);
+  }
+
+ private:
+  Statistic statistic_;
+  Window window_;
+  Index min_count_;
+  Buffer<Range> windows_;
+};
+
 }  // namespace
+
+std::unique_ptr<Filter> sliding_filter(const Statistic& statistic, const Window& window,
+                                       Index min_count) {
+  return std::make_unique<SlidingFilter>(statistic, window, min_count);
+}
 
 std::unique_ptr<Filter> general_filter(const Statistic& statistic, const Window& window,
                                        Index min_count) {

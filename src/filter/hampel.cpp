@@ -1,6 +1,7 @@
 #include "filter/hampel.hpp"
 
-#include <utility>
+#include <array>
+#include <cfloat>
 
 namespace boxwin::detail {
 
@@ -11,15 +12,28 @@ void Hampel::take_out_spikes(const double* samples, const double* medians, Index
   Index changed = 0;
   Index without_spread = 0;
   double least = kInfinity;
-  for (Index i = 0; i < count; ++i) {
-    const double mad = std::exchange(out[i], samples[i]);
-    const double above = std::isinf(samples[i]) ? samples[i] : samples[i] - medians[i];
-    if (!(std::abs(above) > factor * mad || std::isinf(samples[i])) || !rule_.takes(above))
-      continue;
-    out[i] = rule_.replacement(medians[i]);
-    ++changed;
-    without_spread += mad == 0 ? 1 : 0;
-    least = mad == 0 ? std::min(least, std::abs(above)) : least;
+  // Spikes come at random, so they are listed first, without a branch.
+  std::array<Index, 256> listed;
+  for (Index first = 0; first < count; first += std::ssize(listed)) {
+    const Index last = std::min(count, first + std::ssize(listed));
+    Index found = 0;
+    for (Index i = first; i < last; ++i) {
+      listed[found] = i;
+      found += std::abs(samples[i] - medians[i]) <= std::min(factor * out[i], DBL_MAX) ? 0 : 1;
+    }
+    std::array<double, listed.size()> mads;
+    for (Index k = 0; k < found; ++k) mads[k] = out[listed[k]];
+    std::copy(samples + first, samples + last, out + first);
+    for (Index k = 0; k < found; ++k) {
+      const Index i = listed[k];
+      const double above = std::isinf(samples[i]) ? samples[i] : samples[i] - medians[i];
+      if (!(std::abs(above) > factor * mads[k] || std::isinf(samples[i])) || !rule_.takes(above))
+        continue;
+      out[i] = rule_.replacement(medians[i]);
+      ++changed;
+      without_spread += mads[k] == 0 ? 1 : 0;
+      least = mads[k] == 0 ? std::min(least, std::abs(above)) : least;
+    }
   }
   const std::scoped_lock lock(adding_);
   changed_ += changed;

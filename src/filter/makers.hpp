@@ -30,5 +30,6 @@ MakeSlider extreme_slider;
 MakeSlider variance_slider;
 MakeSlider ladder_slider;
 MakeSlider mad_slider;
+MakeSlider mode_slider;
 
 }  // namespace boxwin::detail

@@ -34,7 +34,11 @@ constexpr StatisticSpec kStatistics[] = {
     {"std", kSpread | kAdapts | kSlides,
      nullptr, variance_filter, variance_slider, Boxes::moments, {"ddof"}, 1, 1.1},
     {"mad", kSpread | kExact | kSlides,
-     nullptr, mad_filter, mad_slider, Boxes::ranks, {}, 1, 1.35},
+     nullptr, mad_filter, mad_slider, Boxes::quantiles, {}, 1, 1.35},
+    {"opening", kTwice | kExact | kSlides | kPicks | kKeepsType},
+    {"closing", kTwice | kExact | kSlides | kPicks | kKeepsType},
+    {"mode", kExact | kSlides | kPicks | kKeepsType,
+     nullptr, sliding_filter, mode_slider, Boxes::modes},
 };
 // clang-format on
 

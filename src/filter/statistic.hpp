@@ -36,6 +36,8 @@ using MakeFilter = std::unique_ptr<Filter>(const Statistic&, const Window&, Inde
 using MakeSlider = std::unique_ptr<Slider>(const Statistic&, Index min_count);
 
 MakeFilter general_filter;
+/// Runs the statistic's slider over each tile.
+MakeFilter sliding_filter;
 MakeSlider general_slider;
 
 struct StatisticSpec {
@@ -60,10 +62,14 @@ struct StatisticSpec {
     kAlwaysThere = 256,
     /// It can be adaptive.
     kAdapts = 512,
+    /// It is one extreme, and of that the other in the mirrored window.
+    kTwice = 1024,
+    /// It is one of the samples, so that a series keeps a type of whole numbers too.
+    kKeepsType = 2048,
   };
 
   /// The kind of filter in boxes/ that computes it on an image.
-  enum class Boxes { general, sums, moments, extremes, quantiles, ranks };
+  enum class Boxes { general, sums, moments, extremes, quantiles, modes };
 
   [[nodiscard]] bool can(unsigned any) const { return (traits & any) != 0; }
   [[nodiscard]] bool takes(std::string_view option) const;
@@ -105,6 +111,13 @@ struct Statistic {
   /// Whether it is an estimate of something else than the centre of the noise.
   [[nodiscard]] bool may_be_off_centre() const { return loss || (is_order() && q != 0.5); }
   [[nodiscard]] kernels::Quantile quantile() const { return {q, method}; }
+
+  /// Of an opening or a closing: its two extremes, and the side of y on which it lies.
+  [[nodiscard]] std::pair<Stat, Stat> passes() const {
+    return kind == Stat::opening ? std::pair(Stat::min, Stat::max)
+                                 : std::pair(Stat::max, Stat::min);
+  }
+  [[nodiscard]] double side() const { return kind == Stat::opening ? -1 : 1; }
 
   /// By the general path.
   [[nodiscard]] double of(std::span<Member> members, double own, Index min_count) const {

@@ -1,7 +1,6 @@
 """Boxes over images, against brute force and the peers."""
 
 import pickle
-import warnings
 
 import cv2
 import dask.array as da
@@ -9,78 +8,11 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import ndimage
 
 import boxwin
-from boxwin import _core
-
-PADS = {"reflect": "symmetric", "mirror": "reflect", "nearest": "edge", "wrap": "wrap"}
-EDGES = [*PADS, "shrink"]
-TYPES = ["u1", "i1", "u2", ">u2", "i2", "i4", "u8", "f4", ">f4", "f8"]
-
-
-def middle(boxes):
-    return np.nanmedian(boxes, -1, keepdims=True)
-
-
-STATS = {
-    "mean": lambda boxes, _: np.nanmean(boxes, -1),
-    "sum": lambda boxes, _: np.nansum(boxes, -1),
-    "count": lambda boxes, _: np.sum(~np.isnan(boxes), -1).astype(float),
-    "min": lambda boxes, _: np.nanmin(boxes, -1),
-    "max": lambda boxes, _: np.nanmax(boxes, -1),
-    "var": lambda boxes, _: np.nanvar(boxes, -1, ddof=1),
-    "std": lambda boxes, _: np.nanstd(boxes, -1, ddof=1),
-    "median": lambda boxes, _: np.nanmedian(boxes, -1),
-    "mad": lambda boxes, _: np.nanmedian(abs(boxes - middle(boxes)), -1),
-    "quantile": lambda boxes, own: sorted_quantile(boxes, own["q"], own["method"]),
-}
-
-
-def sorted_quantile(boxes, q, method):
-    counts, ordered = np.sum(~np.isnan(boxes), -1), np.sort(boxes, -1)
-    out = np.full(counts.shape, np.nan)
-    for count in np.setdiff1d(counts, 0):
-        out[counts == count] = np.quantile(ordered[counts == count, :count], q, -1, method=method)
-    return out
-
-
-def boxes_of(image, box, edges):
-    values = np.ma.filled(image.astype(float), np.nan)
-    widths = [(side // 2, (side - 1) // 2) for side in box]
-    fill = {"constant_values": np.nan} if edges == "shrink" else {"mode": PADS[edges]}
-    return sliding_window_view(np.pad(values, widths, **fill), box).reshape(*image.shape, -1)
-
-
-def brute_force(image, box, stat, **options):
-    boxes = boxes_of(image, box, options["edges"])
-    with warnings.catch_warnings(action="ignore"):
-        out = STATS[stat](boxes, options)
-    least = max(1, options.get("min_count", 1))
-    return out if stat == "count" else np.where(np.sum(~np.isnan(boxes), -1) < least, np.nan, out)
-
-
-def random_image(random, shape, dtype):
-    dtype = np.dtype(dtype)
-    if dtype.kind == "f":
-        image = (random.normal(size=shape) * 100).round(random.choice([-2, 5])).astype(dtype)
-        image[random.random(shape) < random.choice([0, 0, 0.01, 0.5])] = np.nan
-    else:
-        low, high = max(np.iinfo(dtype).min, -(2**30)), min(np.iinfo(dtype).max, 2**30)
-        image = random.integers(low, random.choice([low + 4, high + 1]), shape).astype(dtype)
-    layout = random.integers(6)
-    if layout == 0:
-        return np.ma.masked_array(image, random.random(shape) < 0.05)
-    return {1: np.asfortranarray(image), 2: image[::-1, ::-1]}.get(layout, image)
-
-
-@pytest.fixture(params=_core.targets())
-def target(request):
-    _core.use_target(request.param)
-    yield request.param
-    _core.use_target(_core.targets()[0])
+from boxes import EDGES, PADS, STATS, TYPES, boxes_of, brute_force, middle, random_image
 
 
 @pytest.mark.parametrize("stat", STATS)
@@ -88,7 +20,8 @@ def test_every_type_box_edge_and_hole_agrees_with_brute_force(stat, target):
     random = np.random.default_rng([len(stat), *target.encode()])
     for _ in range(120 if stat in ("median", "quantile") else 40):
         shape = random.integers(1, random.choice([6, 40, 90]), 2)
-        box = tuple(map(int, random.integers(1, random.choice([4, 8, 20]), 2)))
+        longest = random.choice([4, 8] if stat == "mode" else [4, 8, 20])
+        box = tuple(map(int, random.integers(1, longest, 2)))
         image = random_image(random, shape, random.choice(TYPES))
         options = {"edges": str(random.choice(EDGES)), "min_count": int(random.choice([1, 1, 5]))}
         if stat == "quantile":
@@ -97,7 +30,7 @@ def test_every_type_box_edge_and_hole_agrees_with_brute_force(stat, target):
         got = np.ma.filled(boxwin.moving(image, box, stat, dtype="f8", **options), np.nan)
         expected = brute_force(image, box, stat, **options)
         case = f"{image.dtype} {shape} {box} {options}"
-        if stat in ("median", "min", "max", "count", "mad"):
+        if stat in ("median", "min", "max", "count", "mad", "mode"):
             assert_array_equal(got, expected, err_msg=case)
         else:
             assert_allclose(got, expected, rtol=1e-10, atol=1e-10, err_msg=case)
@@ -284,10 +217,10 @@ def test_images_with_nothing_to_go_by(stat):
 @pytest.mark.parametrize(
     ("call", "words"),
     [
-        (lambda y: boxwin.smooth(y, (3, 3, 3)), "two axes"),
+        (lambda y: boxwin.smooth(y, (3, 3, 3, 3)), "two axes or three"),
         (lambda y: boxwin.smooth(y, (3, 0)), "sides"),
         (lambda y: boxwin.smooth(y, (3, 2.5)), "integer"),
-        (lambda y: boxwin.smooth(y, (3, 3), axis=0), "pair of axes"),
+        (lambda y: boxwin.smooth(y, (3, 3), axis=0), "an axis for each side"),
         (lambda y: boxwin.smooth(y, (3, 3), axis=(1, -1)), "different"),
         (lambda y: boxwin.smooth(y[0], (3, 3)), "one axis"),
         (lambda y: boxwin.smooth(y, (3, 3), stat="huber"), "huber"),

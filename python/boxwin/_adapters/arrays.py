@@ -21,8 +21,8 @@ def _without_empty_chunks(y: Any) -> Any:
 
 def unpack(y: Any, request: Request) -> Unpacked:
     """Put the axes that a window spans last."""
-    if type(y) is np.ndarray and request.axis is None and request.axes == 1:
-        return Unpacked([as_numbers(y)], _first, are_axes_assumed=y.ndim > 1)
+    if type(y) is np.ndarray and request.axis is None and y.ndim >= request.axes:
+        return Unpacked([as_numbers(y)], _first, are_axes_assumed=y.ndim > request.axes)
     is_lazy = is_from("dask.array", ("Array",), y)
     given = y if is_lazy else with_masks(y)
     array = _without_empty_chunks(y) if is_lazy else as_numbers(given)

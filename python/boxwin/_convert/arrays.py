@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from boxwin._types import Doubles, Floats
 
@@ -97,3 +98,13 @@ def masked_like(given: Any, result: Floats) -> Floats:
     if type(given) is not np.ndarray and isinstance(given, np.ma.MaskedArray):
         return np.ma.masked_array(result, np.isnan(result))
     return result
+
+
+def as_footprint(footprint: Any) -> NDArray[np.bool_]:
+    """Return a footprint as booleans in C order."""
+    array = np.asarray(footprint)
+    if array.dtype.kind not in "biuf" or not np.isin(array, (0, 1)).all():
+        raise ValueError("footprint must be 'round' or an array of booleans: it has no weights")
+    if array.ndim not in (2, 3):
+        raise ValueError(f"a footprint has two axes or three, not {array.ndim}")
+    return np.ascontiguousarray(array, bool)

@@ -24,9 +24,9 @@ _CONTAINER_KEYWORDS = {
     "columns": (None, "The columns of a frame to work on. Default: all that hold numbers."),
     "axis": (
         -1,
-        "The axis that the series run along, or a pair for a box. A frame's run down its rows.",
+        "The axis that the series run along, or two or three for a box. A frame's run down its rows.",
     ),
-    "dim": (None, "For xarray, that dimension or pair by name."),
+    "dim": (None, "For xarray, those dimensions by name."),
     "dtype": (
         None,
         "The type of a box's results. Default: y's own for floats, and for a statistic that picks "

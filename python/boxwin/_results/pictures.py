@@ -49,19 +49,21 @@ def draw_scores(selection: Any, ax: Axes | None) -> Axes:
 
 
 def draw_boxes(selection: Any, ax: Axes | None) -> Axes:
-    """Draw the score of each box that was tried over its two sides."""
+    """Draw the score of each box that was tried over its last two sides, at the chosen first."""
     ax = _axes(ax)
-    box: Any = selection.window
-    sides = [np.union1d(selection.windows[:, k], box[k]) for k in (0, 1)]
-    rows, columns = (np.searchsorted(sides[k], selection.windows[:, k]) for k in (0, 1))
+    box: Any = selection.window[-2:]
+    are_shown = (selection.windows[:, :-2] == selection.window[:-2]).all(axis=1)
+    tried = selection.windows[are_shown, -2:]
+    sides = [np.union1d(tried[:, k], box[k]) for k in (0, 1)]
+    rows, columns = (np.searchsorted(sides[k], tried[:, k]) for k in (0, 1))
     grid = np.full([len(own) for own in sides], np.nan)
-    grid[rows, columns] = selection.scores
+    grid[rows, columns] = selection.scores[are_shown]
     # The worst boxes would leave one colour for all that are near the best.
     top = np.quantile(selection.scores, 0.8) if len(selection.scores) else None
     picture = ax.imshow(grid, origin="lower", aspect="auto", vmax=top)
     ax.figure.colorbar(picture, ax=ax, label="score", extend="max")
     row, column = (np.searchsorted(sides[k], box[k]) for k in (0, 1))
-    ax.plot(column, row, "o", color="C3", label=f"box {box[0]} by {box[1]}")
+    ax.plot(column, row, "o", color="C3", label=f"box {' by '.join(map(str, selection.window))}")
     for axis, own, name in ((ax.yaxis, sides[0], "rows"), (ax.xaxis, sides[1], "columns")):
         step = 1 + len(own) // 16
         axis.set_ticks(range(0, len(own), step), [str(side) for side in own[::step]])

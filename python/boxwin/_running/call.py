@@ -6,7 +6,7 @@ from typing import Any
 
 from boxwin._adapters import adapter_for, holds_images
 from boxwin._adapters.base import Request, Unpacked, is_from, names_in, require_known
-from boxwin._convert.arrays import as_weights
+from boxwin._convert.arrays import as_footprint, as_weights
 from boxwin._convert.labels import codes_of, labels_of
 from boxwin._convert.times import Origin, as_times, spell_duration
 from boxwin._results.selection import Selection
@@ -29,9 +29,11 @@ def _refuse_reduction(stat: Any) -> None:
 
 
 def _sides(keyword: str, given: Any) -> tuple[Any, ...]:
-    if len(given) != 2:
+    if len(given) not in (2, 3):
         advice = "give weights as weights=" if keyword == "window" else "filter them in turn"
-        raise ValueError(f"a box has two axes, but {keyword} has {len(given)} entries: {advice}")
+        raise ValueError(
+            f"a box has two axes or three, but {keyword} has {len(given)} entries: {advice}"
+        )
     return tuple(given)
 
 
@@ -50,6 +52,10 @@ def settle_window(window: Any, options: Options) -> Options:
         options["span"] = spell_duration(options["span"])
     if options.get("weights") is not None:
         options["weights"] = as_weights(options["weights"])
+    if not isinstance(options.get("footprint"), str | None):
+        options["footprint"] = as_footprint(options["footprint"])
+        if not isinstance(options.setdefault("window", options["footprint"].shape), tuple):
+            options["window"] = (options["window"],) * options["footprint"].ndim
     return options
 
 
@@ -79,7 +85,7 @@ def _request(options: Options, y: Any) -> Request:
     elif axis in (None, -1):
         axis = None
     else:
-        raise ValueError(f"a box needs a pair of axes, not {axis!r}")
+        raise ValueError(f"a box needs an axis for each side, not {axis!r}")
     if by is not None or not (times is None or times is False):
         raise ValueError("a box takes no times and no by: leave them out, or work along one axis")
     options["axes"] = len(axis or options["window"])
@@ -148,6 +154,8 @@ class Call:
             _, unit_power, is_distance = STATISTICS.get(options["stat"], (True, 1, False))
             if unit_power != 1 or is_distance:
                 request = replace(request, unit_power=unit_power, is_distance=is_distance)
+        if options.get("subtract"):
+            request = replace(request, is_distance=True)
         self.keys: Sequence[Any] = ()
         self.series = series = adapter.unpack(y, request)
         if series.are_axes_assumed:

@@ -17,7 +17,7 @@ _DOUBLE = np.dtype(np.float64)
 
 def described(array: Any, name: str | None = None) -> tuple[Any, Any, str | None]:
     """Return the samples, their mask and their name, as the core takes them."""
-    if type(array) is np.ndarray and array.dtype.char in "dflh":
+    if type(array) is np.ndarray and array.dtype.char in "dflhHB":
         return array, None, name
     array = as_numbers(array)
     mask = np.ma.getmask(array)
@@ -44,7 +44,10 @@ def result_dtype(array: Any, options: Options) -> np.dtype[Any]:
         return own if own.isnative else own.newbyteorder("=")
     if own.char == "e" and "axes" not in options:
         return np.dtype(np.float64)
-    result = np.dtype(_core.result_type(options, [stand_in(array)]))
+    is_plain = type(array) is np.ndarray and own.kind in "iu"
+    result = np.dtype(
+        _core.result_type(options, [(array, None, None) if is_plain else stand_in(array)])
+    )
     is_kept = result == stored_as(own).newbyteorder("=") and own.kind != "O" and own.itemsize <= 8
     return own.newbyteorder("=") if is_kept else result
 

@@ -14,6 +14,13 @@ struct BoxChoice {
 };
 
 /// The box of least score by `auto` or `cv`.
-BoxChoice choose_box(const ImageSource& source, const Options& options, const Workers& workers);
+BoxChoice choose_box(const ImageSource& source, const Options& options, int axes,
+                     const Workers& workers);
+
+/// Fills in `box`, and for a volume `layers`.
+void record_box(Selection& selection, Size box, int axes);
+
+/// "3x5x5".
+std::string sides_in_words(const Selection& selection);
 
 }  // namespace boxwin::detail

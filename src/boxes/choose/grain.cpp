@@ -74,10 +74,12 @@ std::vector<ImageBlock> blocks_of(std::span<const Patch> patches, Index step,
     const auto fitting = [step](Index side) {
       return std::max<Index>(0, side - kBlockSide + step) / step;
     };
-    const Size grid{fitting(patch.size.rows), fitting(patch.size.columns)};
+    const Size grid{fitting(patch.size.rows), fitting(patch.size.columns), patch.size.layers};
     for (Index cell = 0; cell < grid.area(); ++cell) {
-      const double* corner =
-          &patch.pixels[step * (cell / grid.columns * patch.size.columns + cell % grid.columns)];
+      const Index line = cell / grid.columns;
+      const double* corner = &patch.pixels[kernels::Cell{
+          step * (line % grid.rows), step * (cell % grid.columns), line / grid.rows}
+                                               .offset_in(patch.size)];
       BlockGrid pixels{};
       Index at_limits = 0;
       for (Index y = 0; y < kBlockSide; ++y) {
@@ -266,8 +268,8 @@ double Grain::correlation_in(Size box, bool is_twice) const {
              (is_twice ? 1 - std::abs(lag) / static_cast<double>(side) : 1);
     return sum;
   };
-  return std::lerp(along(box.rows, down) * along(box.columns, across), 1.0, white_share) /
-         static_cast<double>(box.area());
+  return std::lerp(along(box.rows, down) * along(box.columns, across), 1.0, white_share) *
+         along(box.layers, deeper) / static_cast<double>(box.area());
 }
 
 double Grain::pixels_alike() const {

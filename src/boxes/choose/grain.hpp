@@ -23,6 +23,8 @@ struct Grain {
   /// The variance holds at this brightness, and grows by this share of it with each unit more.
   double brightness = 0.0;
   double growth = 0.0;
+  /// Between the layers of a volume, for all of the noise.
+  double deeper = 0.0;
 };
 
 /// The noise of pixels that have `origin` taken off and are divided by `unit`. Its variance is 1 at

@@ -51,6 +51,19 @@ bool looks_like_impulse(double pixel, double median, double mad) {
   return std::abs(pixel - median) > (pixel == 0 || pixel == 1 ? 0 : std::max(0.01, 7.5 * mad));
 }
 
+/// That of neighbouring layers, from the grain of a volume's upright slices.
+double correlation_of_layers(std::vector<Patch>& patches) {
+  if (patches[0].size.layers == 1) return 0;
+  std::vector<Patch> upright(patches.size());
+  for (std::size_t k = 0; k < patches.size(); ++k) {
+    const Plane turned =
+        Plane{packed_doubles(patches[k].pixels.data(), patches[k].size)}.turned(&Region::layers);
+    upright[k].read(turned, turned.in.held, Edges::shrink);
+  }
+  const Grain grain = fit_grain(upright, {0.0, 1.0}).value_or(Grain{});
+  return (1 - grain.white_share) * grain.down;
+}
+
 /// The weight of each pixel of a side in its own window.
 std::vector<double> shares_along(Index side, Index window) {
   std::vector<double> shares(side);
@@ -69,10 +82,11 @@ BoxScorer::BoxScorer(ImageSample sample, const Options& options, Workers workers
       weights_(std::move(sample.weights)) {
   normalise();
   if (options.criterion == Criterion::automatic) {
-    const auto [mended, filled] =
+    auto [mended, filled] =
         is_median_ || has_holes_ ? mend() : std::pair(std::vector<Patch>(), 0.0);
     grain_ = fit_grain(mended.empty() ? patches_ : mended, {0.0, 1.0});
     if (grain_) grain_->variance /= 1 - filled;
+    if (grain_) grain_->deeper = correlation_of_layers(mended.empty() ? patches_ : mended);
     // Two-tone pictures have no grain, but may have impulses.
     if (!grain_ && impulse_share_ > 0) grain_.emplace();
   }
@@ -150,22 +164,24 @@ std::pair<std::vector<Patch>, double> BoxScorer::mend() {
   return {std::move(mended), all.filled / (1 + all.present + all.filled - all.impulses)};
 }
 
-BoxScorer::Sums BoxScorer::of_mean(Index patch, Size box, Scratch& scratch) const {
+BoxScorer::Sums BoxScorer::by_shares(Index patch, Size box, Scratch& scratch) const {
   const Patch& own = patches_[patch];
   auto& [means, counts, unused] = scratch;
-  own.filter({}, box, means);
+  own.filter({.kind = is_median_ ? Stat::median : Stat::mean}, box, means);
   if (has_holes_) own.filter({.kind = Stat::count}, box, counts);
+  const std::vector<double> deep = shares_along(own.size.layers, box.layers);
   const std::vector<double> down = shares_along(own.size.rows, box.rows);
   const std::vector<double> across = shares_along(own.size.columns, box.columns);
   const Optimism optimism(grain_.value_or(Grain{}), box);
   Sums sums;
-  for (Index y = 0, i = 0; y < own.size.rows; ++y) {
+  for (Index y = 0, i = 0; y < own.size.layers * own.size.rows; ++y) {
+    const double share = deep[y / own.size.rows] * down[y % own.size.rows];
     for (Index x = 0; x < own.size.columns; ++x, ++i) {
-      const double weight = has_holes_ ? 1 / counts[i] : down[y] * across[x];
+      const double weight = has_holes_ ? 1 / counts[i] : share * across[x];
       const double residual = own.pixels[i] - means[i];
       const double error =
           grain_ ? square(residual) + optimism.at(weight) : square(residual / (1 - weight));
-      if (!std::isfinite(error)) continue;
+      if (!std::isfinite(error) || (is_median_ && is_impulse_[patch][i])) continue;
       sums.error += error;
       ++sums.count;
     }
@@ -201,7 +217,7 @@ BoxScorer::Sums BoxScorer::of_median(Index patch, Size box, Scratch& scratch) co
   return sums;
 }
 
-Index BoxScorer::rechecked(std::span<const Box> boxes) const {
+Index BoxScorer::rechecked(std::span<const Size> boxes) const {
   // Impulses are no signal, and tiles that stand for unequal numbers cannot be joined.
   if (!grain_ || impulse_share_ >= 0.001 ||
       std::ranges::max(weights_) > 1.5 * std::ranges::min(weights_))
@@ -213,8 +229,7 @@ Index BoxScorer::rechecked(std::span<const Box> boxes) const {
   const auto fit = [&](Index rung, std::vector<double>& out) {
     out.clear();
     for (const Patch& patch : patches_) {
-      patch.filter({.kind = is_median_ ? Stat::median : Stat::mean},
-                   {boxes[rung].rows, boxes[rung].columns}, own);
+      patch.filter({.kind = is_median_ ? Stat::median : Stat::mean}, boxes[rung], own);
       out.insert(out.end(), own.begin(), own.end());
     }
   };
@@ -226,7 +241,9 @@ double BoxScorer::score(Size box) const {
   workers_.run_with(
       std::ssize(each), [] { return Scratch(); },
       [&](Index k, Scratch& scratch) {
-        each[k] = is_median_ ? of_median(k, box, scratch) : of_mean(k, box, scratch);
+        // In a large box, a pixel is the median as seldom as its share says.
+        const bool needs_ranks = is_median_ && (!grain_ || box.area() < 500);
+        each[k] = needs_ranks ? of_median(k, box, scratch) : by_shares(k, box, scratch);
       });
   Sums all;
   for (std::size_t k = 0; k < each.size(); ++k)

@@ -13,7 +13,7 @@ class BoxScorer {
   /// For odd sides, and for pixels divided by `scale`. NaN if nothing can be scored.
   [[nodiscard]] double score(Size box) const;
   /// Which of these ever smaller boxes is best, by what the first leaves behind.
-  [[nodiscard]] Index rechecked(std::span<const Box> boxes) const;
+  [[nodiscard]] Index rechecked(std::span<const Size> boxes) const;
 
   [[nodiscard]] double scale() const { return scale_; }
 
@@ -33,7 +33,7 @@ class BoxScorer {
   void normalise();
   /// Returns the patches with their holes and impulses filled in, and the share that was.
   std::pair<std::vector<Patch>, double> mend();
-  [[nodiscard]] Sums of_mean(Index patch, Size box, Scratch& scratch) const;
+  [[nodiscard]] Sums by_shares(Index patch, Size box, Scratch& scratch) const;
   [[nodiscard]] Sums of_median(Index patch, Size box, Scratch& scratch) const;
 
   bool is_median_;

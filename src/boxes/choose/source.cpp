@@ -9,6 +9,7 @@ namespace boxwin::detail {
 namespace {
 
 constexpr Index kTileSide = 176;
+constexpr Index kTileLayers = 32;
 constexpr Index kSampledPixels = 1 << 19;
 
 void copy_places(const std::vector<Place>& places, const ImagePart& part, Entries& entries) {
@@ -18,13 +19,16 @@ void copy_places(const std::vector<Place>& places, const ImagePart& part, Entrie
     const Region own = region.within(part.own);
     if (held == part.numbers.end() || own.is_empty()) continue;
     PixelReader reader(part.planes[held - part.numbers.begin()], Edges::shrink, own.columns);
-    for (Index y = own.rows.first; y < own.rows.last; ++y) {
-      const Index row = start + (y - region.rows.first) * region.columns.size();
-      for (Index x = own.columns.first; x < own.columns.last; ++x)
-        entries.at.push_back(row + x - region.columns.first);
+    const Region all = region;
+    own.for_each_row([&](Index y, Index z) {
+      const Index row =
+          start +
+          kernels::Cell{y - all.rows.first, -all.columns.first, z - all.layers.first}.offset_in(
+              all.size());
+      for (Index x = own.columns.first; x < own.columns.last; ++x) entries.at.push_back(row + x);
       entries.values.resize(entries.at.size());
-      reader.read(y, &entries.values.end()[-own.columns.size()]);
-    }
+      reader.read(y, &entries.values.end()[-own.columns.size()], z);
+    });
   }
 }
 
@@ -37,17 +41,18 @@ kernels::Extremes extremes_of_blocks(const Plane& plane, const Region& region) {
   PixelReader reader(plane, Edges::shrink, columns);
   std::vector<double> row(columns.size());
   std::vector<double> sums(row.size());
-  for (Index top = round_up(region.rows.first, kSide); top < region.rows.last; top += kSide) {
-    reader.read(top, sums.data());
+  region.for_each_row([&](Index top, Index layer) {
+    if (top % kSide != 0) return;
+    reader.read(top, sums.data(), layer);
     for (Index y = top + 1; y < top + kSide; ++y) {
-      reader.read(y, row.data());
+      reader.read(y, row.data(), layer);
       kernels::add_rows(sums.data(), row.data(), columns.size(), sums.data());
     }
     for (auto block = sums.begin(); block != sums.end(); block += kSide) {
       const double sum = std::accumulate(block, block + kSide, 0.0);
       if (std::isfinite(sum)) found = {std::min(found.least, sum), std::max(found.greatest, sum)};
     }
-  }
+  });
   return found;
 }
 
@@ -100,10 +105,14 @@ TileGrid::TileGrid(Size image) : image(image) {
   const auto parts = [](Index side, Index wanted) {
     return std::max<Index>(1, (side + wanted / 2) / wanted);
   };
+  cells.layers = parts(image.layers, kTileLayers);
+  tile.layers = divide_up(image.layers, cells.layers);
   // A narrow image gives long tiles.
-  cells = {parts(image.rows, kTileSide * kTileSide / std::min(image.columns, kTileSide)),
-           parts(image.columns, kTileSide * kTileSide / std::min(image.rows, kTileSide))};
-  tile = {divide_up(image.rows, cells.rows), divide_up(image.columns, cells.columns)};
+  const Index side = std::max<Index>(kTileLayers, std::lround(kTileSide / std::sqrt(tile.layers)));
+  cells.rows = parts(image.rows, side * side / std::min(image.columns, side));
+  cells.columns = parts(image.columns, side * side / std::min(image.rows, side));
+  tile.rows = divide_up(image.rows, cells.rows);
+  tile.columns = divide_up(image.columns, cells.columns);
 }
 
 Region TileGrid::at(Index cell) const {
@@ -111,8 +120,9 @@ Region TileGrid::at(Index cell) const {
     const Index first = k * (side - length) / std::max<Index>(1, count - 1);
     return Range{first, first + length};
   };
-  return {part(cell / cells.columns, cells.rows, image.rows, tile.rows),
-          part(cell % cells.columns, cells.columns, image.columns, tile.columns)};
+  return {part(cell / cells.columns % cells.rows, cells.rows, image.rows, tile.rows),
+          part(cell % cells.columns, cells.columns, image.columns, tile.columns),
+          part(cell / cells.columns / cells.rows, cells.layers, image.layers, tile.layers)};
 }
 
 Entries ImageQuery::answer(const ImagePart& part) const {
@@ -127,7 +137,7 @@ ImageSample ImageSource::sample() const {
   ImageSample sample;
   if (count * size.area() <= kSampledPixels) {
     for (Index i = 0; i < count; ++i)
-      query.places.push_back({i, {{0, size.rows}, {0, size.columns}}});
+      query.places.push_back({i, {{0, size.rows}, {0, size.columns}, {0, size.layers}}});
     sample.weights.assign(count, 1.0);
   } else {
     const TileGrid grid(size);

@@ -2,27 +2,17 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <vector>
 
 #include "boxwin/run.hpp"
+#include "kernels/boxes/shape.hpp"
 #include "kernels/kernels.hpp"
 
 namespace boxwin::detail::kernels {
 
 /// How a pixel is stored, in the machine's own byte order.
 using PixelType = Type;
-
-struct Size {
-  [[nodiscard]] Index area() const { return rows * columns; }
-
-  Index rows = 1;
-  Index columns = 1;
-};
-
-/// The pixels that so many outputs need.
-inline Size padded(Size outputs, Size box) {
-  return {outputs.rows + box.rows - 1, outputs.columns + box.columns - 1};
-}
 
 // ---- Row by row. Neither side need be aligned.
 
@@ -35,6 +25,11 @@ bool narrow_pixels(const double* in, Index count, PixelType type, std::byte* out
 /// out = a + b. It may be either of them.
 void add_rows(const double* a, const double* b, Index count, double* out);
 
+/// The sums down the columns of a few rows of floats, in the order of `slide_rows`: the first
+/// `split` from the last of them back, the others from the first on, and then those two.
+void add_float_rows(PixelType type, std::span<const std::byte* const> rows, Index split,
+                    Index count, double* out);
+
 // ---- Exact sums of 8 or 16 bits, which may wrap around on the way
 
 /// sums += entering - leaving.
@@ -42,7 +37,7 @@ void slide_whole_sums(PixelType type, const std::byte* entering, const std::byte
                       Index count, std::uint32_t* sums);
 
 /// out[i] = scale * scales[i] * the sum of `window` from sums[i] on. `running` is working memory,
-/// which like `sums` has 8 to spare.
+/// which like `sums` has 8 to spare. `out` is aligned to a float.
 void scale_whole_sums(const std::uint32_t* sums, Index window, Index count, double scale,
                       const double* scales, std::uint32_t* running, float* out);
 
@@ -81,7 +76,7 @@ void mix_floats(const float* changes, const float* errors, float sharpness, cons
 // ---- Pixels as they are stored: of 8 or 16 bits, or floats
 
 /// These kernels may read and write so many bytes past a row.
-inline constexpr Index kRowSlack = 128;
+inline constexpr Index kRowSlack = 256;
 
 /// Makes -0 into 0, so that no instruction set has a say in it, and NaN into `filler`. Returns
 /// whether there was any NaN, and then `missing` holds 1 for each and 0 for the rest.
@@ -92,41 +87,72 @@ bool settle_floats(PixelType type, std::byte* row, Index count, double filler,
 void extreme_rows(PixelType type, bool is_max, const std::byte* a, const std::byte* b, Index count,
                   std::byte* out);
 
-/// A program of exchanges that finds some consecutive ranks in the boxes of a few rows.
+/// Rows of pixels, each with a place of its own.
+struct SmallMedians {
+  PixelType type;
+  /// 3 or 5.
+  Index side;
+  const std::byte* const* in;
+  std::byte* const* out;
+  /// A multiple of `kSmallRows`, by at least 64 bytes. Nothing beyond them is touched.
+  Size outputs;
+  bool takes_gaps;
+};
+inline constexpr Index kSmallRows = 2;
+
+/// Returns false if a box has more than `side` + 1 gaps, or any that it does not take.
+bool small_medians(const SmallMedians& work);
+
+/// Of an odd number of members, in rows of each rank that lie `apart`. For an infinite median the
+/// MAD is anything.
+void deviations_of_rows(PixelType type, const std::byte* sorted, Index apart, Index members,
+                        Index count, double* medians, double* mads);
+
+/// A program of exchanges that finds some consecutive ranks in the windows of a few rows.
 class BoxNetwork {
  public:
-  /// It is not made for a box of more pixels.
-  static constexpr Index kLargestArea = 256;
+  static constexpr Index kMostMembers = 256;
+  /// More share more work, but need more memory.
+  static constexpr Index kRowsAtOnce = 8;
+  static bool takes(const Shape& shape);
 
-  BoxNetwork(Size box, RankRange ranks);
-
-  /// Output rows are made so many at a time.
-  [[nodiscard]] Index rows_at_once() const { return rows_at_once_; }
-  /// Exchanges for each output.
-  [[nodiscard]] double cost() const {
-    return static_cast<double>(steps.size()) / static_cast<double>(rows_at_once_);
-  }
-
-  /// Rank r of row y goes to out + (r * outputs.rows + y) * stride. The stride is in bytes, and
-  /// that of `in` too. Takes no NaN.
-  void run(PixelType type, const std::byte* in, Index stride, Size outputs, std::byte* out,
-           Buffer<std::byte>& scratch) const;
-
-  /// On slots of working memory. Either result may be unwanted.
-  struct Step {
-    static constexpr std::uint16_t kUnwanted = 0xFFFF;
-    std::uint16_t a, b, low, high;
+  /// Of the pixels. Strides are in bytes.
+  struct Layout {
+    PixelType type;
+    Index row_stride;
+    Index layer_stride;
   };
 
-  Size box;
+  BoxNetwork(const Shape& shape, RankRange ranks, Layout layout);
+
+  /// Exchanges for each output.
+  [[nodiscard]] double cost() const { return static_cast<double>(steps.size()) / kRowsAtOnce; }
+
+  /// For `kRowsAtOnce` rows of outputs. Rank r of row y goes to row r * kRowsAtOnce + y of `out`.
+  /// Takes no NaN.
+  void run(const std::byte* in, Index columns, std::byte* out, Buffer<std::byte>& scratch) const;
+
+  /// So many bytes into the pixels, or into the slots of working memory.
+  struct Operand {
+    std::int32_t at;
+    std::int32_t is_slot;
+  };
+  /// If both results have one slot, only one of them is wanted.
+  struct Step {
+    Operand a, b;
+    std::int32_t low, high;
+    bool is_max;
+  };
+
   RankRange ranks;
+  Layout layout;
+
   std::vector<Step> steps;
-  /// The slot of each output, by row and then by rank. The inputs fill the first, row by row.
-  std::vector<std::uint16_t> results;
-  Index slots = 0;
+  /// By row, and then by rank.
+  std::vector<Operand> results;
 
  private:
-  Index rows_at_once_;
+  Index slots_ = 0;
 };
 
 // ---- Any order statistic, as doubles
@@ -138,6 +164,17 @@ struct BoxRanking {
   Index least = 1;
 };
 
+/// A shape, as `box_quantiles` needs it.
+struct RankedShape : Shape {
+  explicit RankedShape(const Shape& shape);
+
+  /// The outputs of a tile that it works best on.
+  Size tile;
+  Rims right, down, deeper;
+  /// If its members are just those at some squared distances from its centre: a disc, ring or ball.
+  std::optional<Range> squares;
+};
+
 /// For one quantile.
 struct BoxScratch {
   /// Its ranks among so many pixels, by the last byte of that number.
@@ -146,13 +183,10 @@ struct BoxScratch {
   Buffer<std::byte> bytes;
 };
 
-/// The outputs of a tile that `box_quantiles` works best on.
-Size ranked_tile(Size box);
-
 /// `in` holds the padded tile, without a gap between rows, and is overwritten. NaN is missing.
 /// With `mads`, the quantile is the median and those get the median distance from it.
-void box_quantiles(double* in, Size outputs, const BoxRanking& ranking, double* out, double* mads,
-                   BoxScratch& scratch);
+void box_quantiles(double* in, Size outputs, RankedShape& shape, const BoxRanking& ranking,
+                   double* out, double* mads, BoxScratch& scratch);
 
 /// Of 8-bit pixels, for a box of under 65,536. Only those in these rows and columns are present.
 void box_quantiles_of_bytes(const std::uint8_t* in, Size outputs, Range rows, Range columns,

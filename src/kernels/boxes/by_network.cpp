@@ -1,6 +1,5 @@
 // Order statistics of small boxes, by the networks of circuit.hpp, with neighbouring boxes in the
-// lanes of a vector. The medians of 3 by 3 and 5 by 5 are compiled. Any other network is a program,
-// each step of which works on a few vectors in memory.
+// lanes of a vector. A network is a program, each step of which works on a few vectors in memory.
 #include <cstring>
 #include <memory>
 
@@ -17,113 +16,89 @@ HWY_BEFORE_NAMESPACE();
 namespace boxwin::detail::kernels::HWY_NAMESPACE {
 namespace {
 
-template <Index kSide>
-constexpr Circuit<kSide * kSide, 12 * kSide * kSide> kMedian({kSide, kSide},
-                                                             boxes_in_circuit({kSide, kSide}),
-                                                             {kSide * kSide / 2, 1});
-
-template <Index kSide, std::size_t kGate, typename V>
-HWY_INLINE void run_gate(V* wires) {
-  constexpr auto kOwn = kMedian<kSide>.gates[kGate];
-  constexpr Index kLow = kMedian<kSide>.inputs + 2 * kGate;
-  if constexpr (kOwn.needs_low) wires[kLow] = hn::Min(wires[kOwn.a], wires[kOwn.b]);
-  if constexpr (kOwn.needs_high) wires[kLow + 1] = hn::Max(wires[kOwn.a], wires[kOwn.b]);
-}
-
-template <Index kSide, typename V, std::size_t... kGate>
-HWY_INLINE void run_gates(V* wires, std::index_sequence<kGate...> /*gates*/) {
-  // A list, since compilers limit the length of a fold.
-  [[maybe_unused]] const int in_order[] = {(run_gate<kSide, kGate>(wires), 0)...};
-}
-
-template <typename T, Index kSide>
-void compiled_medians(const std::byte* in, Index stride, Size outputs, std::byte* out) {
-  constexpr Index kBoxes = boxes_in_circuit({kSide, kSide});
-  constexpr const auto& kCircuit = kMedian<kSide>;
-  const hn::ScalableTag<T> d;
-  for (Index y = 0; y < outputs.rows; y += kBoxes) {
-    for (Index x = 0; x < outputs.columns; x += hn::MaxLanes(d)) {
-      hn::Vec<decltype(d)> wires[kCircuit.inputs + 2 * kCircuit.size];
-#pragma GCC unroll 40
-      for (Index i = 0; i < kCircuit.inputs; ++i)
-        wires[i] =
-            hn::LoadU(d, reinterpret_cast<const T*>(in + (y + i / kSide) * stride) + x + i % kSide);
-      run_gates<kSide>(wires, std::make_index_sequence<kCircuit.size>{});
-#pragma GCC unroll 4
-      for (Index box = 0; box < kBoxes; ++box)
-        hn::StoreU(wires[kCircuit.results[box]], d,
-                   reinterpret_cast<T*>(out + (y + box) * stride) + x);
-    }
-  }
-}
-
+/// Each step works on `kRowSlack` bytes. `places` are where the pixels and the slots start.
 template <typename T>
-HWY_INLINE void run_steps(std::span<const BoxNetwork::Step> steps, T* slots) {
-  constexpr Index kSlot = kRowSlack / sizeof(T);
+HWY_INLINE void run_steps(std::span<const BoxNetwork::Step> steps,
+                          const std::array<const std::byte*, 2>& places, std::byte* slots) {
   const hn::ScalableTag<T> d;
-  for (const BoxNetwork::Step step : steps) {
+  for (const BoxNetwork::Step& step : steps) {
+    const auto* a = reinterpret_cast<const T*>(places[step.a.is_slot] + step.a.at);
+    const auto* b = reinterpret_cast<const T*>(places[step.b.is_slot] + step.b.at);
+    auto* low = reinterpret_cast<T*>(slots + step.low);
+    auto* high = reinterpret_cast<T*>(slots + step.high);
     const auto each_vector = [&](const auto& store) HWY_ATTR {
 #pragma GCC unroll 4
-      for (Index i = 0; i < kSlot; i += hn::MaxLanes(d))
-        store(hn::Load(d, slots + step.a * kSlot + i), hn::Load(d, slots + step.b * kSlot + i),
-              slots + i);
+      for (std::size_t i = 0; i < kRowSlack / sizeof(T); i += hn::MaxLanes(d))
+        store(hn::LoadU(d, a + i), hn::LoadU(d, b + i), i);
     };
-    if (step.high == BoxNetwork::Step::kUnwanted) {
-      each_vector([&](auto a, auto b, T* to)
-                      HWY_ATTR { hn::Store(hn::Min(a, b), d, to + step.low * kSlot); });
-    } else if (step.low == BoxNetwork::Step::kUnwanted) {
-      each_vector([&](auto a, auto b, T* to)
-                      HWY_ATTR { hn::Store(hn::Max(a, b), d, to + step.high * kSlot); });
+    if (step.high == step.low) {
+      step.is_max ? each_vector([&](auto x, auto y, std::size_t i)
+                                    HWY_ATTR { hn::Store(hn::Max(x, y), d, low + i); })
+                  : each_vector([&](auto x, auto y, std::size_t i)
+                                    HWY_ATTR { hn::Store(hn::Min(x, y), d, low + i); });
     } else {
-      each_vector([&](auto a, auto b, T* to) HWY_ATTR {
-        hn::Store(hn::Min(a, b), d, to + step.low * kSlot);
-        hn::Store(hn::Max(a, b), d, to + step.high * kSlot);
+      each_vector([&](auto x, auto y, std::size_t i) HWY_ATTR {
+        hn::Store(hn::Min(x, y), d, low + i);
+        hn::Store(hn::Max(x, y), d, high + i);
       });
     }
   }
 }
 
 template <typename T>
-HWY_INLINE void copy_slot(const std::byte* from, std::byte* to) {
-  const hn::ScalableTag<T> d;
-#pragma GCC unroll 4
-  for (std::size_t i = 0; i < kRowSlack / sizeof(T); i += hn::MaxLanes(d))
-    hn::StoreU(hn::LoadU(d, reinterpret_cast<const T*>(from) + i), d, reinterpret_cast<T*>(to) + i);
-}
+void run_typed(const BoxNetwork& network, const std::byte* in, Index columns, std::byte* out,
+               std::byte* slots) {
+  const Index stride = network.layout.row_stride;
 
-template <typename T>
-void run_typed(const BoxNetwork& network, const std::byte* in, Index stride, Size outputs,
-               std::byte* out, std::byte* slots) {
-  const Size box = network.box;
-  if (box.rows == box.columns && network.ranks.size == 1 &&
-      network.ranks.lowest == box.area() / 2) {
-    if (box.rows == 3) return compiled_medians<T, 3>(in, stride, outputs, out);
-    if (box.rows == 5) return compiled_medians<T, 5>(in, stride, outputs, out);
-  }
-  const Index boxes = network.rows_at_once();
-  const auto row_bytes = static_cast<Index>(outputs.columns * sizeof(T));
-  for (Index y = 0; y < outputs.rows; y += boxes) {
-    for (Index x = 0; x < row_bytes; x += kRowSlack) {
-      std::byte* slot = slots;
-      for (Index row = y; row < y + boxes + box.rows - 1; ++row) {
-        for (Index k = 0; k < box.columns; ++k, slot += kRowSlack)
-          copy_slot<T>(in + row * stride + x + k * sizeof(T), slot);
-      }
-      run_steps(network.steps, reinterpret_cast<T*>(slots));
-      const std::uint16_t* result = network.results.data();
-      for (Index row = y; row < y + boxes; ++row) {
-        for (Index rank = 0; rank < network.ranks.size; ++rank)
-          copy_slot<T>(slots + *result++ * kRowSlack,
-                       out + (rank * outputs.rows + row) * stride + x);
-      }
+  for (Index x = 0; x < columns * Index{sizeof(T)}; x += kRowSlack) {
+    const std::array<const std::byte*, 2> places = {in + x, slots};
+    run_steps<T>(network.steps, places, slots);
+    const BoxNetwork::Operand* result = network.results.data();
+    for (Index row = 0; row < BoxNetwork::kRowsAtOnce; ++row) {
+      for (Index rank = 0; rank < network.ranks.size; ++rank, ++result)
+        std::memcpy(out + (rank * BoxNetwork::kRowsAtOnce + row) * stride + x,
+                    places[result->is_slot] + result->at, kRowSlack);
     }
   }
 }
 
-void run_network(const BoxNetwork& network, PixelType type, const std::byte* in, Index stride,
-                 Size outputs, std::byte* out, std::byte* slots) {
-  with_stored_type(type, []<typename T>(T) { return &run_typed<T>; })(network, in, stride, outputs,
-                                                                      out, slots);
+void run_network(const BoxNetwork& network, const std::byte* in, Index columns, std::byte* out,
+                 std::byte* slots) {
+  with_stored_type(network.layout.type, []<typename T>(T) { return &run_typed<T>; })(
+      network, in, columns, out, slots);
+}
+
+/// As deviation.hpp, but every run is tried.
+template <typename T>
+void deviations_typed(const std::byte* sorted, Index apart, Index members, Index count,
+                      double* HWY_RESTRICT medians, double* HWY_RESTRICT mads) {
+  const auto rank = [=](Index k) { return reinterpret_cast<const T*>(sorted + k * apart); };
+  const Index half = members / 2;
+  const Doubles d;
+  const auto load = [&](Index k, Index x) HWY_ATTR {
+    const auto pixels = hn::LoadU(hn::Rebind<T, Doubles>{}, rank(k) + x);
+    if constexpr (sizeof(T) == 8) {
+      return pixels;
+    } else if constexpr (sizeof(T) == 4) {
+      return hn::PromoteTo(d, pixels);
+    } else {
+      return hn::PromoteTo(d, hn::PromoteTo(hn::Rebind<std::int32_t, Doubles>{}, pixels));
+    }
+  };
+  for (Index x = 0; x < count; x += kLanes) {
+    const Vector median = load(half, x);
+    Vector mad = hn::Set(d, kInfinity);
+    for (Index k = 0; k <= half; ++k)
+      mad = hn::Min(mad, hn::Max(hn::Sub(median, load(k, x)), hn::Sub(load(k + half, x), median)));
+    hn::StoreU(median, d, medians + x);
+    hn::StoreU(mad, d, mads + x);
+  }
+}
+
+void deviations_of_rows(PixelType type, const std::byte* sorted, Index apart, Index members,
+                        Index count, double* medians, double* mads) {
+  with_stored_type(type, []<typename T>(T) { return &deviations_typed<T>; })(sorted, apart, members,
+                                                                             count, medians, mads);
 }
 
 }  // namespace
@@ -134,46 +109,68 @@ HWY_AFTER_NAMESPACE();
 namespace boxwin::detail::kernels {
 
 HWY_EXPORT(run_network);
+HWY_EXPORT(deviations_of_rows);
+
+void deviations_of_rows(PixelType type, const std::byte* sorted, Index apart, Index members,
+                        Index count, double* medians, double* mads) {
+  HWY_DYNAMIC_DISPATCH(deviations_of_rows)(type, sorted, apart, members, count, medians, mads);
+}
+
+bool BoxNetwork::takes(const Shape& shape) {
+  return shape.count <= kMostMembers && shape.box.columns * shape.box.layers <= 64 &&
+         shape.box.area() <= 2 * kMostMembers;
+}
 
 // A wire gives up its slot at the last gate that reads it, so that all stay in the first cache.
-BoxNetwork::BoxNetwork(Size box, RankRange ranks)
-    : box(box), ranks(ranks), rows_at_once_(boxes_in_circuit(box)) {
-  const auto circuit = std::make_unique<Circuit<kLargestArea, 20'000>>(box, rows_at_once_, ranks);
+BoxNetwork::BoxNetwork(const Shape& shape, RankRange ranks, Layout layout)
+    : ranks(ranks), layout(layout) {
+  const Size box = shape.box;
+
+  const Index width = box.columns * box.layers;
+  std::vector<RowBits> rows(box.rows);
+  shape.for_each(
+      [&](Cell at) { rows[at.row] |= RowBits{1} << (at.layer * box.columns + at.column); });
+  const auto circuit =
+      std::make_unique<Circuit<kMostMembers, 1024, 32'000>>(rows, width, kRowsAtOnce, ranks);
   const std::span gates(circuit->gates.data(), circuit->size);
   const auto is_used = [](const auto& gate) { return gate.needs_low || gate.needs_high; };
-  const std::span answers(circuit->results.data(), rows_at_once_ * ranks.size);
+  const std::span answers(circuit->results.data(), kRowsAtOnce * ranks.size);
   std::vector<int> readers(circuit->inputs + 2 * circuit->size);
   for (const auto& gate : gates) {
     for (const auto wire : {gate.a, gate.b}) readers[wire] += static_cast<int>(is_used(gate));
   }
   for (const auto wire : answers) ++readers[wire];
 
-  std::vector<std::uint16_t> slot_of;
-  for (; slots < circuit->inputs; ++slots) slot_of.push_back(slots);
-  std::vector<std::uint16_t> vacant;
+  std::vector<Operand> place_of;
+  for (Index i = 0; i < circuit->inputs; ++i)
+    place_of.push_back({static_cast<std::int32_t>(i / width * layout.row_stride +
+                                                  i % width / box.columns * layout.layer_stride +
+                                                  i % box.columns * size_of(layout.type)),
+                        0});
+  std::vector<std::int32_t> vacant;
   const auto place = [&](bool is_needed) {
-    if (vacant.empty()) vacant.push_back(slots++);
-    if (!is_needed) return slot_of.emplace_back(Step::kUnwanted);
-    slot_of.push_back(vacant.back());
-    vacant.pop_back();
-    return slot_of.back();
+    if (vacant.empty()) vacant.push_back(static_cast<std::int32_t>(slots_++ * kRowSlack));
+    place_of.push_back({vacant.back(), 1});
+    if (is_needed) vacant.pop_back();
+    return place_of.back().at;
   };
   for (const auto& gate : gates) {
-    const bool is_needed = is_used(gate);
     for (const auto wire : {gate.a, gate.b}) {
-      if (is_needed && --readers[wire] == 0) vacant.push_back(slot_of[wire]);
+      if (is_used(gate) && --readers[wire] == 0 && place_of[wire].is_slot != 0)
+        vacant.push_back(place_of[wire].at);
     }
-    const Step step{slot_of[gate.a], slot_of[gate.b], place(gate.needs_low),
-                    place(gate.needs_high)};
-    if (is_needed) steps.push_back(step);
+    const std::int32_t low = place(gate.needs_low);
+    const std::int32_t high = place(gate.needs_high);
+    if (is_used(gate))
+      steps.push_back({place_of[gate.a], place_of[gate.b], gate.needs_low ? low : high,
+                       gate.needs_high ? high : low, !gate.needs_low});
   }
-  for (const auto wire : answers) results.push_back(slot_of[wire]);
+  for (const auto wire : answers) results.push_back(place_of[wire]);
 }
 
-void BoxNetwork::run(PixelType type, const std::byte* in, Index stride, Size outputs,
-                     std::byte* out, Buffer<std::byte>& scratch) const {
-  HWY_DYNAMIC_DISPATCH(run_network)(*this, type, in, stride, outputs, out,
-                                    scratch.reserve(slots * kRowSlack));
+void BoxNetwork::run(const std::byte* in, Index columns, std::byte* out,
+                     Buffer<std::byte>& scratch) const {
+  HWY_DYNAMIC_DISPATCH(run_network)(*this, in, columns, out, scratch.reserve(slots_ * kRowSlack));
 }
 
 }  // namespace boxwin::detail::kernels

@@ -11,8 +11,12 @@
 // Each column of outputs has a cursor on the word of its last answer, and knows how many of its
 // box's pixels lie in lower words. When the boxes move down, one row leaves and one enters, and a
 // vector mends those counts for many columns at once. The next answer is then a word or two away.
+//
+// A volume has a third place for each rank. A disc or ball compares the squared distance from its
+// centre instead, and any other footprint looks up those that lie in its box.
 #include <cstring>
 
+#include "base/parallel.hpp"
 #include "kernels/boxes/boxes.hpp"
 #include "kernels/order/deviation.hpp"
 #include "kernels/order/rank_sort.hpp"
@@ -55,57 +59,59 @@ HWY_INLINE bool deposits_quickly() {
 }
 #endif
 
+/// How the members of a word are found. The last is for all, and the others have paths of their
+/// own.
+enum class Test { rectangle, round, any };
+
 /// `Place` is a signed type that wraps around, and `Word` one that holds the number of any word.
-template <typename Place, typename Word>
+template <typename Place, typename Word, Test kTest>
 class RankedTile {
  public:
   /// Also that of a missing pixel, which so lies below no cursor.
   static constexpr Word kNoWord = std::numeric_limits<Word>::max();
 
-  RankedTile(double* pixels, Size size, Size box, BoxScratch& scratch) : size_(size), box_(box) {
+  RankedTile(double* pixels, Size size, const RankedShape& shape, BoxScratch& scratch)
+      : size_(size), shape_(shape) {
     const Index area = size.area();
-    const Index room = round_up(area + 1, 64) + 64;
-    std::byte* memory = scratch.bytes.reserve(room * (4 * sizeof(Place) + sizeof(Word)));
+    const Index room = round_up(area + 1, 64) + 128;
+    std::byte* memory =
+        scratch.bytes.reserve(room * ((3 + kPlaces) * sizeof(Place) + sizeof(Word)));
     words_ = reinterpret_cast<Word*>(memory);
     rows_ = reinterpret_cast<Place*>(words_ + room);
     columns_ = rows_ + room;
-    auto* places = reinterpret_cast<Unsigned*>(columns_ + room);
-
+    layers_ = columns_ + room;
+    auto* places = reinterpret_cast<Places*>(layers_ + room);
     has_gaps = any_missing(pixels, area);
     Index count = 0;
-    for (Index y = 0; y < size.rows; ++y) {
-      for (Index x = 0; !has_gaps && x < size.columns; ++x) {
-        places[2 * (count + x)] = y;
-        places[2 * (count + x) + 1] = x;
-      }
-      count += has_gaps ? 0 : size.columns;
-      for (Index x = 0; has_gaps && x < size.columns; ++x) {
-        places[2 * count] = y;
-        places[2 * count + 1] = x;
-        pixels[count] = pixels[y * size.columns + x];
+    for (Index line = 0; line < size.rows * size.layers; ++line) {
+      Places own{static_cast<Unsigned>(line % size.rows)};
+      if constexpr (kPlaces > 2) own[2] = line / size.rows;
+      for (Index x = 0; !has_gaps && x < size.columns; ++x, ++own[1]) places[count++] = own;
+      for (Index x = 0; has_gaps && x < size.columns; ++x, ++own[1]) {
+        places[count] = own;
+        pixels[count] = pixels[line * size.columns + x];
         count += std::isnan(pixels[count]) ? 0 : 1;
       }
     }
     if (has_gaps) std::fill_n(words_, area, kNoWord);
-    count_ = count;
     if (count == 0) return;
     double* sorted = scratch.order.values.reserve(count);
     std::uint32_t* order = scratch.order.indices.reserve(count + rank_sort_work(count));
     sort_values(pixels, count, sorted, order, order + count);
     sorted_ = sorted;
-    list_ranks(order, places, count, size.columns, rows_, columns_, words_);
+    list_ranks(order, places, count, size, rows_, columns_, layers_, words_);
   }
 
-  /// For each pixel of a row.
-  [[nodiscard]] HWY_INLINE const Word* words_of(Index row) const {
-    return words_ + row * size_.columns;
+  /// For each pixel from this one on.
+  [[nodiscard]] HWY_INLINE const Word* words_from(Cell cell) const {
+    return words_ + cell.offset_in(size_);
   }
 
   /// Member n of each box of a row. In two loops, of which a core overlaps more turns than of one.
-  HWY_INLINE void select_row(Index row, Index columns, Index n, Word* HWY_RESTRICT cursors,
+  HWY_INLINE void select_row(Cell start, Index columns, Index n, Word* HWY_RESTRICT cursors,
                              std::int32_t* HWY_RESTRICT below, std::uint64_t* HWY_RESTRICT members,
                              double* HWY_RESTRICT out) const {
-    Box box(*this, row, 0);
+    Box box(*this, start);
     for (Index x = 0; x < columns; ++x, box.move_right())
       members[x] = box.seek(cursors[x], below[x], n);
     const auto read_all = [&](const auto& bit_of) HWY_ATTR {
@@ -124,14 +130,22 @@ class RankedTile {
   /// The members of one box.
   class Box {
    public:
-    HWY_INLINE Box(const RankedTile& tile, Index row, Index column)
+    HWY_INLINE Box(const RankedTile& tile, Cell corner)
         : tile_(tile),
-          top_(biased(-row)),
-          left_(biased(-column)),
-          height_(biased(tile.box_.rows - 1)),
-          width_(biased(tile.box_.columns - 1)) {}
+          corner_(corner),
+          top_(negated(corner.row, tile.shape_.box.rows)),
+          left_(negated(corner.column, tile.shape_.box.columns)),
+          front_(negated(corner.layer, tile.shape_.box.layers)),
+          height_(biased(tile.shape_.box.rows - 1)),
+          width_(biased(tile.shape_.box.columns - 1)),
+          depth_(biased(tile.shape_.box.layers - 1)),
+          has_layers_(kTest != Test::rectangle && tile.size_.layers > 1),
+          squares_(tile.shape_.squares.value_or(Range{})) {}
 
-    HWY_INLINE void move_right() { left_ = hn::Sub(left_, hn::Set(Tag{}, 1)); }
+    HWY_INLINE void move_right() {
+      ++corner_.column;
+      left_ = hn::Sub(left_, hn::Set(Tag{}, 1));
+    }
 
     /// Moves the cursor to the word of member n, and returns the members there.
     HWY_INLINE std::uint64_t seek(Word& cursor, std::int32_t& counted, Index n) const {
@@ -175,54 +189,115 @@ class RankedTile {
       return hn::Set(Tag{}, static_cast<Place>(value + std::numeric_limits<Place>::min()));
     }
 
+    /// What is added to the places: minus the corner's, or the centre's.
+    HWY_INLINE static hn::Vec<Tag> negated(Index corner, Index side) {
+      return kTest == Test::round ? hn::Set(Tag{}, static_cast<Place>(-corner - side / 2))
+                                  : biased(-corner);
+    }
+
     /// The last word may have members beyond the last rank, but no search goes so far.
     [[nodiscard]] HWY_INLINE std::uint64_t members_in(Index word) const {
       const Tag d;
       std::uint64_t outside = 0;
 #pragma GCC unroll 4
-      for (std::size_t bit = 0; bit < 64; bit += hn::MaxLanes(d)) {
-        const auto down = hn::Add(hn::Load(d, tile_.rows_ + 64 * word + bit), top_);
-        const auto across = hn::Add(hn::Load(d, tile_.columns_ + 64 * word + bit), left_);
-        outside |= all_bits_of(d, hn::Or(hn::Gt(down, height_), hn::Gt(across, width_))) << bit;
+      for (std::size_t bit = 0; bit < 64; bit += hn::MaxLanes(d))
+        outside |= all_bits_of(d, are_outside(64 * word + bit)) << bit;
+      if constexpr (kTest == Test::any) {
+        if (tile_.shape_.mask) return in_footprint(64 * word, ~outside);
       }
       return ~outside;
     }
 
+    [[nodiscard]] HWY_INLINE hn::Mask<Tag> are_outside(Index rank) const {
+      const Tag d;
+      const auto down = hn::Add(hn::Load(d, tile_.rows_ + rank), top_);
+      const auto across = hn::Add(hn::Load(d, tile_.columns_ + rank), left_);
+      const auto deep = [&]()
+                            HWY_ATTR { return hn::Add(hn::Load(d, tile_.layers_ + rank), front_); };
+      if constexpr (kTest != Test::round) {
+        const auto outside = hn::Or(hn::Gt(down, height_), hn::Gt(across, width_));
+        return has_layers_ ? hn::Or(outside, hn::Gt(deep(), depth_)) : outside;
+      } else {
+#if HWY_TARGET != HWY_SCALAR
+        // The square of a pair's upper byte is the upper half of the pair's square, once the lower
+        // is 0.
+        const hn::Repartition<std::int16_t, Tag> d16;
+        auto even = hn::Set(d16, static_cast<std::int16_t>(INT16_MIN - squares_.first));
+        auto odd = even;
+        const auto add_squares = [&](hn::Vec<Tag> steps) HWY_ATTR {
+          const auto lower = hn::ShiftLeft<8>(hn::BitCast(d16, steps));
+          const auto upper = hn::And(hn::BitCast(d16, steps), hn::Set(d16, -256));
+          even = hn::Add(even, hn::MulHigh(lower, lower));
+          odd = hn::Add(odd, hn::MulHigh(upper, upper));
+        };
+        add_squares(down);
+        add_squares(across);
+        if (has_layers_) add_squares(deep());
+        const auto most = hn::Set(d16, static_cast<std::int16_t>(INT16_MIN + squares_.size() - 1));
+        return hn::MaskFromVec(
+            hn::OddEven(hn::BitCast(d, hn::VecFromMask(d16, hn::Gt(odd, most))),
+                        hn::BitCast(d, hn::VecFromMask(d16, hn::Gt(even, most)))));
+#endif
+      }
+    }
+
+    /// Of the ranks from `first` on that lie in the box.
+    [[nodiscard]] HWY_NOINLINE std::uint64_t in_footprint(Index first, std::uint64_t in_box) const {
+      const Size box = tile_.shape_.box;
+      const std::uint8_t* mask = tile_.shape_.mask->data();
+      const Index corner = corner_.offset_in(box);
+      std::uint64_t members = 0;
+      for (; in_box != 0; in_box &= in_box - 1) {
+        const int bit = std::countr_zero(in_box);
+        const auto at = [=](const Place* places) -> Index {
+          return static_cast<Unsigned>(places[first + bit]);
+        };
+        const Cell cell{at(tile_.rows_), at(tile_.columns_), has_layers_ ? at(tile_.layers_) : 0};
+        members |= std::uint64_t{mask[cell.offset_in(box) - corner] != 0} << bit;
+      }
+      return members;
+    }
+
     const RankedTile& tile_;
-    /// These two are negated.
-    hn::Vec<Tag> top_;
-    hn::Vec<Tag> left_;
-    hn::Vec<Tag> height_;
-    hn::Vec<Tag> width_;
+    Cell corner_;
+    hn::Vec<Tag> top_, left_, front_;
+    hn::Vec<Tag> height_, width_, depth_;
+    bool has_layers_;
+    Range squares_;
   };
 
   bool has_gaps;
 
  private:
   using Unsigned = std::make_unsigned_t<Place>;
+  /// A pixel's row, column and layer.
+  static constexpr Index kPlaces = kTest == Test::rectangle ? 2 : 4;
+  using Places = std::array<Unsigned, kPlaces>;
 
   HWY_INLINE static void list_ranks(const std::uint32_t* HWY_RESTRICT order,
-                                    const Unsigned* HWY_RESTRICT places, Index count, Index stride,
+                                    const Places* HWY_RESTRICT places, Index count, Size size,
                                     Place* HWY_RESTRICT rows, Place* HWY_RESTRICT columns,
-                                    Word* HWY_RESTRICT words) {
+                                    Place* HWY_RESTRICT layers, Word* HWY_RESTRICT words) {
+    const bool are_all = count == size.area();
 #pragma GCC unroll 4
     for (Index rank = 0; rank < count; ++rank) {
-      const Unsigned y = places[2 * std::size_t{order[rank]}];
-      const Unsigned x = places[2 * std::size_t{order[rank]} + 1];
-      rows[rank] = static_cast<Place>(y);
-      columns[rank] = static_cast<Place>(x);
-      words[y * stride + x] = static_cast<Word>(rank >> 6);
+      const Places& own = places[order[rank]];
+      rows[rank] = static_cast<Place>(own[0]);
+      columns[rank] = static_cast<Place>(own[1]);
+      if constexpr (kPlaces > 2) layers[rank] = static_cast<Place>(own[2]);
+      words[are_all ? order[rank]
+                    : Cell{own[0], own[1], kPlaces > 2 ? own[kPlaces - 2] : 0}.offset_in(size)] =
+          static_cast<Word>(rank >> 6);
     }
-    std::fill(rows + count, rows + round_up(count, 64), 0);
-    std::fill(columns + count, columns + round_up(count, 64), 0);
+    for (Place* own : {rows, columns, layers}) std::fill(own + count, own + round_up(count, 64), 0);
   }
 
   Size size_;
-  Size box_;
-  Index count_ = 0;
+  const RankedShape& shape_;
   Word* words_;
   Place* rows_;
   Place* columns_;
+  Place* layers_;
   const double* sorted_ = nullptr;
 };
 
@@ -232,29 +307,31 @@ struct Cursors {
   Cursors(Index columns, Word first_word) : words(columns + 32, first_word), below(columns + 32) {}
 
   /// Starts the cursor of a column in the first row from its left neighbour's.
-  template <typename Tile>
-  HWY_INLINE void move_right(const Tile& tile, Index x, Size box) {
+  void move_right(const Word* corner, const Rims& rims, Index x) {
     const Word word = words[x] = words[x - 1];
     std::int32_t count = below[x - 1];
-    for (Index y = 0; y < box.rows; ++y) {
-      const Word* row = tile.words_of(y) + x - 1;
-      count += static_cast<int>(row[box.columns] < word) - static_cast<int>(row[0] < word);
-    }
+    for (std::size_t k = 0; k < rims.entering.size(); ++k)
+      count += static_cast<int>(corner[rims.entering[k]] < word) -
+               static_cast<int>(corner[rims.leaving[k]] < word);
     below[x] = count;
   }
 
-  /// Adds to each count the pixels of one row, less those of another.
-  HWY_INLINE void exchange(const Word* entering, const Word* leaving, Index columns, Index width) {
+  /// Mends the counts of a row of boxes that has taken a step, to this corner.
+  void exchange(const Word* corner, const Rims& rims, Index columns) {
     const hn::CappedTag<Word, 32> d;
     constexpr Index kAtOnce = hn::MaxLanes(d);
-    for (Index x = 0; x < columns; x += kAtOnce) {
+    const Index* entering = rims.entering.data();
+    const Index* leaving = rims.leaving.data();
+    const Index count = std::ssize(rims.entering);
+    for (Index x = 0; x < columns; x += kAtOnce, corner += kAtOnce) {
       const auto own = hn::LoadU(d, &words[x]);
       auto gained = hn::Zero(d);
       auto lost = hn::Zero(d);
 #pragma GCC unroll 4
-      for (Index k = x; k < x + width; ++k) {
-        gained = hn::Sub(gained, hn::VecFromMask(d, hn::Lt(hn::LoadU(d, entering + k), own)));
-        lost = hn::Sub(lost, hn::VecFromMask(d, hn::Lt(hn::LoadU(d, leaving + k), own)));
+      for (Index k = 0; k < count; ++k) {
+        gained =
+            hn::Sub(gained, hn::VecFromMask(d, hn::Lt(hn::LoadU(d, corner + entering[k]), own)));
+        lost = hn::Sub(lost, hn::VecFromMask(d, hn::Lt(hn::LoadU(d, corner + leaving[k]), own)));
       }
       std::array<Word, kAtOnce> change;
       hn::StoreU(hn::Sub(gained, lost), d, change.data());
@@ -277,36 +354,43 @@ struct Cursors {
 
 /// Calls `answer(box, cursors, column, pixels present, output)` for every output, but for those of
 /// a row without gaps of which `answer_row(tile, cursors, row)` says that it has done them.
-template <typename Place, typename Word, Index kCursors, typename Answer, typename AnswerRow>
-HWY_INLINE void for_each_box(double* in, Size outputs, Size box, BoxScratch& scratch,
+template <typename Tile, typename Word, typename Answer, typename AnswerRow>
+HWY_INLINE void for_each_box(const Tile& tile, Index count, Size outputs, const RankedShape& shape,
                              const Answer& answer, const AnswerRow& answer_row) {
-  using Tile = RankedTile<Place, Word>;
-  const Tile tile(in, padded(outputs, box), box, scratch);
-  std::vector<Cursors<Word>> cursors(kCursors, {outputs.columns, 0});
-  // A cursor beyond the last word counts the pixels that are present.
-  Cursors<Word>& all = cursors.emplace_back(outputs.columns, Tile::kNoWord);
-  std::fill(all.below.begin(), all.below.end(), box.area());
-  for (Index i = 0; tile.has_gaps && i < box.area(); ++i)
-    all.below[0] -= tile.words_of(i / box.columns)[i % box.columns] == Tile::kNoWord ? 1 : 0;
-  const std::span moving(cursors.data(), kCursors + (tile.has_gaps ? 1 : 0));
-  for (Index y = 0; y < outputs.rows; ++y) {
-    for (Cursors<Word>& one : moving.first(y > 0 ? moving.size() : 0))
-      one.exchange(tile.words_of(y + box.rows - 1), tile.words_of(y - 1), outputs.columns,
-                   box.columns);
-    if (y > 0 && !tile.has_gaps && answer_row(tile, cursors[0], y)) continue;
-    for (Index x = 0; x < outputs.columns; ++x) {
-      if (HWY_UNLIKELY(y == 0 && x > 0)) {
-        for (Cursors<Word>& one : moving) one.move_right(tile, x, box);
+  std::vector<Cursors<Word>> cursors(count, {outputs.columns, 0});
+  if (tile.has_gaps) {
+    // A cursor beyond the last word counts the pixels that are present.
+    Cursors<Word>& all = cursors.emplace_back(outputs.columns, Tile::kNoWord);
+    shape.for_each([&](Cell at)
+                       HWY_ATTR { all.below[0] += *tile.words_from(at) == Tile::kNoWord ? 0 : 1; });
+  }
+  // Those of the first row, from which the next layer starts.
+  std::vector<Cursors<Word>> tops;
+  for (Index line = 0; line < outputs.rows * outputs.layers; ++line) {
+    if (shape.count > 10'000) Workers::poll();
+    Cell at{line % outputs.rows, 0, line / outputs.rows};
+    if (at.row == 0 && line > 0) cursors = tops;
+    for (std::size_t i = 0; line > 0 && i < cursors.size(); ++i)
+      cursors[i].exchange(tile.words_from(at), at.row > 0 ? shape.down : shape.deeper,
+                          outputs.columns);
+    const bool is_done =
+        line > 0 && !tile.has_gaps && answer_row(cursors[0], at, line * outputs.columns);
+    for (Index& x = at.column; !is_done && x < outputs.columns; ++x) {
+      if (HWY_UNLIKELY(line == 0 && x > 0)) {
+        for (Cursors<Word>& one : cursors) one.move_right(tile.words_from(at), shape.right, x);
       }
-      answer(typename Tile::Box(tile, y, x), cursors.data(), x, all.below[x],
-             y * outputs.columns + x);
+      answer(typename Tile::Box(tile, at), cursors.data(), x,
+             tile.has_gaps ? cursors.back().below[x] : shape.count, line * outputs.columns + x);
     }
+    if (at.row == 0 && outputs.layers > 1) tops = cursors;
   }
 }
 
-template <typename Place, typename Word>
-void quantiles(double* in, Size outputs, const BoxRanking& ranking, double* out, double* mads,
-               BoxScratch& scratch) {
+template <typename Place, typename Word, Test kTest>
+void quantiles(double* in, Size outputs, const RankedShape& shape, const BoxRanking& ranking,
+               double* out, double* mads, BoxScratch& scratch) {
+  using Tile = RankedTile<Place, Word, kTest>;
+  const Tile tile(in, padded(outputs, shape.box), shape, scratch);
   const Index least = ranking.least;
   if (mads != nullptr) {
     std::vector<Index> run_starts(outputs.columns);
@@ -321,8 +405,8 @@ void quantiles(double* in, Size outputs, const BoxRanking& ranking, double* out,
       out[at] = found.median + 0.0;
       mads[at] = found.mad;
     };
-    return for_each_box<Place, Word, 3>(in, outputs, ranking.box, scratch, answer,
-                                        [](const auto&...) { return false; });
+    return for_each_box<Tile, Word>(tile, 3, outputs, shape, answer,
+                                    [](const auto&...) { return false; });
   }
   auto* const known = scratch.ranks.data();
   const auto answer = [&](const auto& box, Cursors<Word>* cursors, Index x, Index count,
@@ -338,26 +422,33 @@ void quantiles(double* in, Size outputs, const BoxRanking& ranking, double* out,
         box.pair_at(cursors->words[x], cursors->below[x], ranks.lower, is_between);
     out[at] = (is_between ? ranks.between(low, high) : low) + 0.0;
   };
-  const QuantileRanks usual = ranking.quantile.ranks_among(ranking.box.area());
+  const QuantileRanks usual = ranking.quantile.ranks_among(shape.count);
   std::vector<std::uint64_t> members(outputs.columns);
-  const auto answer_row = [&](const auto& tile, Cursors<Word>& cursors, Index y) HWY_ATTR {
-    if (usual.upper > usual.lower || ranking.box.area() < least) return false;
-    tile.select_row(y, outputs.columns, usual.lower, cursors.words.data(), cursors.below.data(),
-                    members.data(), out + y * outputs.columns);
+  const auto answer_row = [&](Cursors<Word>& cursors, Cell start, Index at) HWY_ATTR {
+    if (usual.upper > usual.lower || shape.count < least) return false;
+    tile.select_row(start, outputs.columns, usual.lower, cursors.words.data(), cursors.below.data(),
+                    members.data(), out + at);
     return true;
   };
-  for_each_box<Place, Word, 1>(in, outputs, ranking.box, scratch, answer, answer_row);
+  for_each_box<Tile, Word>(tile, 1, outputs, shape, answer, answer_row);
 }
 
-void box_quantiles(double* in, Size outputs, const BoxRanking& ranking, double* out, double* mads,
-                   BoxScratch& scratch) {
-  const Size size = padded(outputs, ranking.box);
-  const Index longest = std::max(size.rows, size.columns);
-  auto* run = quantiles<std::int32_t, std::int32_t>;
-  if (longest <= INT16_MAX && size.area() / 64 < INT16_MAX)
-    run = quantiles<std::int16_t, std::int16_t>;
-  if (longest <= 256) run = quantiles<std::int8_t, std::int16_t>;
-  run(in, outputs, ranking, out, mads, scratch);
+void box_quantiles(double* in, Size outputs, const RankedShape& shape, const BoxRanking& ranking,
+                   double* out, double* mads, BoxScratch& scratch) {
+  const Size size = padded(outputs, shape.box);
+  const Index longest = std::max({size.rows, size.columns, size.layers});
+  auto* run = quantiles<std::int32_t, std::int32_t, Test::any>;
+  if (longest <= INT16_MAX && std::max({size.area() / 64, std::ssize(shape.down.entering),
+                                        std::ssize(shape.deeper.entering)}) < INT16_MAX) {
+    run = longest <= 256 ? quantiles<std::int8_t, std::int16_t, Test::any>
+                         : quantiles<std::int16_t, std::int16_t, Test::any>;
+    if (longest <= 256 && !shape.mask && size.layers == 1)
+      run = quantiles<std::int8_t, std::int16_t, Test::rectangle>;
+#if HWY_TARGET != HWY_SCALAR
+    if (longest <= 256 && shape.squares) run = quantiles<std::int8_t, std::int16_t, Test::round>;
+#endif
+  }
+  run(in, outputs, shape, ranking, out, mads, scratch);
 }
 
 }  // namespace
@@ -369,19 +460,57 @@ namespace boxwin::detail::kernels {
 
 HWY_EXPORT(box_quantiles);
 
+namespace {
+
 // A larger tile sorts fewer pixels twice, but spreads a box's members over more words.
-Size ranked_tile(Size box) {
+Size tile_for(Size box) {
   const auto side_for = [](Index side) {
     constexpr Index kLongestInBytes = 140;
     if (side > kLongestInBytes) return std::min(side, std::max<Index>(side / 3, 700));
     return std::min(side < 15 ? 3 * side + 5 : round_up(side + 30, 16), 257 - side);
   };
-  return {side_for(box.rows), side_for(box.columns)};
+  if (box.layers == 1) return {side_for(box.rows), side_for(box.columns)};
+  return {box.rows + 8, round_up(box.columns + 12, 16), box.layers + 4};
 }
 
-void box_quantiles(double* in, Size outputs, const BoxRanking& ranking, double* out, double* mads,
-                   BoxScratch& scratch) {
-  HWY_DYNAMIC_DISPATCH(box_quantiles)(in, outputs, ranking, out, mads, scratch);
+std::optional<Range> squares_of(const Shape& shape) {
+  const Size box = shape.box;
+  if (!shape.mask || std::max({box.rows, box.columns, box.layers}) > 255) return {};
+  const auto squared = [=](Cell at) {
+    const Cell from{at.row - box.rows / 2, at.column - box.columns / 2, at.layer - box.layers / 2};
+    return from.row * from.row + from.column * from.column + from.layer * from.layer;
+  };
+  Range squares{INT32_MAX, 0};
+  shape.for_each([&](Cell at) {
+    squares = {std::min(squares.first, squared(at)), std::max(squares.last, squared(at) + 1)};
+  });
+  // The nearest pixels beyond the box must be too far.
+  const Index beyond =
+      (std::min({box.rows, box.columns, box.layers > 1 ? box.layers : box.rows}) + 1) / 2;
+  Index within = 0;
+  Shape(box).for_each([&](Cell at) {
+    within += squares.first <= squared(at) && squared(at) < squares.last ? 1 : 0;
+  });
+  return within == shape.count && squares.last <= beyond * beyond ? std::optional(squares)
+                                                                  : std::nullopt;
+}
+
+}  // namespace
+
+RankedShape::RankedShape(const Shape& shape)
+    : Shape(shape),
+      tile(tile_for(box)),
+      right(shape, {.column = 1}),
+      down(shape, {.row = 1}),
+      squares(squares_of(shape)) {
+  if (tile.layers > 1) deeper = Rims(shape, {.layer = 1});
+}
+
+void box_quantiles(double* in, Size outputs, RankedShape& shape, const BoxRanking& ranking,
+                   double* out, double* mads, BoxScratch& scratch) {
+  for (Rims* rims : {&shape.right, &shape.down, &shape.deeper})
+    rims->lay_out(padded(outputs, shape.box));
+  HWY_DYNAMIC_DISPATCH(box_quantiles)(in, outputs, shape, ranking, out, mads, scratch);
 }
 
 }  // namespace boxwin::detail::kernels

@@ -1,6 +1,7 @@
 // Kernels that look at one pixel at a time. The compiler makes vector code of the plain loops, for
 // each instruction set.
 #include <cstring>
+#include <numeric>
 
 #include "kernels/boxes/types.hpp"
 
@@ -53,9 +54,58 @@ bool narrow_pixels(const double* in, Index count, PixelType type, std::byte* out
 }
 
 void add_rows(const double* a, const double* b, Index count, double* out) {
-  for_each_vector(count, [=](auto d, Index i) HWY_ATTR {
+  const auto add = [=](auto d, Index i) HWY_ATTR {
     hn::StoreU(hn::Add(hn::LoadU(d, a + i), hn::LoadU(d, b + i)), d, out + i);
-  });
+  };
+  Index done = 0;
+  for (; done + 4 * kLanes <= count; done += 4 * kLanes) {
+    for (Index v = 0; v < 4; ++v) add(Doubles{}, done + v * kLanes);
+  }
+  for_each_vector(count - done, [&](auto d, Index i) HWY_ATTR { add(d, done + i); });
+}
+
+template <typename T, Index kVectors, typename D>
+HWY_INLINE void add_down(D d, std::span<const std::byte* const> rows, Index split, Index x,
+                         double* out) {
+  const auto load = [&](Index row, Index v) HWY_ATTR {
+    const auto pixels = hn::LoadU(hn::Rebind<T, D>{},
+                                  reinterpret_cast<const T*>(rows[row]) + x + v * hn::MaxLanes(d));
+    if constexpr (sizeof(T) == 4) {
+      return hn::PromoteTo(d, pixels);
+    } else {
+      return pixels;
+    }
+  };
+  const auto add_up = [&](Index first, Index last, Index step, hn::Vec<D>* sums) HWY_ATTR {
+    for (Index v = 0; v < kVectors; ++v) sums[v] = load(first, v);
+    for (Index row = first + step; row != last; row += step) {
+      for (Index v = 0; v < kVectors; ++v) sums[v] = hn::Add(sums[v], load(row, v));
+    }
+  };
+  for (Index v = 0; v < kVectors; v += 2)
+    hwy::Prefetch(rows.back() + (x + v * kLanes) * sizeof(T) + 4096);
+  hn::Vec<D> suffix[kVectors];
+  hn::Vec<D> prefix[kVectors];
+  add_up(split - 1, -1, -1, suffix);
+  if (split < std::ssize(rows)) {
+    add_up(split, std::ssize(rows), 1, prefix);
+    for (Index v = 0; v < kVectors; ++v) suffix[v] = hn::Add(suffix[v], prefix[v]);
+  }
+  for (Index v = 0; v < kVectors; ++v) hn::StoreU(suffix[v], d, out + x + v * hn::MaxLanes(d));
+}
+
+template <typename T>
+void add_rows_of(std::span<const std::byte* const> rows, Index split, Index count, double* out) {
+  constexpr Index kStep = 4 * kLanes;
+  for (Index x = 0; count >= kStep && x < count; x += kStep)
+    add_down<T, 4>(Doubles{}, rows, split, std::min(x, count - kStep), out);
+  for (Index x = 0; count < kStep && x < count; ++x)
+    add_down<T, 1>(hn::CappedTag<double, 1>{}, rows, split, x, out);
+}
+
+void add_float_rows(PixelType type, std::span<const std::byte* const> rows, Index split,
+                    Index count, double* out) {
+  (type == PixelType::f32 ? add_rows_of<float> : add_rows_of<double>)(rows, split, count, out);
 }
 
 template <typename T>
@@ -72,8 +122,39 @@ void slide_whole_sums(PixelType type, const std::byte* entering, const std::byte
                                                                        sums);
 }
 
+template <Index kWindow>
+void scale_few_sums(const std::uint32_t* HWY_RESTRICT sums, Index count, double scale,
+                    const double* HWY_RESTRICT scales, float* HWY_RESTRICT out) {
+  const hn::ScalableTag<float> d;
+  const hn::RebindToSigned<decltype(d)> whole;
+  constexpr Index kStep = hn::MaxLanes(d);
+  const auto by_doubles = [&](Index i) HWY_ATTR {
+    out[i] = static_cast<float>(
+        static_cast<std::int32_t>(std::accumulate(sums + i, sums + i + kWindow, 0U)) *
+        (scale * scales[i]));
+  };
+  // Where a float holds each sum, its quotient has the same bits.
+  const auto area = static_cast<float>(std::rint(kWindow / scale));
+  Index i = 0;
+  for (; area <= 256 && i + kStep <= count; i += kStep) {
+    hwy::Prefetch(out + i + 1024);
+    auto sum = hn::Zero(whole);
+    for (Index k = 0; k < kWindow; ++k)
+      sum = hn::Add(sum, hn::LoadU(whole, reinterpret_cast<const std::int32_t*>(sums) + i + k));
+    hn::StoreU(hn::Div(hn::ConvertTo(d, sum), hn::Set(d, area)), d, out + i);
+  }
+  for (; i < count; ++i) by_doubles(i);
+  // Only boxes at the sides can lack columns.
+  for (i = 0; i < std::min(count, kWindow / 2); ++i) {
+    by_doubles(i);
+    by_doubles(count - 1 - i);
+  }
+}
+
 void scale_whole_sums(const std::uint32_t* sums, Index window, Index count, double scale,
                       const double* scales, std::uint32_t* running, float* HWY_RESTRICT out) {
+  if (window == 3) return scale_few_sums<3>(sums, count, scale, scales, out);
+  if (window == 5) return scale_few_sums<5>(sums, count, scale, scales, out);
   const hn::CappedTag<std::uint32_t, 4> d;
   running[0] = 0;
   auto total = hn::Zero(d);
@@ -144,6 +225,7 @@ namespace boxwin::detail::kernels {
 HWY_EXPORT(widen_pixels);
 HWY_EXPORT(narrow_pixels);
 HWY_EXPORT(add_rows);
+HWY_EXPORT(add_float_rows);
 HWY_EXPORT(slide_whole_sums);
 HWY_EXPORT(scale_whole_sums);
 HWY_EXPORT(settle_floats);
@@ -159,6 +241,11 @@ bool narrow_pixels(const double* in, Index count, PixelType type, std::byte* out
 
 void add_rows(const double* a, const double* b, Index count, double* out) {
   HWY_DYNAMIC_DISPATCH(add_rows)(a, b, count, out);
+}
+
+void add_float_rows(PixelType type, std::span<const std::byte* const> rows, Index split,
+                    Index count, double* out) {
+  HWY_DYNAMIC_DISPATCH(add_float_rows)(type, rows, split, count, out);
 }
 
 void slide_whole_sums(PixelType type, const std::byte* entering, const std::byte* leaving,

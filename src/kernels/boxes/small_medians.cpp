@@ -1,0 +1,137 @@
+// The medians of 3 by 3 and 5 by 5, by networks of circuit.hpp that are compiled. Neighbouring
+// boxes lie in the lanes of a vector. A missing pixel becomes infinite, and lowers the wanted rank
+// by half.
+#include "kernels/boxes/circuit.hpp"
+#include "kernels/boxes/types.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/boxes/small_medians.cpp"
+#include <hwy/foreach_target.h>
+
+#include "kernels/vectors-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace boxwin::detail::kernels::HWY_NAMESPACE {
+namespace {
+
+template <const auto& kCircuit, std::size_t kGate, typename V>
+HWY_INLINE void run_gate(V* wires) {
+  constexpr auto kOwn = kCircuit.gates[kGate];
+  constexpr Index kLow = kCircuit.inputs + 2 * kGate;
+  if constexpr (kOwn.needs_low) wires[kLow] = hn::Min(wires[kOwn.a], wires[kOwn.b]);
+  if constexpr (kOwn.needs_high) wires[kLow + 1] = hn::Max(wires[kOwn.a], wires[kOwn.b]);
+}
+
+template <const auto& kCircuit, typename V, std::size_t... kGate>
+HWY_INLINE void run_gates(V* wires, std::index_sequence<kGate...> /*gates*/) {
+  // A list, since compilers limit the length of a fold.
+  [[maybe_unused]] const int in_order[] = {(run_gate<kCircuit, kGate>(wires), 0)...};
+}
+
+/// For `kSmallRows` rows of boxes. Returns false if one of them has more gaps than `kRanks` allow.
+template <typename T, Index kSide, Index kRanks>
+HWY_NOINLINE bool medians_of(const std::byte* const* in, Index columns, std::byte* const* out) {
+  constexpr const auto& kCircuit = kSmallCircuit<kSide, kRanks>;
+  constexpr Index kRows = kSide + kSmallRows - 1;
+  const hn::ScalableTag<T> d;
+  using V = hn::Vec<decltype(d)>;
+  constexpr Index kStep = hn::MaxLanes(d);
+  const T* rows[kRows];
+  for (Index y = 0; y < kRows; ++y) rows[y] = reinterpret_cast<const T*>(in[y]);
+  T* results[kSmallRows];
+  for (Index y = 0; y < kSmallRows; ++y) results[y] = reinterpret_cast<T*>(out[y]);
+  // To the next rows, if they are spaced as these.
+  const Index ahead = kSmallRows * (rows[kRows / 2] - rows[kRows / 2 - 1]);
+  // With one rank, NaN if any pixel is. With more, the most gaps in a box.
+  V alarm = hn::Zero(d);
+  for (Index next = 0; next < columns; next += kStep) {
+    const Index x = std::min(next, columns - kStep);
+    for (Index y = 0; y < kSmallRows; ++y) {
+      hwy::Prefetch(rows[kRows - 1 - y] + x + ahead);
+      hwy::Prefetch(results[y] + x + ahead);
+    }
+    V wires[kCircuit.inputs + 2 * kCircuit.size];
+    [[maybe_unused]] V gaps[kRows];
+#pragma GCC unroll 40
+    for (Index i = 0; i < kCircuit.inputs; ++i) {
+      wires[i] = hn::LoadU(d, rows[i / kSide] + x + i % kSide);
+      if constexpr (kRanks > 1) {
+        const auto is_missing = hn::IsNaN(wires[i]);
+        const V one = hn::IfThenElseZero(is_missing, hn::Set(d, 1));
+        gaps[i / kSide] = i % kSide == 0 ? one : hn::Add(gaps[i / kSide], one);
+        wires[i] =
+            hn::IfThenElse(is_missing, hn::Set(d, std::numeric_limits<T>::infinity()), wires[i]);
+      }
+    }
+    if constexpr (kRanks == 1 && std::is_floating_point_v<T>) {
+      V sum = hn::Zero(d);
+#pragma GCC unroll 40
+      for (Index i = 0; i < kCircuit.inputs; ++i) {
+        if (i % kSide == 0 || next + kStep >= columns) sum = hn::Add(sum, wires[i]);
+      }
+      alarm = hn::Or(alarm, hn::VecFromMask(d, hn::IsNaN(sum)));
+    }
+    run_gates<kCircuit>(wires, std::make_index_sequence<kCircuit.size>{});
+#pragma GCC unroll 4
+    for (Index box = 0; box < kSmallRows; ++box) {
+      const auto* middle = &kCircuit.results[(box + 1) * kRanks - 1];
+      V median = wires[*middle];
+      if constexpr (kRanks > 1) {
+        V lacking = gaps[box];
+#pragma GCC unroll 4
+        for (Index y = 1; y < kSide; ++y) lacking = hn::Add(lacking, gaps[box + y]);
+        alarm = hn::Max(alarm, lacking);
+        V high = median;
+#pragma GCC unroll 4
+        for (Index k = 1; k < kRanks; ++k) {
+          median =
+              hn::IfThenElse(hn::Ge(lacking, hn::Set(d, 2 * k - 1)), wires[middle[-k]], median);
+          high = hn::IfThenElse(hn::Ge(lacking, hn::Set(d, 2 * k)), wires[middle[-k]], high);
+        }
+        median = midpoint_of(d, median, high);
+      }
+      // Adding 0 makes -0 into 0.
+      hn::StoreU(std::is_floating_point_v<T> ? hn::Add(median, hn::Zero(d)) : median, d,
+                 results[box] + x);
+    }
+  }
+  if constexpr (std::is_floating_point_v<T>)
+    return hn::AllTrue(d, hn::Le(alarm, hn::Set(d, 2 * kRanks - 2)));
+  return true;
+}
+
+template <typename T, Index kSide>
+bool medians_in_rows(const SmallMedians& work) {
+  bool has_gaps = false;
+  for (Index y = 0; y < work.outputs.rows; y += kSmallRows) {
+    if (!has_gaps && medians_of<T, kSide, 1>(work.in + y, work.outputs.columns, work.out + y))
+      continue;
+    has_gaps = true;
+    if constexpr (std::is_floating_point_v<T>) {
+      if (!work.takes_gaps ||
+          !medians_of<T, kSide, (kSide + 3) / 2>(work.in + y, work.outputs.columns, work.out + y))
+        return false;
+    }
+  }
+  return true;
+}
+
+bool small_medians(const SmallMedians& work) {
+  return with_stored_type(work.type, [&]<typename T>(T) {
+    return work.side == 3 ? &medians_in_rows<T, 3> : &medians_in_rows<T, 5>;
+  })(work);
+}
+
+}  // namespace
+}  // namespace boxwin::detail::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace boxwin::detail::kernels {
+
+HWY_EXPORT(small_medians);
+
+bool small_medians(const SmallMedians& work) { return HWY_DYNAMIC_DISPATCH(small_medians)(work); }
+
+}  // namespace boxwin::detail::kernels
+#endif
