@@ -101,11 +101,7 @@ if(BOXWIN_CLI OR BOXWIN_TESTS OR BOXWIN_FUZZ)
   target_link_libraries(boxwin_table PUBLIC boxwin boxwin_private ${boxwin_zip} nlohmann_json::nlohmann_json
                                      PRIVATE FastFloat::fast_float dragonbox::dragonbox EXPAT::EXPAT
                                              xlsxwriter::xlsxwriter)
-  # A build from fetched sources must run on other machines, so it takes nothing from this one.
-  if(NOT BOXWIN_SOURCES)
-    boxwin_find_plain(spng spng.h)
-    find_package(TIFF QUIET)
-  endif()
+  
   if(TARGET spng::spng)
     target_link_libraries(boxwin_table PRIVATE spng::spng)
     target_compile_definitions(boxwin_table PRIVATE BOXWIN_HAS_PNG)

@@ -89,6 +89,22 @@ if(BOXWIN_CLI OR BOXWIN_TESTS OR BOXWIN_FUZZ)
                      EXPAT_BUILD_TESTS=OFF EXPAT_BUILD_EXAMPLES=OFF EXPAT_BUILD_DOCS=OFF)
   boxwin_alias(EXPAT::EXPAT expat)
   boxwin_need_github(nlohmann_json nlohmann/json v3.11.3)
+  # A build from fetched sources must run on other machines, so it takes nothing from this one.
+  if(BOXWIN_SOURCES)
+    boxwin_need_github(spng randy408/libspng v0.7.4)
+    boxwin_add_spng(${spng_source})
+    boxwin_alias(ZLIB::ZLIB boxwin_zlib)
+    file(WRITE ${CMAKE_FIND_PACKAGE_REDIRECTS_DIR}/zlib-config.cmake "")
+    set(unused tiff-tools tiff-tests tiff-contrib tiff-docs tiff-install tiff-opengl cxx libdeflate
+               jpeg old-jpeg jbig lerc lzma zstd webp)
+    list(TRANSFORM unused APPEND =OFF)
+    boxwin_need(TIFF FROM GIT_REPOSITORY https://gitlab.com/libtiff/libtiff.git GIT_TAG v4.7.0
+                WITH ${unused})
+    boxwin_alias(TIFF::TIFF tiff)
+  else()
+    boxwin_find_plain(spng spng.h)
+    find_package(TIFF QUIET)
+  endif()
 endif()
 
 if(BOXWIN_CLI)

@@ -14,7 +14,7 @@ endfunction()
 
 # zlib's own build changes its source folder, and leaves minizip out.
 function(boxwin_add_zlib source)
-  set(sources adler32.c crc32.c deflate.c inffast.c inflate.c inftrees.c trees.c zutil.c
+  set(sources adler32.c compress.c crc32.c deflate.c inffast.c inflate.c inftrees.c trees.c zutil.c
               contrib/minizip/ioapi.c contrib/minizip/unzip.c contrib/minizip/zip.c)
   if(WIN32)
     list(APPEND sources contrib/minizip/iowin32.c)
@@ -25,6 +25,14 @@ function(boxwin_add_zlib source)
                                                        ${source}/contrib/minizip)
   # Archives are held in memory, so minizip needs no large files.
   target_compile_definitions(boxwin_zlib PRIVATE USE_FILE32API NOCRYPT)
+endfunction()
+
+function(boxwin_add_spng source)
+  add_library(boxwin_spng STATIC ${source}/spng/spng.c)
+  add_library(spng::spng ALIAS boxwin_spng)
+  target_include_directories(boxwin_spng SYSTEM PUBLIC ${source}/spng)
+  target_compile_definitions(boxwin_spng PUBLIC SPNG_STATIC)
+  target_link_libraries(boxwin_spng PRIVATE boxwin_zlib)
 endfunction()
 
 # With our minizip, in place of the one that it carries.

@@ -9,6 +9,7 @@
 #include <fast_float/fast_float.h>
 #include "api/validate.hpp"
 #include "base/words.hpp"
+#include "cli/image.hpp"
 #include "formats/csv/records.hpp"
 #include "frame/cells/text.hpp"
 
@@ -28,6 +29,7 @@ constexpr const char* kExamples = R"(Examples:
   boxwin moving returns.csv --stat std --align trailing
   boxwin despike data.csv --plot out.svg           take out the spikes, and nothing else
   boxwin smooth cells.tif -w 31x31 --stat median -o background.tif
+  boxwin moving cells.tif -w 51 --footprint round --stat opening --subtract -o flat.tif
   boxwin select data.csv --json                     only choose, and show every score
   boxwin score data.csv --weights 1,2,3,2,1        the paper's objective for these weights
 
@@ -178,6 +180,15 @@ class FlagValue final : public OptionValue {
     }
     return sides;
   }
+  [[nodiscard]] std::optional<Footprint> footprint() const override {
+    if (text_ == "round") return {};
+    try {
+      return read_footprint(std::string(text_));
+    } catch (const std::runtime_error& error) {
+      throw OptionError(fmt::format("{} needs 'round' or an image file, but {}: {}", flag_,
+                                    printable(text_), error.what()));
+    }
+  }
 
  private:
   std::string_view flag_;
@@ -212,6 +223,11 @@ void add_command(CLI::App& app, Task task, const std::string& name, const std::s
   CLI::App& command = *app.add_subcommand(name, help);
   command.preparse_callback([&arguments, task](std::size_t /*count*/) { arguments.task = task; });
   add_options(command, task, arguments);
+  if (task != kScore)
+    Flags(command, "Filter")
+        .toggle("--volume",
+                "Take a stack's pages as a volume: one side is a cube, and a chosen box has three.",
+                [&] { arguments.is_volume = true; });
   if (task == kSelect) {
     Flags(command, "Filter")
         .text("--vertices", "FILE", arguments.vertices_file,
@@ -275,7 +291,7 @@ void check(Arguments& arguments, const CLI::App& command) {
   }
   const Task task = arguments.band ? kFit : arguments.task;
   for (const Options& own : arguments.each_statistic()) {
-    if (own.box) continue;  // It is checked with its image.
+    if (own.box || own.footprint || arguments.is_volume) continue;  // It is checked with its image.
     validate(own, arguments.vertices_file ? kScore : task);
     if (arguments.stream) validate(own, kStream);
   }
@@ -334,15 +350,18 @@ std::vector<Options> Arguments::each_statistic() const {
 }
 
 std::string Arguments::prefix_for(const Options& own) const {
-  if (task == kMoving) return fmt::format("{}_", spec_of(own.stat).name);
-  return task == kDespike ? "despiked_" : "smooth_";
+  const std::string_view usual = task == kDespike ? "despiked" : "smooth";
+  return fmt::format("{}{}_", own.subtract ? "less_" : "",
+                     task == kMoving ? spec_of(own.stat).name : usual);
 }
 
 void check_fit_for_table(const Arguments& arguments) {
   require(!is_for_images(arguments.format),
           "cannot write a table as an image: end the name in .csv, .tsv, .json or .xlsx");
-  require(!arguments.options.box && !arguments.dtype,
-          "a box and --dtype are for an image, and neither for a table nor for --stream");
+  require(!arguments.options.box && !arguments.dtype && !arguments.options.footprint &&
+              !arguments.is_volume,
+          "a box, --footprint, --volume and --dtype are for an image, and neither for a table nor "
+          "for --stream");
 }
 
 std::string told(const Note& note) {

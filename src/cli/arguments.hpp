@@ -33,6 +33,7 @@ struct Arguments {
   std::optional<std::string> plot;
   /// For an image.
   std::optional<std::string> dtype;
+  bool is_volume = false;
   /// A flag that was given and means nothing for an image.
   std::optional<std::string> table_flag;
   bool json = false;

@@ -76,7 +76,8 @@ std::string draw(const Arguments& arguments, const Table& table, const Results& 
     const StatisticSpec& statistic = spec_of(result.columns->options.stat);
     panel.modulo = result.columns->options.modulo;
     panel.marks_changes = arguments.task == kDespike;
-    panel.shows_data = statistic.can(StatisticSpec::kEstimate | StatisticSpec::kPicks);
+    panel.shows_data = statistic.can(StatisticSpec::kEstimate | StatisticSpec::kPicks) &&
+                       !arguments.options.subtract;
     if (!result.vertex) panel.selection = &result.selection;
     figure.add(panel);
   }
@@ -114,9 +115,11 @@ void run(Arguments& arguments) {
     });
   Bytes bytes = from_file(arguments.file, [&] { return unpack(read_file(arguments.file)); });
   if (is_image(bytes.view())) {
-    const ImageFile image =
-        from_file(arguments.file, [&] { return read_image(std::exchange(bytes, {}).view()); });
-    run_on_image(arguments, image, progress, table_file ? *table_file : printed, printed);
+    const bool wants_classes = spec_of(arguments.each_statistic()[0].stat).name == "mode";
+    ImageFile image = from_file(
+        arguments.file, [&] { return read_image(std::exchange(bytes, {}).view(), wants_classes); });
+    run_on_image(arguments, std::move(image), progress, table_file ? *table_file : printed,
+                 printed);
     return;
   }
   check_fit_for_table(arguments);

@@ -40,11 +40,11 @@ void write_table(const Arguments& arguments, const Table& table, const Results& 
   } else if (keeps_separator(arguments, table.frame->separator)) {
     table.frame->write(added, sink, workers);
   } else if (format == Format::xlsx) {
-    write_workbook({table, added}, sink, workers);
+    write_workbook({table, added, format}, sink, workers);
   } else if (format == Format::json || format == Format::json_lines) {
-    write_records({table, added}, format == Format::json_lines, sink, workers);
+    write_records({table, added, format}, format == Format::json_lines, sink, workers);
   } else {
-    write_delimited({table, added}, format == Format::tsv ? '\t' : ',', sink, workers);
+    write_delimited({table, added, format}, format == Format::tsv ? '\t' : ',', sink, workers);
   }
 }
 

@@ -41,17 +41,17 @@ std::string as_json_text(const std::string& text) {
   return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }
 
-std::string as_json(const Cell& cell) {
+/// A reader may take a column's type from its first rows, so among fractions 2 is written as 2.0.
+std::string as_json(const Cell& cell, bool is_among_fractions) {
   using enum Cell::Kind;
   if (cell.kind == missing) return "null";
   if (cell.kind == boolean) return cell.value != 0 ? "true" : "false";
   if (cell.kind != number && cell.kind != duration) return as_json_text(cell.text);
-  // A long whole number keeps the digits that a double would round.
-  if (std::abs(cell.value) > 1e15 &&
-      cell.text.find_first_not_of("-0123456789") == std::string::npos)
-    return cell.text;
+  if (cell.is_long_whole() && !is_among_fractions) return cell.text;
   std::array<char, kNumberRoom> digits;
-  return {digits.data(), write_json_number(cell.value, digits.data())};
+  std::string written(digits.data(), write_json_number(cell.value, digits.data()));
+  if (is_among_fractions && written.find_first_of(".e") == std::string::npos) written += ".0";
+  return written;
 }
 
 }  // namespace
@@ -87,7 +87,8 @@ void write_records(const ResultTable& result, bool as_lines, const Sink& sink,
     keys.push_back((keys.empty() ? "{" : ",") + as_json_text(key) + ':');
   }
   const auto format = [&](Index row, std::span<const Cell> cells, Bytes& out) {
-    for (std::size_t c = 0; c < cells.size(); ++c) out.append(keys[c] + as_json(cells[c]));
+    for (std::size_t c = 0; c < cells.size(); ++c)
+      out.append(keys[c] + as_json(cells[c], result.has_fractions(c)));
     out.append(as_lines || row + 1 == result.table.size ? "}\n" : "},\n");
   };
   if (!as_lines) sink("[\n");

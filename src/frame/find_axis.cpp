@@ -37,10 +37,14 @@ class AxisFinder {
   }
 
   std::optional<Axis> find() {
+    const Free* dated = nullptr;
     for (const Free& column : free_) {
-      if (!best_ && first_time(column).value_or(Time{.has_date = false}).has_date)
-        best_ = with_clock({.columns = {column.number}, .parts = {Part::text}},
-                           first_time(column).value_or(Time{}).has_clock);
+      if (!first_time(column).value_or(Time{.has_date = false}).has_date) continue;
+      const Axis axis = with_clock({.columns = {column.number}, .parts = {Part::text}},
+                                   first_time(column).value_or(Time{}).has_clock);
+      if (best_ && !is_time_of_saving(*best_, dated->stem, axis)) continue;
+      best_ = axis;
+      dated = &column;
     }
     if (best_) return best_;
     try_named_parts();
@@ -122,6 +126,23 @@ class AxisFinder {
       if (!axis.has(Part::text)) break;
     }
     return best;
+  }
+
+  /// Rows are saved after they are measured, and often several at once.
+  [[nodiscard]] bool is_time_of_saving(const Axis& axis, const std::string& stem,
+                                       const Axis& other) const {
+    const Words verbs = {"creat",  "modif",  "updat",  "save",   "upload",
+                         "insert", "receiv", "export", "import", "sync"};
+    const bool is_named = std::any_of(verbs.begin(), verbs.end(), [&](std::string_view verb) {
+      return stem.find(verb) != std::string::npos;
+    });
+    const auto is_never_earlier = [&](DateOrder order) {
+      return std::ranges::all_of(frame_.sample, [&](const Record& row) {
+        return axis.read_ticks(row, order, 1000) >= other.read_ticks(row, order, 1000);
+      });
+    };
+    return !are_chosen_ && merit(other).flaws() <= merit(axis).flaws() + (is_named ? 0.1 : -0.3) &&
+           (is_never_earlier(DateOrder::day_first) || is_never_earlier(DateOrder::month_first));
   }
 
   [[nodiscard]] bool leaves_a_series(const Axis& axis) const {

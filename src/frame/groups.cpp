@@ -96,6 +96,19 @@ bool explains_series(const Table& table, std::span<const Record> records,
          across > 4 * within;
 }
 
+/// Whether rows of one time always have one label, which then parts none of them.
+bool follows_time(const Table& table, std::span<const Record> records, std::span<const Index> rows,
+                  std::size_t column) {
+  std::map<double, std::string_view> labels;
+  for (std::size_t i = 0; table.axis && i < rows.size(); ++i) {
+    const double place = place_of(table, rows[i]);
+    if (!std::isnan(place) && labels.try_emplace(place, records[i].content(column)).first->second !=
+                                  records[i].content(column))
+      return false;
+  }
+  return table.axis.has_value();
+}
+
 /// The rows to look for groups in: the first ones, and those from where time first steps back.
 std::vector<Index> telling_rows(const Table& table, bool descends) {
   constexpr Index kRows = 1000;
@@ -124,7 +137,9 @@ std::optional<Note> suggest_groups(const Table& table, bool descends) {
   // A few repeated times, as when the clocks go back, make no groups.
   const bool repeats_times = 5 * times.size() <= 4 * rows.size();
   for (std::size_t column = 0; column < table.names.size(); ++column) {
-    if (table.axis && table.axis->uses(column)) continue;
+    if ((table.axis && table.axis->uses(column)) ||
+        (repeats_times && follows_time(table, records, rows, column)))
+      continue;
     const auto is_passed = [&](const Passed& one) { return one.column == column; };
     if (!(repeats_times && separates_series(table, records, rows, column)) &&
         !(std::any_of(table.passed.begin(), table.passed.end(), is_passed) &&

@@ -5,18 +5,20 @@
 namespace boxwin::detail {
 namespace {
 
-bool is_quoted(std::string_view cell) {
-  return cell.size() >= 2 && cell.front() == '"' && cell.back() == '"';
+bool is_quoted(std::string_view cell, char quote = '"') {
+  return cell.size() >= 2 && cell.front() == quote && cell.back() == quote;
 }
 
 }  // namespace
 
 std::string_view Record::unwrapped(std::string_view cell) {
   cell = trim(cell);
-  return is_quoted(cell) ? trim(cell.substr(1, cell.size() - 2)) : cell;
+  return is_quoted(cell) || is_quoted(cell, '\'') ? trim(cell.substr(1, cell.size() - 2)) : cell;
 }
 
 std::string Record::label(std::size_t column) const {
+  if (column < cells.size() && !is_typed && is_quoted(trim(cells[column]), '\''))
+    return std::string(content(column));
   return std::string(trim(whole_text(column)));
 }
 

@@ -27,12 +27,12 @@ struct Record {
     return is_typed_value(column) ? '.' : of_text;
   }
 
-  /// The cell without its quotes and blanks; empty past the last one.
+  /// The cell without its quotes, also single ones, and blanks; empty past the last one.
   [[nodiscard]] std::string_view content(std::size_t column) const {
     if (column >= cells.size()) return {};
     const std::string_view cell = cells[column];
     // Blanks, quotes and the bytes of longer characters all lie outside this range.
-    const auto is_plain = [](char c) { return '"' < c && c < 0x7F; };
+    const auto is_plain = [](char c) { return '\'' < c && c < 0x7F; };
     return !cell.empty() && is_plain(cell.front()) && is_plain(cell.back()) ? cell
                                                                             : unwrapped(cell);
   }

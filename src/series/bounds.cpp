@@ -68,10 +68,16 @@ void find_windows(const Times& times, const Extent& extent, Range positions, Ran
 Index typical_count(const Times& times, const Extent& extent) {
   const auto size = static_cast<Index>(times.size());
   const Index count = std::min<Index>(size, 128);
-  Index sum = 0;
+  if (count == 0) return 1;
+  std::vector<Index> sizes;
   for (Index i = 0; i < count; ++i)
-    sum += window_at(times, extent, (2 * i + 1) * size / (2 * count)).size();
-  return count == 0 ? 1 : std::max<Index>(1, (sum + count / 2) / count);
+    sizes.push_back(window_at(times, extent, (2 * i + 1) * size / (2 * count)).size());
+  std::ranges::sort(sizes);
+  // A burst of samples counts for no more than a window of twice the median's.
+  const Index most = std::max<Index>(1, 2 * sizes[count / 2]);
+  Index sum = 0;
+  for (const Index own : sizes) sum += std::min(own, most);
+  return std::max<Index>(1, (sum + count / 2) / count);
 }
 
 }  // namespace boxwin::detail

@@ -73,7 +73,7 @@ inline Range window_at(const Times& times, const Extent& extent, Index position)
   return window;
 }
 
-/// The mean number of samples in a window, from a sample of them. At least 1.
+/// The usual number of samples in a window, from a sample of them. At least 1.
 Index typical_count(const Times& times, const Extent& extent);
 
 }  // namespace boxwin::detail

@@ -52,7 +52,7 @@ def through(boxwin, content, name, *flags, command="smooth"):
 
 @pytest.mark.parametrize("mode", ["L", "LA", "RGB", "RGBA", "P", "1"])
 def test_png_of_each_kind_with_alpha_passed_through(boxwin, mode):
-    image = Image.fromarray(pixels(30, 40, 4)).convert(mode)
+    image = Image.fromarray(pixels(30, 40, 4) | 1).convert(mode)
     path, _ = through(boxwin, as_png(image), "out.png", *MEDIAN)
     got = Image.open(path)
     given = np.atleast_3d(image.convert(got.mode))

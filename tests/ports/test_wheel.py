@@ -7,6 +7,10 @@ import sys
 import zipfile
 from pathlib import Path
 
+import numpy as np
+from PIL import Image
+from scipy import ndimage
+
 (WHEEL,) = Path(os.environ["BOXWIN_WHEELS"]).glob("*cp311*.whl")
 BUNDLED = [
     "cli11",
@@ -19,6 +23,8 @@ BUNDLED = [
     "libc++",
     "nanobind",
     "nlohmann_json",
+    "spng",
+    "tiff",
     "zlib",
 ]
 
@@ -50,3 +56,18 @@ def test_it_follows_the_guide_with_only_the_c_library(tmp_path, project):
             assert re.search(r"linux-vdso|ld-linux|lib(c|m|dl|rt|util|resolv|pthread)\.so", needed)
     run(venv / "bin/python", "-m", "doctest", "docs/guide.md", cwd=project)
     assert "smooth_wind" in run(venv / "bin/boxwin", "smooth", project / "examples/seattle.csv")
+    cells = np.asarray(Image.open(project / "examples/cells.png"))
+    Image.fromarray(cells).save(tmp_path / "in.tif", compression="tiff_adobe_deflate")
+    for source, name in ((project / "examples/cells.png", "a.tif"), (tmp_path / "in.tif", "b.png")):
+        run(
+            venv / "bin/boxwin",
+            "smooth",
+            source,
+            "-w",
+            "3",
+            "--stat",
+            "median",
+            "-o",
+            tmp_path / name,
+        )
+        assert (np.asarray(Image.open(tmp_path / name)) == ndimage.median_filter(cells, 3)).all()

@@ -24,7 +24,7 @@ _CONTAINER_KEYWORDS = {
     "columns": (None, "The columns of a frame to work on. Default: all that hold numbers."),
     "axis": (
         -1,
-        "The axis that the series run along, or two or three for a box. A frame's run down its rows.",
+        "The axis that the series run along, or those of a box. A frame's run down its rows.",
     ),
     "dim": (None, "For xarray, those dimensions by name."),
     "dtype": (

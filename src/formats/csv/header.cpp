@@ -260,9 +260,12 @@ void Layout::complete_names(std::span<const Record> above) {
   if (own == above.end() || header_lacks_first || distinct_names(*own) >= columns.size() ||
       looks_like_comment(*own, *missing_))
     return;
+  // Above units, the names may be the numbers of channels.
   const auto is_half = [&](const Record& record) {
     return record.cells.size() == own->cells.size() && record.filled_width() > 1 &&
-           !is_rule(record) && !is_sentence(record, dialect_) && weigh(record).numbers == 0;
+           !is_rule(record) && !is_sentence(record, dialect_) &&
+           (weigh(record).numbers == 0 ||
+            (only_adorns(*own) && weigh(record).first == CellKind::word));
   };
   const bool is_upper = own + 1 != above.end() && is_half(own[1]);
   if (!is_upper && (own == above.begin() || !is_half(own[-1]))) return;
@@ -291,7 +294,7 @@ void Layout::complete_names(std::span<const Record> above) {
 
 /// Between blanks, names may hold blanks or stand on two lines. Then their places tell whose they
 /// are.
-const Record* Layout::name_by_places(std::span<const Record> above) {
+const Record* Layout::name_by_places(std::span<const Record> above, int least_lines) {
   const std::vector<Range> places = places_of(rows, columns.size());
   if (places.size() < 2) return nullptr;
   const Record* top = nullptr;
@@ -311,7 +314,7 @@ const Record* Layout::name_by_places(std::span<const Record> above) {
     top = &*record;
     ++lines;
   }
-  if (std::count(names.begin() + 1, names.end(), "") > 0) return nullptr;
+  if (lines < least_lines || std::count(names.begin() + 1, names.end(), "") > 0) return nullptr;
   for (std::size_t c = 0; c < names.size(); ++c)
     columns[c].name = names[c].empty() ? "1" : names[c];
   names_are_composed = true;

@@ -1,6 +1,7 @@
 #include "formats/csv/layout.hpp"
 
 #include <map>
+#include <set>
 #include <utility>
 
 #include "frame/cells/text.hpp"
@@ -73,7 +74,7 @@ std::string_view rival_of(const Block& table, const std::vector<Block>& blocks,
 }  // namespace
 
 Layout::Layout(std::span<const Record> sample, const Marks& missing, Dialect dialect, Header given)
-    : missing_(&missing), dialect_(dialect) {
+    : missing_(&missing), dialect_(dialect), given_(given) {
   const Record* names = given == Header::first_line ? sample.data() : nullptr;
   if (names != nullptr) sample = sample.subspan(1);
   const std::vector<Block> blocks =
@@ -108,7 +109,7 @@ Layout::Layout(std::span<const Record> sample, const Marks& missing, Dialect dia
   while (counts_blanks && first > 0 && sample[first - 1].filled_width() == 0) --first;
   take_rows(sample, first, table);
   take_names(sample.first(first), names, given == Header::unknown);
-  if (!header) set_settings_aside();
+  header ? note_words_among_numbers() : set_settings_aside();
   runs_along_rows = seems_transposed();
 }
 
@@ -123,9 +124,13 @@ void Layout::take_rows(std::span<const Record> sample, std::size_t first, const 
 }
 
 void Layout::take_names(std::span<const Record> above, const Record* names, bool may_compose) {
-  if (may_compose && dialect_.separator == Dialect::kBlanks &&
-      (names == nullptr || names->cells.size() < columns.size())) {
-    if (const Record* placed = name_by_places(above)) names = placed;
+  if (may_compose && dialect_.separator == Dialect::kBlanks) {
+    // With a name for each column, those that repeat may have their other half above.
+    const bool is_full = names != nullptr && names->cells.size() >= columns.size();
+    const bool is_enough =
+        is_full && std::set(names->cells.begin(), names->cells.end()).size() >= columns.size();
+    if (const Record* placed = is_enough ? nullptr : name_by_places(above, is_full ? 2 : 1))
+      names = placed;
   }
   if (names != nullptr) header = *names;
   for (const Record& record : above) {
@@ -134,6 +139,21 @@ void Layout::take_names(std::span<const Record> above, const Record* names, bool
   if (names_are_composed) return;
   name_columns();
   if (may_compose) complete_names(above);
+}
+
+/// The types come from the rows that are most alike, and the others may hold numbers in a column of
+/// text.
+void Layout::note_words_among_numbers() {
+  for (std::size_t c = 0; c < columns.size(); ++c) {
+    const auto holds = [&](CellKind kind) {
+      return [&, kind](const Record& row) { return kind_of(row.content(c), *missing_) == kind; };
+    };
+    if (columns[c].type != Type::text || !columns[c].near_number.empty()) continue;
+    const auto word = std::find_if(own_rows.begin(), own_rows.end(), holds(CellKind::word));
+    if (word != own_rows.end() &&
+        2 * std::count_if(rows.begin(), rows.end(), holds(CellKind::number)) > std::ssize(rows))
+      columns[c].near_number = word->content(c);
+  }
 }
 
 /// An oscilloscope writes its settings to the left of the first rows, a name and a value on each.
@@ -315,7 +335,7 @@ std::size_t Layout::with_odd_rows_above(std::span<const Record> sample, std::siz
         (evidence.words == 0 || evidence.times > 0))
       first = i;
   }
-  return first;
+  return given_ == Header::first_line ? top : first;
 }
 
 }  // namespace boxwin::detail

@@ -64,6 +64,7 @@ class Layout {
   void take_rows(std::span<const Record> sample, std::size_t first, const Block& table);
   void take_names(std::span<const Record> above, const Record* names, bool may_compose);
   void set_settings_aside();
+  void note_words_among_numbers();
   [[nodiscard]] std::size_t with_odd_rows_above(std::span<const Record> sample, std::size_t first,
                                                 const Block& table) const;
   [[nodiscard]] bool lacks_only_values(const Record& record, const Evidence& evidence) const;
@@ -79,11 +80,12 @@ class Layout {
   [[nodiscard]] bool outranks(const Record& upper, const Record& lower) const;
   void name_columns();
   void complete_names(std::span<const Record> above);
-  const Record* name_by_places(std::span<const Record> above);
+  const Record* name_by_places(std::span<const Record> above, int least_lines);
   [[nodiscard]] bool seems_transposed() const;
 
   const Marks* missing_;
   Dialect dialect_;
+  Header given_;
 };
 
 }  // namespace boxwin::detail

@@ -165,6 +165,13 @@ std::vector<Record> sample_records(std::string_view text, std::size_t from, Dial
 
 namespace {
 
+/// Whether any line has two tabs between its cells.
+bool has_inner_gap(std::string_view text, std::size_t from) {
+  return std::ranges::any_of(
+      sample_records(text, from, {Dialect::kOneColumn}),
+      [](const Record& line) { return trim(line.text).find("\t\t") != std::string_view::npos; });
+}
+
 Dialect dialect_of(std::string_view text, std::size_t from, std::optional<char> separator,
                    std::optional<char> decimal, const Marks& missing) {
   if (separator)
@@ -196,8 +203,11 @@ Dialect dialect_of(std::string_view text, std::size_t from, std::optional<char> 
   }
   if (blanks_split && reads_better(blanks, *best)) return blanks.dialect;
   // Several tabs in a row may only line the columns up.
+  const bool only_blanks_fit = blanks.fits_its_header() && !best->fits_its_header() &&
+                               blanks.regular_rows == best->regular_rows &&
+                               has_inner_gap(text, from);
   const bool is_padded = best->dialect.separator == '\t' && blanks_split &&
-                         blanks.regular_rows > best->regular_rows &&
+                         (blanks.regular_rows > best->regular_rows || only_blanks_fit) &&
                          (blanks.fits_its_header() || blanks.header_width == 0);
   return is_padded ? blanks.dialect : best->dialect;
 }

@@ -60,10 +60,13 @@ ImageFile read_npy(std::string_view bytes) {
   const std::string_view values = bytes.substr(start + length);
 
   const std::string_view descr = npy_value(header, "descr").substr(0, 5);
+  const std::string_view stored =
+      descr.size() == 5 && descr[4] == descr[0] ? descr.substr(2, 2) : "";
+  const bool is_half = stored == "f2";
   const std::optional<PixelType> type =
-      descr.size() == 5 && descr[4] == descr[0] ? type_named(descr.substr(2, 2)) : std::nullopt;
+      stored == "b1" ? PixelType::u8 : type_named(is_half ? "f4" : stored);
   if (!type)
-    throw InputError(fmt::format("the array must hold whole numbers, float32 or float64, not {}",
+    throw InputError(fmt::format("the array must hold whole numbers, booleans or floats, not {}",
                                  printable(descr)));
   const std::vector<Index> shape = npy_shape(npy_value(header, "shape"));
   if (shape.size() < 2)
@@ -78,19 +81,19 @@ ImageFile read_npy(std::string_view bytes) {
   take_axis(image.size.rows);
   if (image.size.columns == 1 && shape.size() > 2)
     throw InputError("the array's last axis has length 1: squeeze it out");
-  image.allocate(static_cast<double>(values.size()));
+  image.allocate(static_cast<double>(values.size()) * (is_half ? 2 : 1));
+  if (!image.pages.empty()) image.depth = {image.pages.back()};
 
-  const Index size = size_of(image.type);
+  const Index count = image.bytes() / size_of(image.type);
+  const Index size = is_half ? 2 : size_of(image.type);
   std::byte* const pixels = image.pixels.data();
   if (std::byte* next = pixels; npy_value(header, "fortran_order").starts_with("True")) {
     copy_from_fortran(values.data(), shape, size, size, next);
   } else {
-    std::memcpy(pixels, values.data(), image.bytes());
+    std::memcpy(pixels, values.data(), count * size);
   }
-  if (descr[1] == '<' + '>' - kOwnOrder) {
-    for (std::byte* at = pixels; at < pixels + image.bytes(); at += size)
-      std::reverse(at, at + size);
-  }
+  if (descr[1] == '<' + '>' - kOwnOrder) swap_bytes(pixels, count * size, size);
+  if (is_half) widen_halves(pixels, count);
   return image;
 }
 

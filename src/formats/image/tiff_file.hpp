@@ -14,9 +14,7 @@ namespace boxwin::detail {
 
 class TiffFile {
  public:
-  /// `mode` is as for TIFFOpen. Errors start with `trouble`.
-  TiffFile(std::string_view bytes, const char* mode, std::string trouble)
-      : bytes_(bytes), trouble_(std::move(trouble)) {
+  explicit TiffFile(std::string_view bytes) : bytes_(bytes) {
     first_error().fill(0);
     TIFFSetWarningHandler(nullptr);
     TIFFSetErrorHandler([](const char* /*module*/, const char* format, va_list values) {
@@ -25,9 +23,9 @@ class TiffFile {
             std::vsnprintf(first_error().data(), first_error().size(), format, values));
     });
     tiff_.reset(TIFFClientOpen(
-        "TIFF", mode, this, read, write, seek, [](thandle_t) { return 0; },
+        "TIFF", "rmc", this, read, write, seek, [](thandle_t) { return 0; },
         [](thandle_t file) -> toff_t { return of(file).bytes_.size(); }, nullptr, nullptr));
-    check(tiff_ != nullptr);
+    forgive(tiff_ != nullptr);
   }
   TiffFile(const TiffFile&) = delete;
   TiffFile& operator=(const TiffFile&) = delete;
@@ -39,7 +37,13 @@ class TiffFile {
   /// Also throws if libtiff has complained, and carried on.
   void check(bool went_well) const {
     if (!went_well || first_error()[0] != 0)
-      throw InputError(trouble_ + ": " + first_error().data());
+      throw InputError(std::string("the TIFF file is cut or corrupt: ") + first_error().data());
+  }
+
+  /// Forgets what libtiff has said of a directory that it could read, such as a wrong orientation.
+  void forgive(bool went_well) const {
+    if (went_well) first_error().fill(0);
+    check(went_well);
   }
 
   template <typename T>
@@ -69,18 +73,7 @@ class TiffFile {
     return static_cast<tmsize_t>(copied);
   }
 
-  static tmsize_t write(thandle_t file, void* from, tmsize_t count) {
-    TiffFile& own = of(file);
-    try {
-      own.written_.resize(std::max<std::size_t>(own.written_.size(), own.at_ + count));
-    } catch (const std::exception&) {
-      return -1;
-    }
-    std::memcpy(&own.written_[own.at_], from, count);
-    own.at_ += count;
-    own.bytes_ = own.written_;
-    return count;
-  }
+  static tmsize_t write(thandle_t /*file*/, void* /*from*/, tmsize_t /*count*/) { return -1; }
 
   static toff_t seek(thandle_t file, toff_t offset, int from) {
     TiffFile& own = of(file);
@@ -89,9 +82,9 @@ class TiffFile {
   }
 
   std::string_view bytes_;
-  std::string written_;
+
   toff_t at_ = 0;
-  std::string trouble_;
+
   std::unique_ptr<TIFF, decltype(&TIFFClose)> tiff_{nullptr, TIFFClose};
 };
 

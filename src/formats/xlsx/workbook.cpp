@@ -10,6 +10,7 @@
 #include "formats/csv_text.hpp"
 #include "formats/xlsx/archive.hpp"
 #include "formats/xlsx/dates.hpp"
+#include "formats/xlsx/escapes.hpp"
 #include "frame/cells/number.hpp"
 #include "frame/cells/text.hpp"
 #include "frame/column_names.hpp"
@@ -84,7 +85,8 @@ struct Workbook {
                  {[&](const Element& element) { rich.open(element.name); },
                   [&](std::string_view name, std::string_view text) {
                     rich.close(name, text);
-                    if (name == "si") strings.push_back(std::exchange(rich.text, {}));
+                    if (name == "si")
+                      strings.push_back(unescape_from_sheet(std::exchange(rich.text, {})));
                   }});
     std::map<int, std::string> codes;
     bool is_of_cells = false;
@@ -195,7 +197,7 @@ class SheetReader {
           value.size() < 17 && is_digit(value[0]) ? value : fmt::format("{}", number);
       std::isnan(number) ? csv.add_text(value) : csv.add_value(date.empty() ? digits : date);
     } else {
-      csv.add_text(value);
+      csv.add_text(unescape_from_sheet(value));
     }
   }
 

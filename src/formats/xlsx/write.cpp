@@ -8,6 +8,7 @@
 
 #include "formats/bytes.hpp"
 #include "formats/xlsx/archive.hpp"
+#include "formats/xlsx/escapes.hpp"
 #include "formats/xlsx/workbook.hpp"
 #include "frame/input_error.hpp"
 
@@ -64,18 +65,17 @@ class SheetWriter {
   }
 
   void add_text(std::size_t column, const std::string& text, lxw_format* format = nullptr) {
-    if (!text.empty()) check(worksheet_write_string(sheet_, row_, column, text.c_str(), format));
+    if (!text.empty())
+      check(worksheet_write_string(sheet_, row_, column, escape_for_sheet(text).c_str(), format));
   }
 
   void add(std::size_t column, const Cell& cell) {
     using enum Cell::Kind;
     constexpr double kDaysTo1970 = 25569;
-    // Before March 1900, spreadsheets disagree on what a number means.
-    constexpr double kFirstSoundDay = 61;
+
     const bool is_date = cell.kind == date || cell.kind == date_and_clock;
     const double days = cell.value / kSecondsPerDay + (is_date ? kDaysTo1970 : 0);
-    if (cell.kind == text || !std::isfinite(cell.value) ||
-        (cell.kind != number && days < (is_date ? kFirstSoundDay : 0))) {
+    if (cell.kind == text || cell.kind == missing) {
       add_text(column, cell.text);
     } else if (cell.kind == boolean) {
       check(worksheet_write_boolean(sheet_, row_, column, cell.value != 0 ? 1 : 0, nullptr));

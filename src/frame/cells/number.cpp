@@ -167,6 +167,7 @@ bool Marks::has_word(std::string_view cell) const {
   return is_one_of(word, {"na", "n/a", "n.a.", "null", "none", "nil", "<na>", "\\n"}) ||
          is_one_of(cell, {"MM", "M", "NM", "NR", "ND", "NaT", "/", "//", "///"}) ||
          is_one_of(word, {"n.d.", "n/d", "k.a.", "s/d", "missing", "(na)", "[na]", "no data"}) ||
+         is_one_of(word, {"unavailable", "unknown", "undefined", "not available"}) ||
          is_one_of(word, {"nan", "-nan", "+nan", "nan(ind)", "-nan(ind)"}) ||
          is_one_of(word, {"?", ":", "–", "—", "−", "…"}) ||
          is_one_of(word, {"#n/a", "#n/a n/a", "#na", "#nv", "#n/d", "#n/b", "#i/t", "#н/д", "#yok",
