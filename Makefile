@@ -77,6 +77,7 @@ bench: release
 	$(VENV)/pip install -q --group bench
 	$(PYTHON) bench/speed.py
 	$(PYTHON) bench/moving.py
+	$(PYTHON) bench/least_squares.py
 	$(PYTHON) bench/spikes.py
 	$(PYTHON) bench/images.py
 	$(PYTHON) bench/shapes.py

@@ -125,6 +125,11 @@ class Stream {
   /// Returns the results that have become final. A span needs `times` that never step back; a piece
   /// in which they do is refused whole, and the stream stays usable.
   std::vector<double> push(std::span<const double> y, const Times& times = {});
+  /// With `Options::other` and `Options::sample_weights` for these samples. Either may be empty, in
+  /// all pieces alike.
+  std::vector<double> push(std::span<const double> y, const Times& times,
+                           std::span<const double> other,
+                           std::span<const double> sample_weights = {});
 
   /// Returns the rest.
   std::vector<double> finish();

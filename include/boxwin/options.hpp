@@ -31,7 +31,16 @@ enum class Stat {
   mad,
   opening,
   closing,
-  mode
+  mode,
+  cov,
+  corr,
+  slope,
+  intercept,
+  rank,
+  argmin,
+  argmax,
+  skew,
+  kurt
 };
 
 /// Where a quantile lies between two samples, in NumPy's words.
@@ -56,11 +65,12 @@ enum class Edges {
   shrink,  ///< nothing
   trend,   ///< `reflect`, tilted by the slope that the outer samples clearly show
   season,  ///< the samples one window further in, moved by their drift
+  inward,  ///< nothing: at an end the window stays whole, and slides no further
 };
 
 enum class Align { center, trailing, leading };
 
-/// Which bounds belong to a window of time.
+/// Which bounds belong to a window. One of samples is then a span of so many steps.
 enum class Closed { left, right, both, neither };
 
 /// A window's width along an axis: a duration on a time axis, and a number on any other.
@@ -76,12 +86,21 @@ struct Span {
 
   // NOLINTEND(misc-explicit-constructor)
 
+  /// On the times' own calendar. `size` and `duration` are then those of so many mean months.
+  static Span of_months(std::int64_t count) {
+    Span span(
+        std::chrono::duration<double, std::chrono::months::period>(static_cast<double>(count)));
+    span.months = count;
+    return span;
+  }
+
   bool operator==(const Span&) const = default;
 
   /// In seconds, or in the axis' own unit.
   double size;
   /// Exact; empty for a number.
   std::optional<std::chrono::nanoseconds> duration{};
+  std::int64_t months = 0;
 };
 
 /// Where each sample lies along its axis: whole `ticks`, or else real `values`.
@@ -95,6 +114,14 @@ struct Times {
   /// The nanoseconds in a tick, or 0 if ticks are plain numbers.
   std::int64_t unit = 0;
   std::span<const double> values{};
+
+  /// From this second of UTC on, the times' own clock is so many seconds ahead.
+  struct Shift {
+    std::int64_t since;
+    std::int64_t offset;
+  };
+  /// Ascending. Only a span of months needs them.
+  std::span<const Shift> shifts{};
 };
 
 /// A window over the two axes of an image.
@@ -137,9 +164,9 @@ struct Options {
   std::optional<std::vector<double>> weights{};
   /// Extra weight for the centre of an odd, centred window.
   double epsilon = 0.0;
-  /// Default: `reflect`; `trend` where `auto` chooses and `season` where `cycle` does; `shrink` for
-  /// a span, a window to one side, `moving` and `despike`; `wrap` for the paper's criterion and
-  /// objective.
+  /// Default: `reflect`; `inward` for a polynomial; `trend` where `auto` chooses and `season` where
+  /// `cycle` does; `shrink` for a span, a window to one side, `moving` and `despike`; `wrap` for
+  /// the paper's criterion and objective.
   std::optional<Edges> edges{};
   Align align = Align::center;
   /// A window with fewer samples present gives NaN.
@@ -197,6 +224,14 @@ struct Options {
   bool subtract = false;
   /// What was missing stays missing.
   bool keep_gaps = false;
+  /// Of the polynomial that the mean fits to each window, up to 4. Default: 0, or `derivative` + 1.
+  std::optional<std::int64_t> degree{};
+  /// Per unit of the times, which on a time axis is a second; or else per sample.
+  std::int64_t derivative = 0;
+  /// The second series of `cov`, `corr`, `slope` and `intercept`. One for each sample.
+  std::span<const double> other{};
+  /// One for each sample. 0 or NaN makes it missing.
+  std::span<const double> sample_weights{};
 };
 
 /// An option is out of range or contradicts another. The message names it.

@@ -23,6 +23,8 @@ struct Reach {
   bool wraps = false;
   /// Those of `run` that need no samples.
   std::vector<Note> warnings{};
+  /// Whether a series that must be whole is short enough to be joined without asking.
+  bool is_worth_joining = false;
 };
 
 /// Throws what `run` would for these options. The data need only their shape.

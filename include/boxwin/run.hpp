@@ -84,8 +84,8 @@ struct Call {
   Timeline timeline{};
   /// Whether those are the last axes only because the user named none.
   bool are_axes_assumed = false;
-  /// Options for each of the report's selections, in place of the call's but for `times`, `by`,
-  /// `threads` and `progress`.
+  /// Options for each of the report's selections, in place of the call's but for those that come
+  /// with each sample, `subtract`, `keep_gaps`, `threads` and `progress`.
   std::span<const Options> each{};
   /// For Task::score. A selection's `windows` are then their numbers, from 1.
   std::span<const std::vector<double>> vertices{};

@@ -83,7 +83,7 @@ class BoundCall {
 inline bool has_loss(const Options& options) { return std::holds_alternative<Loss>(options.stat); }
 
 /// From a boxwin._convert.times.Times, which must outlive the result, or None.
-Times to_times(nb::handle times);
+Times to_times(nb::handle times, const Options& options);
 
 /// Adds what Python reads of the table of options.
 void bind_options(nb::module_& module);

@@ -25,6 +25,7 @@ nb::dict to_python(Selection selection) {
   fields["span"] = nb::none();
   if (const auto& span = selection.span)
     fields["span"] = span->duration ? nb::cast(span->duration->count()) : nb::cast(span->size);
+  if (selection.span && selection.span->months > 0) fields["span"] = describe(*selection.span);
   fields["spans"] = to_numpy(std::move(selection.spans));
   fields["edges"] = name_of(selection.options.edges.value_or(Edges::shrink));
   fields["_are_edges_given"] = selection.are_edges_given;

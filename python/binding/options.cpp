@@ -160,27 +160,38 @@ void bind_options(nb::module_& module) {
   });
 }
 
-Times to_times(nb::handle times) {
+Times to_times(nb::handle times, const Options& options) {
+  const bool needs_shifts = options.span && options.span->months > 0;
   if (times.is_none()) return {};
   const nb::object array = times.attr("array");
   Vector<const double> values;
   if (nb::try_cast(array, values, false)) return {.values = span_of(values)};
-  return {span_of(nb::cast<Vector<const std::int64_t>>(array, false)),
-          nb::cast<std::int64_t>(times.attr("unit"))};
+  Times ticks{span_of(nb::cast<Vector<const std::int64_t>>(array, false)),
+              nb::cast<std::int64_t>(times.attr("unit"))};
+  if (!needs_shifts) return ticks;
+  const std::span pairs =
+      span_of(nb::cast<Vector<const std::int64_t>>(times.attr("shifts"), false));
+  ticks.shifts = {reinterpret_cast<const Times::Shift*>(pairs.data()), pairs.size() / 2};
+  return ticks;
 }
 
 Options to_options(const nb::dict& keywords) {
   Options options{.progress = signal_check()};
+  nb::handle times = nb::none();
   for (const auto [key, value] : keywords) {
     const auto name = nb::cast<std::string_view>(key);
     if (name == "times") {
-      options.times = to_times(value);
+      times = value;
     } else if (name == "by") {
       options.by = span_of(nb::cast<Vector<const std::int64_t>>(value, false));
+    } else if (name == "other" || name == "sample_weights") {
+      (name == "other" ? options.other : options.sample_weights) =
+          span_of(nb::cast<Vector<const double>>(value, false));
     } else if (!is_about_call(name) && !(value.is_none() && may_be_empty(name))) {
       set_option(options, name, Keyword(name, value));
     }
   }
+  options.times = to_times(times, options);
   return options;
 }
 

@@ -30,7 +30,8 @@ void bind_pieces(nb::module_& module) {
     const BoundCall bound(keywords, arrays);
     const Reach reach = reach_of(bound.call, bound.options);
     return nb::make_tuple(reach.needs_whole, reach.needs_survey, reach.before, reach.after,
-                          reach.width, reach.wraps, to_warnings(reach.warnings));
+                          reach.width, reach.wraps, to_warnings(reach.warnings),
+                          reach.is_worth_joining);
   });
   module.def("stretches_for", [](const nb::dict& keywords, const nb::list& arrays, const Cuts& cuts,
                                  const nb::bytes& basis) {

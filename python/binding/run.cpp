@@ -42,9 +42,15 @@ struct BoundStream {
   explicit BoundStream(const nb::dict& given)
       : keywords(given), options(to_options(given)), stream(options) {}
 
-  nb::object push(const Vector<const double>& y, nb::handle stamps) {
-    const Times times = to_times(stamps);
-    return to_numpy(exclusively([&] { return stream.push(span_of(y), times); }));
+  nb::object push(const Vector<const double>& y, nb::handle stamps, nb::handle other,
+                  nb::handle weights) {
+    const Times times = to_times(stamps, options);
+    const auto beside = [](nb::handle given) {
+      return given.is_none() ? std::span<const double>()
+                             : span_of(nb::cast<Vector<const double>>(given, false));
+    };
+    const std::array more = {beside(other), beside(weights)};
+    return to_numpy(exclusively([&] { return stream.push(span_of(y), times, more[0], more[1]); }));
   }
 
   template <typename Work>
@@ -123,7 +129,8 @@ void bind_run(nb::module_& module) {
   });
   nb::class_<BoundStream>(module, "Stream")
       .def(nb::init<const nb::dict&>())
-      .def("push", &BoundStream::push, "y"_a, "times"_a.none())
+      .def("push", &BoundStream::push, "y"_a, "times"_a.none(), "other"_a.none() = nb::none(),
+           "sample_weights"_a.none() = nb::none())
       .def("finish", [](BoundStream& bound) {
         return to_numpy(bound.exclusively([&] { return bound.stream.finish(); }));
       });

@@ -8,11 +8,27 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 Stat = Literal["mean", "median", "quantile", "huber"] | Callable[[float, float], float]
+Pair = Literal["cov", "corr", "slope", "intercept"]
 Description = Literal[
-    "sum", "count", "min", "max", "var", "std", "mad", "opening", "closing", "mode"
+    "sum",
+    "count",
+    "min",
+    "max",
+    "var",
+    "std",
+    "mad",
+    "opening",
+    "closing",
+    "mode",
+    Pair,
+    "rank",
+    "argmin",
+    "argmax",
+    "skew",
+    "kurt",
 ]
 Method = Literal["averaged_inverted_cdf", "linear", "lower", "higher", "nearest", "midpoint"]
-Edges = Literal["reflect", "mirror", "nearest", "wrap", "shrink", "trend", "season"]
+Edges = Literal["reflect", "mirror", "nearest", "wrap", "shrink", "trend", "season", "inward"]
 Align = Literal["center", "trailing", "leading"]
 Closed = Literal["left", "right", "both", "neither"]
 Duration = str | timedelta | np.timedelta64
@@ -40,6 +56,8 @@ class _StatisticOptions(_WindowOptions, total=False):
     delta: float | None
     modulo: float | None
     epsilon: float
+    degree: int | None
+    derivative: int
 
 
 class _GivenOptions(TypedDict, total=False):
@@ -72,6 +90,7 @@ class _ChoiceOptions(_StatisticOptions, _ContainerOptions, total=False):
     max_window: int | None
     exhaustive: bool
     pooled: bool
+    sample_weights: Any
 
 
 class StreamOptions(_StatisticOptions, _GivenOptions, _FinishOptions, total=False):
@@ -85,7 +104,8 @@ class StreamOptions(_StatisticOptions, _GivenOptions, _FinishOptions, total=Fals
 class SelectOptions(_ChoiceOptions, total=False):
     """The keywords of `select`."""
 
-    stat: Stat | Literal["var", "std", "mad"]
+    stat: Stat | Literal["var", "std", "mad"] | Pair
+    other: Any
     ddof: int
 
 
@@ -101,6 +121,7 @@ class SmoothOptions(_LineOptions, _FinishOptions, _ImageOptions, total=False):
 class MovingOptions(_ChoiceOptions, _GivenOptions, _FinishOptions, _ImageOptions, total=False):
     """The keywords of `moving`."""
 
+    other: Any
     ddof: int
     adaptive: bool
 

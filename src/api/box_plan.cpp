@@ -19,6 +19,8 @@ namespace {
 /// Refuses what only a series can have.
 void check_fit_for_box(const Options& options, Task task) {
   require(task != kFit, "a box has no band: use smooth");
+  require(spec_of(options.stat).boxes != StatisticSpec::Boxes::none,
+          "stat '{}' is for a series: work along one axis", spec_of(options.stat).name);
   const std::pair<bool, std::string_view> unfit[] = {
       {options.span || options.closed || options.times.size() > 0, "span or times"},
       {options.weights || options.epsilon != 0, "weights"},
@@ -28,7 +30,9 @@ void check_fit_for_box(const Options& options, Task task) {
        "adaptive but for the mean, without min_count and min_window"},
       {options.modulo.has_value(), "modulo"},
       {!options.by.empty(), "by"},
-      {options.edges > Edges::shrink, "edges 'trend' or 'season'"},
+      {options.edges > Edges::shrink, "edges 'trend', 'season' or 'inward'"},
+      {degree_of(options) > 0, "degree or derivative"},
+      {!options.other.empty() || !options.sample_weights.empty(), "other or sample_weights"},
       {options.criterion != Criterion::automatic && options.criterion != Criterion::cv,
        "criterion but 'auto' and 'cv'"},
       {statistic_of(options, task).needs_delta(), "stat 'huber' without delta"}};

@@ -9,6 +9,7 @@
 #include "base/words.hpp"
 #include "noise/posterior.hpp"
 #include "select/adaptive.hpp"
+#include "select/fitted.hpp"
 #include "select/objective.hpp"
 #include "select/spans.hpp"
 #include "select/spread.hpp"
@@ -31,6 +32,8 @@ Chooser::Chooser(const Plan& plan, const Source& source, double step)
                .step = step} {
   if (const double modulo = std::exchange(problem_.statistic.modulo, 0.0); modulo > 0)
     problem_.cleaning = along_principal_axis(source, modulo);
+  problem_.statistic.is_weighted = false;
+  problem_.statistic.degree = 0;
   problem_.statistic.delta *= problem_.cleaning.scale;
   problem_.statistic.method = Statistic{}.method;
 }
@@ -51,13 +54,20 @@ const Problem& Chooser::problem() {
 
 Choice Chooser::by_criterion() {
   const bool is_spread = problem_.statistic.spec().can(StatisticSpec::kSpread);
-  if (problem_.usable < 3 && is_spread) {
-    Selection shortest{.window = 3, .score = kNaN};
+  const bool is_fitted = plan_.statistic.is_fitted();
+  if (problem_.usable < 3 && (is_spread || is_fitted)) {
+    Selection shortest{.window = std::max<Index>(3, plan_.statistic.degree + 1), .score = kNaN};
     add_note(shortest, remark("no_window", "Fewer than 3 samples are usable."));
     return {shortest};
   }
   if (problem_.usable < 3) return {no_smoothing("Fewer than 3 samples are usable")};
   problem();
+  if (is_fitted) {
+    Smoother like = plan_.smoother();
+    like.times = plan_.times;
+    if (plan_.uses_span) like.extent = Extent{1.0, plan_.align, plan_.closed};
+    return choose_fitted(problem_, like, plan_.closed, plan_.criterion == Criterion::cv);
+  }
   if (plan_.uses_span)
     return choose_span(problem_, plan_.times, plan_.closed, plan_.criterion == Criterion::cv);
   if (is_spread) return choose_for_spread(problem_);
@@ -99,7 +109,9 @@ Selection Chooser::select(const Options& options) {
 
 BandBasis Chooser::start_band(Selection& selection) {
   if (noise_.variance == 0 && problem_.usable >= kFewestForBand)
-    noise_ = noise_of(problem_.source, problem_.cleaning, !problem_.statistic.is_mean());
+    noise_ = plan_.statistic.is_fitted()
+                 ? noise_of_fitted(problem_, plan_.companions)
+                 : noise_of(problem_.source, problem_.cleaning, !problem_.statistic.is_mean());
   add_note(selection, note_on_band(problem_.usable, noise_));
   return {problem_.cleaning, noise_, problem_.usable, selection.window};
 }

@@ -28,7 +28,7 @@ constexpr OptionSpec kOptions[] = {
      "Samples in the window, a duration such as 7D, or a box such as 5x7 or 3x5x5",
      "chosen for each series"},
     {"span", &Options::span, kApplying | kDespike,
-     "The window's width along the times: a duration such as 90min, or a number"},
+     "The window's width along the times: a duration such as 90min or 3mo, or a number"},
     {"footprint", &Options::footprint, kSmooth | kMoving | kDespike,
      "The pixels of a box that count: round, or a picture of them, which is then the box", "all"},
     {"stat", &Options::stat, kAll, "The statistic of each window"},
@@ -37,6 +37,11 @@ constexpr OptionSpec kOptions[] = {
      "averaged_inverted_cdf"},
     {"ddof", &Options::ddof, kMoving | kStream | kSelect,
      "A variance divides by the number of samples less this", "", 0},
+    {"degree", &Options::degree, kFiltering,
+     "The mean becomes the least-squares polynomial of this degree, up to 4 (Savitzky-Golay)",
+     "0, or derivative + 1", 0},
+    {"derivative", &Options::derivative, kFiltering,
+     "Give this derivative of it: per unit of the times, per second, or else per sample", "", 0},
     {"threshold", &Options::threshold, kDespike, "How many deviations a spike stands out",
      "3 with a window; else 4.3, or more in heavy tails; 5 on an image without a box"},
     {"width", &Options::width, kDespike,
@@ -52,10 +57,12 @@ constexpr OptionSpec kOptions[] = {
     {"weights", &Options::weights, kApplying, "The window's weights, oldest first", "equal"},
     {"epsilon", &Options::epsilon, kFiltering, "Extra weight for the centre of an odd window"},
     {"edges", &Options::edges, kAll | kDespike, "What lies beyond the ends",
-     "reflect; trend where auto chooses and season where cycle does; shrink for a span, to one "
+     "reflect; inward for a polynomial; trend where auto chooses and season where cycle does; "
+     "shrink for a span, to one "
      "side, and for moving and despike; wrap for the paper's G"},
     {"align", &Options::align, kFiltering | kDespike, "Where the window lies around its sample"},
-    {"closed", &Options::closed, kFiltering | kDespike, "Which bounds belong to a span",
+    {"closed", &Options::closed, kFiltering | kDespike,
+     "Which bounds belong to a window; left keeps a trailing one to the past",
      "right when trailing, and else left"},
     {"min_count", &Options::min_count, kFiltering | kDespike,
      "A window with fewer samples gives no value", "", 0},
@@ -100,7 +107,7 @@ Names choices_of() {
     return kNames;
   } else if constexpr (std::is_same_v<T, Edges>) {
     static constexpr std::string_view kNames[] = {"reflect", "mirror", "nearest", "wrap",
-                                                  "shrink",  "trend",  "season"};
+                                                  "shrink",  "trend",  "season",  "inward"};
     return kNames;
   } else if constexpr (std::is_same_v<T, Align>) {
     static constexpr std::string_view kNames[] = {"center", "trailing", "leading"};
@@ -193,7 +200,9 @@ OptionSpec::Default OptionSpec::default_value() const {
 bool takes(Task task, const StatisticSpec& statistic) {
   if (task == kMoving || task == kStream)
     return task == kMoving || !statistic.can(StatisticSpec::kTwice);
-  if (task == kSelect) return statistic.can(StatisticSpec::kEstimate | StatisticSpec::kSpread);
+  if (task == kSelect)
+    return statistic.can(StatisticSpec::kEstimate | StatisticSpec::kSpread |
+                         StatisticSpec::kPaired);
   return statistic.can(task == kFit ? StatisticSpec::kBand : StatisticSpec::kEstimate);
 }
 

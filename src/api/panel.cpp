@@ -12,8 +12,17 @@ namespace {
 template <typename T>
 Selection run_track(Line<T> line, const Track& track, const Call& call, const Options& options) {
   const Group& rows = track.sorted ? *track.sorted : track.group;
-  const auto run_with = [&](const Options& own) {
+  const auto run_on = [&](const Options& own) {
     return on_rows(line, rows, [&](const Line<T>& part) { return run_series(part, call, own); });
+  };
+  const auto run_with = [&](const Options& given) {
+    if (given.other.empty() && given.sample_weights.empty()) return run_on(given);
+    Options own = given;
+    std::array<std::vector<double>, 2> copies;
+    if (!own.other.empty()) own.other = rows.gather(own.other.data(), copies[0]);
+    if (!own.sample_weights.empty())
+      own.sample_weights = rows.gather(own.sample_weights.data(), copies[1]);
+    return run_on(own);
   };
   if (options.times.size() == 0) return run_with(options);
   line.step = options.times.unit == 0 ? 0.0 : track.step;
@@ -22,9 +31,12 @@ Selection run_track(Line<T> line, const Track& track, const Call& call, const Op
       out[track.group.row(i)] = call.task == kDespike ? line.y[track.group.row(i)] : kNaN;
   }
   if (rows.size == 0) return no_smoothing("No sample has a time");
-  const GroupTimes times(rows, track.uses_span && !track.sorted_times ? options.times : Times{});
+  const GroupTimes times(rows, (track.uses_span || degree_of(options) > 0) && !track.sorted_times
+                                   ? options.times
+                                   : Times{});
+  line.abscissae = track.sorted_times ? track.sorted_times->get() : times.get();
   Options own = options;
-  own.times = track.sorted_times ? track.sorted_times->get() : times.get();
+  own.times = track.uses_span ? line.abscissae : Times{};
   return run_with(own);
 }
 
@@ -115,7 +127,8 @@ class Panel {
     Options kept = options_;
     if (!pooled.span) kept.times = {};
     if (options_.criterion == Criterion::automatic && !pooled.span && !pooled.windows.empty() &&
-        spec_of(options_.stat).can(StatisticSpec::kEstimate))
+        spec_of(options_.stat).can(StatisticSpec::kEstimate) &&
+        !statistic_of(options_, kSelect).is_fitted())
       pool_spectra(pooled, kept);
     add_notes(pooled, warnings_.all());
     const Plan plan(kept, std::max<Index>(size_, 1), kSelect);

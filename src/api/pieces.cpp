@@ -16,11 +16,16 @@ bool chooses_in_one_piece(const Options& options) {
   return !is_given(options) && spec_of(options.criterion).reads_samples;
 }
 
+bool needs_all_samples(const Call& call, const Options& options, const Plan& plan) {
+  return plan.statistic.is_fitted() && (!is_given(options) || call.task == kFit);
+}
+
 std::string reason_for_whole(const Call& call, const Options& options, const Plan& plan) {
   if (options.adaptive && !is_ladder(options)) return "adaptive";
   if (call.task == kDespike && !is_given(options)) return "despike without a window";
   if (chooses_in_one_piece(options))
     return fmt::format("the criterion '{}'", name_of(options.criterion));
+  if (needs_all_samples(call, options, plan)) return "a fit that is chosen or has a band";
   if (call.task == kFit && (plan.edges == Edges::wrap || options.modulo))
     return "a band of angles, or with edges 'wrap',";
   if (is_given(options) && !plan.needs_delta()) return {};
@@ -32,7 +37,13 @@ std::string reason_for_whole(const Call& call, const Options& options, const Pla
 Margins margins_of(const Window& window, const Statistic& statistic, Edges edges, Index length) {
   if (statistic.spec().can(StatisticSpec::kTwice))
     return {window.length, window.length, edges == Edges::wrap};
-  if (edges == Edges::shrink) return {window.before, window.after()};
+  // The blocks of moments start up to a window earlier, and `inward` may move a window by its
+  // length.
+  if (edges == Edges::inward || statistic.is_of_moments() ||
+      statistic.spec().of_window == of_moments)
+    return {2 * window.length, window.length, edges == Edges::wrap};
+  if (edges == Edges::shrink)
+    return {std::max<Index>(0, window.before), std::max<Index>(0, window.after())};
   // The other rules read inwards as far as the window reaches outwards.
   const Index reach = std::max({window.before, window.after(), Ends::outer_samples(edges, length)});
   return {reach, reach, edges == Edges::wrap};
@@ -50,8 +61,11 @@ Range with_windows(const Smoother& smoother, Range positions, Index size) {
     return {std::max<Index>(0, positions.first - reach), std::min(size, positions.last + reach)};
   }
   const auto at = [&](Index i) { return window_at(smoother.times, *smoother.extent, i); };
-  return {std::min(positions.first, at(positions.first).first),
-          std::max(positions.last, at(positions.last - 1).last)};
+  Range held{std::min(positions.first, at(positions.first).first),
+             std::max(positions.last, at(positions.last - 1).last)};
+  for (Index i = positions.first; smoother.extent->span.months > 0 && i < positions.last; ++i)
+    held = {std::min(held.first, at(i).first), std::max(held.last, at(i).last)};
+  return held;
 }
 
 void widen_for_span(std::vector<Stretch>& stretches, const Plan& plan) {
@@ -87,9 +101,13 @@ void widen_for_band(std::vector<Stretch>& stretches, const Plan& plan, Index len
 template <typename T>
 void filter_piece(const Line<T>& line, const Stretch& at, const Plan& plan) {
   const Edges edges = base_of(plan.edges);
-  if (!plan.span)
-    return plan.smoother().apply(Array<T>(line.y, edges, at.origin, at.size), {at.first, at.last},
-                                 line.values, plan.workers);
+  if (!plan.span) {
+    Smoother smoother = plan.smoother();
+    smoother.companions.origin = at.origin;
+    smoother.apply(Array<T>(line.y, edges, at.origin, at.size), {at.first, at.last}, line.values,
+                   plan.workers);
+    return;
+  }
   // The times are those of the piece.
   const Buffer<T> from_start(at.last - at.start);
   plan.smoother().apply(Array<T>(line.y, edges), {at.start - at.origin, at.last - at.origin},
@@ -150,7 +168,9 @@ void widen_to_cells(Stretch& stretch, Index length) {
 void require_fit_for_pieces(const Call& call, const Options& options) {
   std::string reason = reach_of(call, options).needs_whole;
   if (!options.by.empty()) reason = "by";
-  if (options.times.size() > 0 && !options.span && call.timeline.origin == Timeline::Origin::named)
+  if (options.times.size() > 0 && !options.span &&
+      call.timeline.origin == Timeline::Origin::named &&
+      !(degree_of(options) > 0 && is_ascending(options.times)))
     reason = "with times and no given span, it";
   require(reason.empty(), "{} needs the whole series in one chunk: rechunk y", reason);
 }
@@ -158,7 +178,8 @@ void require_fit_for_pieces(const Call& call, const Options& options) {
 Report run_piece(const Call& call, const Options& options) {
   const Stretch& at = call.piece->stretches.back();
   const Options own = across_pieces(options);
-  const Plan plan(own, at.size, call.task);
+  Plan plan(own, at.size, call.task);
+  plan.place_samples(options.times);
   require(is_given(own) && !plan.needs_delta(), "a piece needs its window and any delta");
   const Basis basis = call.task == kFit ? decode<Basis>(call.piece->basis) : Basis{};
   Report report;
@@ -186,7 +207,7 @@ using namespace detail;
 Reach reach_of(const Call& call, const Options& options) {
   check_call(call, options);
   if (call.data.empty()) return {};
-  Reach reach{.warnings = warnings_on_layout(call)};
+  Reach reach{.warnings = warnings_on_layout(call, options)};
   if (call.axes > 1) {
     reach.needs_survey = BoxPlan(options, call).needs_choice();
     return reach;
@@ -196,12 +217,20 @@ Reach reach_of(const Call& call, const Options& options) {
   const Plan plan(own, size, call.task);
   const Margins margins = margins_of(plan);
   reach.needs_whole = reason_for_whole(call, options, plan);
+  constexpr Index kMostJoined = 1 << 25;
+  // A polynomial that wraps would meet its times out of order.
+  if (margins.wraps && plan.statistic.degree > 0 && options.times.size() > 0)
+    reach.needs_whole = "a polynomial with times and edges 'wrap'";
+  reach.is_worth_joining =
+      !reach.needs_whole.empty() && plan.statistic.is_fitted() && size <= kMostJoined;
   reach.needs_survey = !is_given(options) || plan.needs_delta() || call.task == kFit;
   std::tie(reach.before, reach.after, reach.wraps) =
       std::tuple(margins.before, margins.after, margins.wraps);
-  if (plan.span) reach.width = plan.span->size;
+  // No months are longer than mean ones by as much as four days.
+  if (plan.span) reach.width = plan.span->size + (plan.span->months > 0 ? 4 * kSecondsPerDay : 0);
   // Across pieces, a chosen window counts samples.
-  const Options counting{.window = 1, .align = options.align, .times = options.times};
+  const Options counting{
+      .window = 1, .align = options.align, .times = options.times, .degree = degree_of(options)};
   std::vector<Track> tracks = tracks_of({Group{size}}, call, plan.span ? Options{} : counting);
   for (Note& note : tracks[0].notes) reach.warnings.push_back(std::move(note));
   return reach;

@@ -13,7 +13,8 @@ namespace boxwin::detail {
 namespace {
 
 bool wants_span(const Options& options) {
-  return options.span || (options.times.size() > 0 && !is_given(options));
+  return options.span ||
+         (options.times.size() > 0 && !is_given(options) && options.edges != Edges::inward);
 }
 
 /// From a few days of prices to four years.
@@ -41,10 +42,13 @@ Edges edges_for(const Options& options, Task task, bool is_box) {
   if (options.edges) return *options.edges;
   // Ahead of the paper's default, since wrapping would show a trailing window the future.
   if (options.align != Align::center || wants_span(options)) return Edges::shrink;
+  if (degree_of(options) > 0)
+    return options.weights || options.epsilon != 0 ? Edges::shrink : Edges::inward;
   if (task == kMoving || task == kDespike || !spec_of(options.stat).can(StatisticSpec::kEstimate))
     return Edges::shrink;
   if (task == kScore || options.criterion == Criterion::paper) return Edges::wrap;
-  if (is_box || is_given(options) || options.modulo) return Edges::reflect;
+  if (is_box || is_given(options) || options.modulo || !options.sample_weights.empty())
+    return Edges::reflect;
   if (options.criterion == Criterion::cycle) return Edges::season;
   return options.criterion == Criterion::automatic ? Edges::trend : Edges::reflect;
 }
@@ -62,7 +66,10 @@ Statistic statistic_of(const Options& options, Task task) {
           .delta = options.delta.value_or(0.0),
           .modulo = options.modulo.value_or(0.0),
           .ddof = std::min<Index>(options.ddof, Index{1} << 60),
-          .ladder = is_ladder(options) ? ladder_of(options) : Ladder{}};
+          .ladder = is_ladder(options) ? ladder_of(options) : Ladder{},
+          .degree = degree_of(options),
+          .derivative = options.derivative,
+          .is_weighted = !options.sample_weights.empty()};
 }
 
 Workers workers_for(const Options& options) {
@@ -97,6 +104,7 @@ Plan::Plan(const Options& options, Index size, Task task)
       span(options.span),
       closed(options.closed.value_or(align == Align::trailing ? Closed::right : Closed::left)),
       times(options.times),
+      companions{options.other, options.sample_weights, {}, base_of(edges)},
       uses_span(wants_span(options)),
       level(options.level),
       criterion(options.criterion),
@@ -114,7 +122,7 @@ Plan::Plan(const Options& options, Index size, Task task)
   check_window_fits(options.max_window, size, "max_window");
   if (options.weights) {
     check_window_fits(given_length = std::ssize(*options.weights), size, "weights");
-    window = Window::weighted(*options.weights, align);
+    window = Window::weighted(*options.weights, align).closed_at(align, closed);
   } else if (options.window || is_ladder(options)) {
     window = window_of(given_length = options.window.value_or(statistic.ladder.longest));
   }
@@ -122,6 +130,28 @@ Plan::Plan(const Options& options, Index size, Task task)
   const Index shared_from = window && statistic.spec().can(StatisticSpec::kSlides) ? 2048 : 256;
   workers =
       size < shared_from && !options.threads ? Workers(1, options.progress) : workers_for(options);
+}
+
+void Plan::place_samples(const Times& own) {
+  if (statistic.degree == 0 || own.size() == 0) return;
+  const Beside places{.times = own};
+  const auto last = static_cast<Index>(own.size()) - 1;
+  const double step = last > 0 && places.has_time(0) && places.has_time(last)
+                          ? places.distance(0, last) / static_cast<double>(last)
+                          : kNaN;
+  double off = step != 0 && std::isfinite(step) ? 0.0 : kInfinity;
+  for (Index i = 1; off < kInfinity && i < last; ++i)
+    off = places.has_time(i)
+              ? std::max(off, std::abs(places.distance(0, i) / step - static_cast<double>(i)))
+              : kInfinity;
+  // Beyond the ends there are no times, so rounded ones must then pass for even.
+  const bool is_padded = base_of(edges) != Edges::shrink;
+  const bool is_even = off <= (is_padded ? 1e-6 : 1e-11);
+  require(is_even || !is_padded || last == 0,
+          "on uneven times, a polynomial needs edges 'inward' or 'shrink', not '{}'",
+          name_of(edges));
+  statistic.step = seconds_per_tick(own) * (is_even ? step : 1.0);
+  if (!is_even && last > 0) companions.times = own;
 }
 
 Candidates Plan::candidates() const {
@@ -143,9 +173,11 @@ void Plan::measure_delta(const Source& source) {
 }
 
 Smoother Plan::smoother() const {
-  if (!span) return {statistic, min_count, window.value_or(Window{}), edges, given_length};
+  if (!span)
+    return {statistic, min_count, window.value_or(Window{}), edges, given_length, {},
+            {},        companions};
   const Extent extent{*span, align, closed};
-  return {statistic, min_count, {}, edges, typical_count(times, extent), extent, times};
+  return {statistic, min_count, {}, edges, typical_count(times, extent), extent, times, companions};
 }
 
 void Plan::record(Selection& selection, const Options& options) const {
@@ -153,7 +185,6 @@ void Plan::record(Selection& selection, const Options& options) const {
   selection.options.span = selection.span;
   if (selection.span) return;
   selection.options.window = selection.window;
-  if (!is_given(options)) selection.options.closed.reset();
 }
 
 std::vector<double> Plan::weights_of(const Selection& selection) const {
@@ -166,6 +197,8 @@ std::vector<double> Plan::weights_of(const Selection& selection) const {
 Plan Plan::under(const Selection& selection, const Options& options, Task task) const {
   Plan settled(in_call(applying(selection, task), options), size, task);
   settled.statistic.delta = statistic.delta;
+  settled.statistic.step = statistic.step;
+  settled.companions.times = companions.times;
   return settled;
 }
 
@@ -173,7 +206,10 @@ Plan Plan::under(const Selection& selection, const Options& options, Task task) 
 Window Plan::window_of(Index length) const {
   const bool is_period = criterion == Criterion::cycle && epsilon == 0 &&
                          statistic.spec().can(StatisticSpec::kEstimate);
-  return is_period ? Window::of_cycle(length, align) : Window::rectangle(length, align, epsilon);
+  const Window own =
+      is_period ? Window::of_cycle(length, align) : Window::rectangle(length, align, epsilon);
+  // Where no window helps, there must still be one.
+  return length == 1 && closed == Closed::neither ? own : own.closed_at(align, closed);
 }
 
 }  // namespace boxwin::detail

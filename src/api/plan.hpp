@@ -18,8 +18,11 @@ struct Plan {
   /// The criteria know windows to one side as trailing ones, and get a leading one's series
   /// reversed.
   [[nodiscard]] bool is_chosen_backwards() const {
-    return align == Align::leading && !uses_span && !window;
+    return align == Align::leading && !uses_span && !window && !statistic.is_fitted();
   }
+
+  /// Takes a polynomial's abscissae from the samples' times, if there are any.
+  void place_samples(const Times& own);
 
   /// Throws if the range of windows holds none.
   [[nodiscard]] Candidates candidates() const;
@@ -51,6 +54,7 @@ struct Plan {
   std::optional<Span> span;
   Closed closed;
   Times times;
+  Companions companions;
   /// Whether the window, given or chosen, is a span.
   bool uses_span;
   double level;

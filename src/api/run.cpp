@@ -19,6 +19,8 @@ bool lacks_a_time(const Times& times) {
 Options in_call(Options own, const Options& of_call) {
   own.times = of_call.times;
   own.by = of_call.by;
+  own.other = of_call.other;
+  own.sample_weights = of_call.sample_weights;
   own.threads = of_call.threads;
   own.progress = of_call.progress;
   own.subtract = of_call.subtract;
@@ -27,13 +29,15 @@ Options in_call(Options own, const Options& of_call) {
 }
 
 void check_call(const Call& call, const Options& options) {
+  check_data(call);
   const auto check = [&](const Options& own) {
     call.axes == 1 ? validate(own, call.task) : validate_for_box(own, call.task, call.axes);
+    if (!call.data.empty() && count_of(call.data[0].y, 0) > 0) require_other(own.stat, own.other);
   };
   if (call.each.empty()) check(options);
   for (const Options& own : call.each) check(in_call(own, options));
   if (call.task == kScore) check_vertices(call.vertices, "vertices");
-  check_data(call);
+
   if (call.axes == 1 && !call.data.empty()) check_lengths(options, call.data[0].y.shape.back());
 }
 
@@ -58,7 +62,7 @@ Report run(const Call& call, const Options& options) {
     throw std::invalid_argument("each needs options for every array");
   const auto of_series = call.piece != nullptr ? run_piece : run_panel;
   Report report = call.axes > 1 ? run_images(call, options) : of_series(call, options);
-  for (Note& note : warnings_on_layout(call)) report.warnings.push_back(std::move(note));
+  for (Note& note : warnings_on_layout(call, options)) report.warnings.push_back(std::move(note));
   return report;
 }
 

@@ -1,9 +1,11 @@
 #include "api/series.hpp"
 
 #include "api/validate.hpp"
+#include "base/words.hpp"
 #include "filter/finish.hpp"
 #include "filter/hampel.hpp"
 #include "noise/spikes.hpp"
+#include "select/adaptive_tuning.hpp"
 #include "series/circle.hpp"
 
 namespace boxwin::detail {
@@ -77,6 +79,42 @@ void filter(const Line<T>& line, const Plan& plan, Selection& selection) {
                                plan.min_count, selection.window));
 }
 
+/// A mixture of means keeps a parabola already. A derivative is that of a short polynomial through
+/// it.
+template <typename T>
+Selection adapt_polynomial(const Line<T>& line, const Call& call, const Options& options) {
+  Options of_mean = options;
+  std::tie(of_mean.degree, of_mean.derivative) = std::pair(0, 0);
+  if (options.edges == Edges::inward) of_mean.edges.reset();
+  if (options.derivative == 0) return run_series(line, call, of_mean);
+  require(call.task != kFit, "an adaptive derivative has no band: use smooth");
+  const std::vector<double> y(line.y.begin(), line.y.end());
+  std::vector<double> mixed(y.size());
+  const Selection of_line =
+      run_series<double>({.y = y, .values = mixed.data(), .step = line.step}, call, of_mean);
+  Options own = options;
+  own.adaptive = false;
+  Selection selection =
+      run_series<T>({.y = line.y, .abscissae = line.abscissae}, {.task = kSelect}, own);
+  for (const Note& note : of_line.typed_notes) {
+    if (note.code == "adaptive")
+      add_note(selection, remark("adaptive",
+                                 "It is the derivative of a line in which each sample has its own "
+                                 "mixture of windows."));
+  }
+  own.times = {};
+  own.window = std::max<Index>(
+                   degree_of(options) + 1,
+                   std::lround(tuning::kDerivativeShare * static_cast<double>(selection.window))) |
+               1;
+  Plan plan(own, std::ssize(y), call.task);
+  plan.place_samples(line.abscissae);
+  plan.smoother().apply(Array<double>(mixed, base_of(plan.edges)), {0, plan.size}, line.values,
+                        plan.workers);
+  Finish::of(options).apply(line.y.data(), plan.size, line.values);
+  return selection;
+}
+
 /// All that needs the criteria or the noise.
 template <typename T>
 Selection study(const Line<T>& line, const Call& call, const Plan& plan, const Options& options) {
@@ -87,6 +125,9 @@ Selection study(const Line<T>& line, const Call& call, const Plan& plan, const O
   if (line.values == nullptr) return selection;
 
   const Plan settled = plan.under(selection, options, call.task);
+  require(
+      !options.adaptive || !settled.window || settled.window->holds_own_sample(),
+      "adaptive mixes windows that hold their own sample: leave out closed, and shift the result");
   const Doubles mixed(line.values, options.adaptive ? plan.size : 0);
   if (options.adaptive && chooser.adapt(settled.smoother(), mixed.data(), selection)) {
     mixed.write_back();
@@ -121,9 +162,11 @@ void add_band(const Line<T>& line, const Plan& plan, const BandBasis& basis,
 
 template <typename T>
 Selection run_series(const Line<T>& line, const Call& call, const Options& options) {
+  if (options.adaptive && degree_of(options) > 0) return adapt_polynomial(line, call, options);
   if (options.adaptive && options.align == Align::leading && !is_ladder(options))
     return adapt_leading(line, call, options);
   Plan plan(options, std::ssize(line.y), call.task);
+  plan.place_samples(line.abscissae);
   if (call.task == kDespike && !is_given(options))
     return despike_without_window(line, plan, options);
   if (plan.needs_delta()) {

@@ -18,6 +18,8 @@ struct Line {
   T* upper = nullptr;
   /// The usual seconds from one sample to the next, or 0 if nothing is known of them.
   double step = 0.0;
+  /// For a polynomial. The options have times only for a span.
+  Times abscissae{};
 };
 
 /// Chooses unless the window is given, and fills in the line. Of the call it reads the task, the
@@ -35,7 +37,8 @@ void add_band(const Line<T>& line, const Plan& plan, const BandBasis& basis,
 template <typename T, typename Run>
 Selection on_rows(const Line<T>& whole, const Group& group, const Run& run) {
   std::vector<T> samples;
-  Line<T> own{.y = group.gather(whole.y.data(), samples), .step = whole.step};
+  Line<T> own{
+      .y = group.gather(whole.y.data(), samples), .step = whole.step, .abscissae = whole.abscissae};
   constexpr std::array kResults = {&Line<T>::values, &Line<T>::lower, &Line<T>::upper};
   std::array<Buffer<T>, kResults.size()> copies;
   for (std::size_t r = 0; r < kResults.size(); ++r) {

@@ -13,10 +13,6 @@ using Origin = Timeline::Origin;
 
 std::string so_often(Index count) { return count == 1 ? "once" : fmt::format("{} times", count); }
 
-double seconds_per_tick(const Times& times) {
-  return times.unit == 0 ? 1.0 : static_cast<double>(times.unit) / kNanosecondsPerSecond;
-}
-
 /// Whether `holds` for the seconds of every step back.
 template <typename Holds>
 bool for_all_steps_back(const Times& times, const Holds& holds) {
@@ -98,6 +94,20 @@ bool may_choose_span(const Timeline& timeline, const Options& options) {
           options.criterion == Criterion::automatic && !options.edges);
 }
 
+void tell_of_spacing(Track& track, const Spacing& spacing, const Call& call,
+                     const Options& options) {
+  if (track.uses_span || (call.task == kDespike && !is_given(options))) return;
+  // A polynomial goes by the times in any case.
+  if (auto note = note_on_spacing(spacing, options.times, call.timeline.is_from_file);
+      note && degree_of(options) == 0)
+    track.notes.push_back(*note);
+  if (!call.timeline.is_from_file && options.align == Align::trailing && spacing.descends &&
+      spacing.steps_back == 0)
+    track.notes.push_back(warning(
+        "newest_first", "The times run newest first, so a trailing window looks into the future.",
+        "To look into the past without sorting them", "align", "'leading'"));
+}
+
 void measure_spacing(std::span<Track> tracks, const Call& call, const Options& options,
                      bool is_settled) {
   const Timeline& timeline = call.timeline;
@@ -118,17 +128,8 @@ void measure_spacing(std::span<Track> tracks, const Call& call, const Options& o
     with_span += track.uses_span ? 1 : 0;
   }
   for (std::size_t g = 0; g < tracks.size(); ++g) {
-    Track& track = tracks[g];
-    const Spacing& spacing = spacings[g];
-    if (options.pooled && !is_settled) track.uses_span = 2 * with_span > std::ssize(tracks);
-    if (track.uses_span || !is_told || (call.task == kDespike && !is_given(options))) continue;
-    if (auto note = note_on_spacing(spacing, options.times, timeline.is_from_file))
-      track.notes.push_back(*note);
-    if (!timeline.is_from_file && options.align == Align::trailing && spacing.descends &&
-        spacing.steps_back == 0)
-      track.notes.push_back(warning(
-          "newest_first", "The times run newest first, so a trailing window looks into the future.",
-          "To look into the past without sorting them", "align", "'leading'"));
+    if (options.pooled && !is_settled) tracks[g].uses_span = 2 * with_span > std::ssize(tracks);
+    if (is_told) tell_of_spacing(tracks[g], spacings[g], call, options);
   }
 }
 
@@ -142,7 +143,8 @@ std::vector<Track> tracks_of(std::vector<Group> groups, const Call& call, const 
   tracks.reserve(groups.size());
   for (Group& group : groups)
     tracks.push_back({.group = std::move(group),
-                      .uses_span = is_settled && !options.window && !options.weights});
+                      .uses_span = is_settled && !options.window && !options.weights &&
+                                   options.edges != Edges::inward});
   if (times.size() == 0) return tracks;
   if (!is_settled || call.timeline.is_from_file) measure_spacing(tracks, call, options, is_settled);
   for (Track& track : tracks) {

@@ -8,6 +8,7 @@
 
 #include "base/numbers.hpp"
 #include "base/words.hpp"
+#include "kernels/sums/moments.hpp"
 #include "series/continued.hpp"
 #include "series/duration.hpp"
 
@@ -63,12 +64,13 @@ void check_description(const StatisticSpec& statistic, const Options& options, T
             statistics_that_can(StatisticSpec::kEstimate));
   if (statistic.can(StatisticSpec::kTwice)) {
     require(task != kStream, "a stream has no stat '{}': use moving", statistic.name);
-    require(!options.span && options.align == Align::center && options.edges <= Edges::shrink,
-            "stat '{}' needs a centred window of samples, without edges 'trend' or 'season'",
-            statistic.name);
+    require(
+        !options.span && options.align == Align::center && options.edges <= Edges::shrink,
+        "stat '{}' needs a centred window of samples, without edges 'trend', 'season' or 'inward'",
+        statistic.name);
   }
   if (is_given(options)) return;
-  require(statistic.can(StatisticSpec::kSpread),
+  require(statistic.can(StatisticSpec::kSpread | StatisticSpec::kPaired),
           "no window is best for stat '{}': give moving a window or a span", statistic.name);
   require(options.criterion == Criterion::automatic || options.criterion == Criterion::cv,
           "the criterion '{}' cannot choose for stat '{}': leave it out",
@@ -111,13 +113,70 @@ void check_statistic(const Options& options, Task task) {
   }
 }
 
+/// For a polynomial, pairs, and sample weights.
+void check_least_squares(const Options& options, Task task) {
+  const StatisticSpec& statistic = spec_of(options.stat);
+  const Index degree = degree_of(options);
+  require(degree <= kernels::kHighestDegree, "degree must lie from 0 to {}, not {}",
+          kernels::kHighestDegree, degree);
+  require(options.derivative <= degree,
+          "derivative {} needs a degree of at least that, but it is {}", options.derivative,
+          degree);
+  if (!options.other.empty() && (task == kDespike || !statistic.can(StatisticSpec::kPaired)))
+    require(false, "other goes only with stat {}", statistics_that_can(StatisticSpec::kPaired));
+  const bool is_weighted = !options.sample_weights.empty();
+  if (is_weighted && (task == kDespike || !statistic.can(StatisticSpec::kWeighs)))
+    require(false, "sample_weights goes only with stat {}",
+            statistics_that_can(StatisticSpec::kWeighs));
+  if (degree == 0 && !is_weighted && !statistic.can(StatisticSpec::kPaired)) return;
+  std::string_view name = is_weighted ? "sample_weights" : "other";
+  if (degree > 0) name = options.degree ? "degree" : "derivative";
+  require(!options.modulo, "modulo cannot go with {}", name);
+  require(!options.adaptive || !is_weighted,
+          "adaptive cannot go with sample_weights: leave out one of them");
+  require(!is_continued(options.edges.value_or(Edges::shrink)),
+          "edges 'trend' and 'season' cannot go with {}: give 'inward'", name);
+  require(task != kScore &&
+              (options.criterion == Criterion::automatic || options.criterion == Criterion::cv),
+          "with {}, only the criteria 'auto' and 'cv' choose a window", name);
+  require(options.derivative == 0 || !options.subtract,
+          "a derivative cannot be subtracted from y: leave out subtract");
+  const Index held =
+      options.weights
+          ? std::ranges::count_if(*options.weights, [](double weight) { return weight > 0; })
+          : options.window.value_or(options.max_window.value_or(degree + 1));
+  require(held > degree || held < 1, "degree {} needs a window of at least {} samples, not {}",
+          degree, degree + 1, held);
+}
+
+/// For a window of samples.
+void check_bounds(const Options& options) {
+  const bool has_weights =
+      options.weights || options.epsilon != 0 || options.criterion == Criterion::cycle;
+  require(options.edges != Edges::inward || (!has_weights && !options.adaptive) ||
+              degree_of(options) > 0,
+          "edges 'inward' needs a plain window, without weights, epsilon, adaptive and the "
+          "criterion 'cycle'");
+  require(options.edges != Edges::inward || !has_weights,
+          "edges 'inward' needs equal weights: give 'shrink'");
+  if (!options.closed || options.span) return;
+  require(options.closed == Closed::left || options.closed == Closed::right ||
+              !(options.weights || is_ladder(options)),
+          "weights and adaptive can be closed only 'left' or 'right'");
+  require(
+      options.window != 1 || options.closed != Closed::neither || options.align == Align::center,
+      "a window of 1 that is closed 'neither' holds no sample");
+  require(!spec_of(options.stat).can(StatisticSpec::kTwice), "stat '{}' takes no closed",
+          spec_of(options.stat).name);
+}
+
 void check_modulo(double modulo, const Options& options, Task task) {
   require(modulo > 0 && std::isfinite(modulo),
           "modulo must be finite and above 0, such as 360, not {}", modulo);
   require(!options.adaptive, "modulo cannot go with adaptive: leave that out");
   require(task != kScore, "the paper's objective has no modulo");
   const Edges edges = options.edges.value_or(Edges::reflect);
-  require(edges == base_of(edges), "modulo cannot go with edges '{}': give 'reflect' or 'shrink'",
+  require(!is_continued(edges), "modulo cannot go with edges '{}': give 'reflect' or 'shrink'",
           name_of(edges));
 }
 
@@ -152,6 +211,9 @@ void check_span(const Span& span, const Options& options) {
           "span must be above 0, not {}", describe(span));
   require(span.duration ? span.size < 9e9 : std::isfinite(span.size), "span must be {}",
           span.duration ? "under 285 years" : "finite");
+  require(span.months % 2 == 0 || options.align != Align::center,
+          "a centred span needs an even number of months, not {}: give align 'trailing', or days",
+          span.months);
   require(!options.window,
           "give window or span, not both: one counts samples, and the other measures time");
   require_fit_for_span(options);
@@ -176,7 +238,7 @@ void check_task(const Options& options, Task task) {
   }
   if (task == kScore) {
     require(base_of(options.edges.value_or(Edges::wrap)) == options.edges.value_or(Edges::wrap),
-            "the paper's objective has no edges 'trend' or 'season'");
+            "the paper's objective has no edges 'trend', 'season' or 'inward'");
   }
   if (task == kDespike) check_despike(options);
   require((!options.subtract && !options.keep_gaps) || task == kSmooth || task == kMoving ||
@@ -208,6 +270,11 @@ void require_fit_for_span(const Options& options) {
           obstacle_to_span(options), options.span ? "the span" : "the times");
 }
 
+void require_other(const std::variant<Stat, Loss>& stat, std::span<const double> other) {
+  require(!other.empty() || !spec_of(stat).can(StatisticSpec::kPaired),
+          "stat '{}' needs a second series: give it as other", spec_of(stat).name);
+}
+
 void check_lengths(const Options& options, Index size) {
   const Times& times = options.times;
   require(times.ticks.empty() || times.values.empty(), "times must have ticks or values, not both");
@@ -216,10 +283,16 @@ void check_lengths(const Options& options, Index size) {
   require(std::none_of(times.values.begin(), times.values.end(),
                        [](double time) { return std::isinf(time); }),
           "times must not be infinite");
-  for (const auto& [name, count] :
-       {std::pair("times", times.size()), std::pair("by", options.by.size())})
+  for (const auto& [name, count] : {std::pair("times", times.size()),
+                                    {"by", options.by.size()},
+                                    {"other", options.other.size()},
+                                    {"sample_weights", options.sample_weights.size()}})
     require(count == 0 || std::cmp_equal(count, size),
             "{} has {} values, but y has {} samples: give one for each", name, count, size);
+  for (const double weight : options.sample_weights) {
+    if (weight < 0 || weight == kInfinity)
+      require(false, "sample_weights must be finite and not negative, not {}", weight);
+  }
 }
 
 void check_weight_values(std::span<const double> weights, std::string_view name) {
@@ -254,8 +327,8 @@ void validate(const Options& options, Task task) {
   check_epsilon(options, task);
   require(0 < options.level && options.level < 1,
           "level must lie between 0 and 1, such as 0.95, not {}", options.level);
-  require(!options.closed || options.span || !is_given(options),
-          "closed goes with a span, not with a window of samples");
+  check_least_squares(options, task);
+  check_bounds(options);
   if (options.min_window && options.max_window) {
     require(*options.min_window <= *options.max_window, "min_window {} exceeds max_window {}",
             *options.min_window, *options.max_window);

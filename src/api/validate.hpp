@@ -14,6 +14,14 @@ inline bool is_ladder(const Options& options) {
          spec_of(options.stat).can(StatisticSpec::kSpread);
 }
 
+inline Index degree_of(const Options& options) {
+  return options.degree.value_or(options.derivative > 0 ? std::min<Index>(options.derivative, 3) + 1
+                                                        : 0);
+}
+
+/// Throws if the statistic is of pairs, and there is no second series.
+void require_other(const std::variant<Stat, Loss>& stat, std::span<const double> other);
+
 /// Whether nothing is left to choose.
 inline bool is_given(const Options& options) {
   return options.window || options.weights || options.span || is_ladder(options);
@@ -23,7 +31,7 @@ inline bool is_given(const Options& options) {
 bool is_fit_for_span(const Options& options);
 void require_fit_for_span(const Options& options);
 
-/// Throws unless the times and labels are absent, or as many as the samples.
+/// Throws unless all that comes with the samples is absent, or sound and as long as they are.
 void check_lengths(const Options& options, Index size);
 
 /// Finite, not negative and not all zero.

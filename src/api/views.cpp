@@ -133,8 +133,13 @@ void check_data(const Call& call) {
   }
 }
 
-std::vector<Note> warnings_on_layout(const Call& call) {
+std::vector<Note> warnings_on_layout(const Call& call, const Options& options) {
   std::vector<Note> warnings;
+  if (options.weights && !options.window && !call.data.empty() && call.piece == nullptr &&
+      std::ssize(*options.weights) == length_of(call.data[0].y, 0) && options.weights->size() > 3)
+    warnings.push_back(warning(
+        "long_weights", "weights is as long as the series, and so makes one window of that length.",
+        "For a weight on each sample", "sample_weights", "[...]"));
   std::vector<std::string_view> keys;
   for (const Data& data : call.data) {
     if (call.data.size() > 1 && is_key(data)) keys.emplace_back(data.name);

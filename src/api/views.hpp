@@ -22,6 +22,6 @@ Plane plane_of(const Data& data, int axes, Index number, const Piece* piece = nu
 void check_data(const Call& call);
 
 /// The warnings on what the shapes and the names suggest.
-std::vector<Note> warnings_on_layout(const Call& call);
+std::vector<Note> warnings_on_layout(const Call& call, const Options& options);
 
 }  // namespace boxwin::detail

@@ -223,6 +223,14 @@ void add_command(CLI::App& app, Task task, const std::string& name, const std::s
   CLI::App& command = *app.add_subcommand(name, help);
   command.preparse_callback([&arguments, task](std::size_t /*count*/) { arguments.task = task; });
   add_options(command, task, arguments);
+  if (task == kMoving || task == kSelect)
+    Flags(command, "Input")
+        .text("--other", "COLUMN", arguments.reading.beside[0],
+              "the second series of cov, corr, slope and intercept");
+  if (task != kScore && task != kDespike)
+    Flags(command, "Input")
+        .text("--sample-weights", "COLUMN", arguments.reading.beside[1],
+              "a weight for each row, such as a volume or an inverse variance");
   if (task != kScore)
     Flags(command, "Filter")
         .toggle("--volume",
@@ -295,6 +303,12 @@ void check(Arguments& arguments, const CLI::App& command) {
     validate(own, arguments.vertices_file ? kScore : task);
     if (arguments.stream) validate(own, kStream);
   }
+  const std::vector<Options> each = arguments.each_statistic();
+  const bool has_pairs = std::ranges::any_of(
+      each, [](const Options& own) { return spec_of(own.stat).can(StatisticSpec::kPaired); });
+  require(
+      has_pairs == arguments.reading.beside[0].has_value(),
+      "--other names the second series of cov, corr, slope and intercept: give both, or neither");
   if (arguments.task == kSmooth)
     require(arguments.band || command.count("--level") == 0, "--level goes with --band");
 }
@@ -350,6 +364,8 @@ std::vector<Options> Arguments::each_statistic() const {
 }
 
 std::string Arguments::prefix_for(const Options& own) const {
+  if (own.derivative > 0)
+    return own.derivative == 1 ? "derivative_" : fmt::format("derivative{}_", own.derivative);
   const std::string_view usual = task == kDespike ? "despiked" : "smooth";
   return fmt::format("{}{}_", own.subtract ? "less_" : "",
                      task == kMoving ? spec_of(own.stat).name : usual);
@@ -366,6 +382,7 @@ void check_fit_for_table(const Arguments& arguments) {
 
 std::string told(const Note& note) {
   if (note.option == "times") return line_of(note, "--time none");
+  if (note.option == "sample_weights") return line_of(note, "--sample-weights COLUMN");
   if (note.option == "columns") return line_of(note, "-c for each");
   std::string value = note.value == "True" ? "" : " " + note.value;
   std::erase(value, '\'');

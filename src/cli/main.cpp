@@ -77,7 +77,7 @@ std::string draw(const Arguments& arguments, const Table& table, const Results& 
     panel.modulo = result.columns->options.modulo;
     panel.marks_changes = arguments.task == kDespike;
     panel.shows_data = statistic.can(StatisticSpec::kEstimate | StatisticSpec::kPicks) &&
-                       !arguments.options.subtract;
+                       !arguments.options.subtract && arguments.options.derivative == 0;
     if (!result.vertex) panel.selection = &result.selection;
     figure.add(panel);
   }

@@ -28,7 +28,15 @@ class TableCall {
             "a span needs a time or x axis, and none was found: name its column with --time");
     check_modulo(arguments, table.series.size());
     options_.times = table.times();
+    if (options_.span && options_.span->months > 0)
+      options_.times.shifts = shifts_ = table.shifts();
     options_.by = grouping.codes;
+    const auto numbers_of = [&](const std::optional<SeriesColumn>& own) {
+      return own ? std::span(own->values.data(), table.size) : std::span<double>();
+    };
+    if (spec_of(options_.stat).can(StatisticSpec::kPaired))
+      options_.other = numbers_of(table.beside[0]);
+    options_.sample_weights = numbers_of(table.beside[1]);
     using Origin = Timeline::Origin;
     call_.timeline = {arguments.reading.time.empty() ? Origin::own : Origin::named, true,
                       table.axis && table.axis->kind == Axis::Kind::date,
@@ -76,6 +84,7 @@ class TableCall {
 
   const Arguments& arguments_;
   Options options_;
+  std::vector<Times::Shift> shifts_;
   Call call_;
   std::vector<Data> data_;
 };
@@ -95,6 +104,20 @@ std::vector<LabelledGroup> labelled(std::span<const Rows> all, const Grouping& g
   return groups;
 }
 
+std::vector<Smoothing> columns_for(const Arguments& arguments, const Table& table) {
+  std::vector<Smoothing> all;
+  for (const Options& options : arguments.each_statistic()) {
+    for (const SeriesColumn& series : table.series) {
+      Smoothing& columns = all.emplace_back(Smoothing{&series, options});
+      if (arguments.writes_table() || arguments.plot) columns.values.reserve(table.size);
+      if (!arguments.band) continue;
+      columns.lower.reserve(table.size);
+      columns.upper.reserve(table.size);
+    }
+  }
+  return all;
+}
+
 Result result_of(const Arguments& arguments, const Smoothing& columns, const LabelledGroup& group,
                  Selection selection) {
   std::vector<double> copy;
@@ -112,16 +135,8 @@ Result result_of(const Arguments& arguments, const Smoothing& columns, const Lab
 
 }  // namespace
 
-Results::Results(const Arguments& arguments, const Table& table) {
-  for (const Options& options : arguments.each_statistic()) {
-    for (const SeriesColumn& series : table.series) {
-      Smoothing& columns = smoothed.emplace_back(Smoothing{&series, options});
-      if (arguments.writes_table() || arguments.plot) columns.values.reserve(table.size);
-      if (!arguments.band) continue;
-      columns.lower.reserve(table.size);
-      columns.upper.reserve(table.size);
-    }
-  }
+Results::Results(const Arguments& arguments, const Table& table)
+    : smoothed(columns_for(arguments, table)) {
   const Grouping grouping = find_groups(table);
   for (std::size_t first = 0; first < smoothed.size(); first += table.series.size()) {
     const std::span columns = std::span(smoothed).subspan(first, table.series.size());
@@ -151,7 +166,8 @@ std::vector<Index> spikes_of(const Result& result) {
 }
 
 Spelling spelling_for(const Options& options, Spelling of_series) {
-  return spec_of(options.stat).unit_power == 1 ? of_series : Spelling::number;
+  return spec_of(options.stat).unit_power == 1 && options.derivative == 0 ? of_series
+                                                                          : Spelling::number;
 }
 
 void check_modulo(const Arguments& arguments, std::size_t series) {
@@ -175,12 +191,14 @@ std::string describe_choice(const Arguments& arguments, const Result& result) {
   if (arguments.task == kDespike)
     return fmt::format("{} changed{}", counted(std::ssize(spikes_of(result)), "sample"),
                        is_given(options) ? fmt::format(" by Hampel's filter, {}", size) : "");
-  const std::string stat = options.q ? fmt::format("{} quantile", *options.q)
-                                     : std::string(name_of(std::get<Stat>(options.stat)));
+  std::string stat = options.q ? fmt::format("{} quantile", *options.q)
+                               : std::string(name_of(std::get<Stat>(options.stat)));
+  if (degree_of(options) > 0) stat = fmt::format("polynomial of degree {}", degree_of(options));
+  if (options.derivative > 0) stat = fmt::format("derivative {} of a {}", options.derivative, stat);
   const std::string kind =
       fmt::format("{}{}{}{}", options.adaptive ? "adaptive " : "",
                   options.align == Align::center ? "" : fmt::format("{} ", name_of(options.align)),
-                  options.weights ? "weighted " : "",
+                  options.weights || arguments.reading.beside[1] ? "weighted " : "",
                   options.modulo ? fmt::format("mean modulo {:g}", *options.modulo) : stat);
   if (result.vertex)
     return fmt::format("vertex {} of {} ({})", *result.vertex + 1, arguments.vertices.size(), kind);

@@ -6,6 +6,7 @@
 #include <unordered_map>
 #include <utility>
 
+#include "api/validate.hpp"
 #include "base/words.hpp"
 #include "cli/summary.hpp"
 #include "cli/write.hpp"
@@ -70,7 +71,7 @@ class TableStream {
             "a span needs a time or x axis, and none was found: name its column with --time");
     require(keeps_separator(arguments, frame_.separator),
             "--stream copies the rows with their separator: name the output .csv or .txt");
-    check_modulo(arguments, reading_.wanted.size());
+    check_modulo(arguments, series());
     table_ = {.frame = std::move(head),
               .names = reading_.names,
               .axis = reading_.axis,
@@ -136,7 +137,7 @@ class TableStream {
     std::string before;
   };
 
-  [[nodiscard]] std::size_t series() const { return reading_.wanted.size(); }
+  [[nodiscard]] std::size_t series() const { return reading_.series_count; }
 
   /// Each push to a lane's streams has a fixed cost. While rows pour in, a lane collects a few.
   [[nodiscard]] bool is_worth_waiting(std::string_view lines, const LineFeed& feed) const {
@@ -152,7 +153,7 @@ class TableStream {
     if (is_new) {
       for (std::size_t i = 0; i < added_.size(); ++i)
         lane.streams.emplace_back(statistics_[i / series()], task_);
-      lane.samples.resize(series());
+      lane.samples.resize(reading_.wanted.size());
       lane.results.resize(added_.size());
     }
     if (!std::exchange(lane.has_news, true)) with_news_.push_back(&lane);
@@ -178,8 +179,8 @@ class TableStream {
       }
       check(record, row.state);
       Lane& lane = lane_of(record);
-      if (options_.span) add_time(lane, tick);
-      for (std::size_t i = 0; i < series(); ++i) lane.samples[i].push_back(values_[i]);
+      if (reading_.axis && (options_.span || degree_of(options_) > 0)) add_time(lane, tick);
+      for (std::size_t i = 0; i < lane.samples.size(); ++i) lane.samples[i].push_back(values_[i]);
       if (keeps_other_lines_) other_lines_.append(kept, record.text.data());
       kept = record.text.data() + row.length;
       waiting_.push_back(
@@ -197,7 +198,7 @@ class TableStream {
                                    printable(record.text)));
     if (state == Row::State::unreadable && reading_.has_impossible_time(record))
       throw InputError(reading_.complaint_of_time(record, line_));
-    for (std::size_t i = 0; i < series(); ++i) {
+    for (std::size_t i = 0; i < reading_.wanted.size(); ++i) {
       // A column that was empty at first may turn out to hold text.
       if (is_unreadable(values_[i]) &&
           frame_.columns[reading_.wanted[i]].type != Column::Type::unknown)
@@ -209,7 +210,7 @@ class TableStream {
     const double place = values_.back();
     const bool steps_back =
         parsers_.ticks ? !is_missing(tick) && tick < lane.latest_tick : place < lane.latest_place;
-    if (steps_back)
+    if (steps_back && options_.span)
       throw InputError(fmt::format(
           "line {}: the time steps back, but --stream needs the rows in order for a span", line_));
     if (parsers_.ticks) {
@@ -226,8 +227,16 @@ class TableStream {
     };
     for (Lane* lane : std::exchange(with_news_, {})) {
       const Times times{lane->ticks, lane->ticks.empty() ? 0 : reading_.unit, lane->places};
-      for (std::size_t i = 0; i < added_.size(); ++i)
-        keep(lane->results[i], lane->streams[i].push(lane->samples[i % series()], times));
+      const auto beside = [&](std::optional<std::size_t> place) {
+        return place ? std::span(lane->samples[*place]) : std::span<double>();
+      };
+      for (std::size_t i = 0; i < added_.size(); ++i) {
+        const bool is_paired = spec_of(statistics_[i / series()].stat).can(StatisticSpec::kPaired);
+        keep(lane->results[i],
+             lane->streams[i].push(lane->samples[i % series()], times,
+                                   beside(is_paired ? reading_.beside[0] : std::nullopt),
+                                   beside(reading_.beside[1])));
+      }
       for (std::vector<double>& samples : lane->samples) samples = std::vector<double>();
       lane->ticks.clear();
       lane->places.clear();

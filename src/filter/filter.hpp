@@ -5,6 +5,7 @@
 #include <functional>
 #include <memory>
 
+#include "filter/companions.hpp"
 #include "filter/statistic.hpp"
 #include "filter/window.hpp"
 
@@ -31,6 +32,12 @@ class Filter {
 
   /// `in` holds count + window - 1 samples, and `kernels::kSlack` more.
   virtual void run(const double* in, Index count, double* out) = 0;
+
+  /// For the samples of the next `run`.
+  void put_beside(const Beside& beside) { beside_ = beside; }
+
+ protected:
+  Beside beside_;
 };
 
 using FilterFactory = std::function<std::unique_ptr<Filter>()>;
@@ -38,7 +45,8 @@ using FilterFactory = std::function<std::unique_ptr<Filter>()>;
 /// The fastest filter for this statistic and window.
 inline std::unique_ptr<Filter> make_filter(const Statistic& statistic, const Window& window,
                                            Index min_count = 1) {
-  return statistic.spec().make_filter(statistic, window, min_count);
+  return (statistic.is_of_moments() ? lane_filter : statistic.spec().make_filter)(statistic, window,
+                                                                                  min_count);
 }
 
 /// For the kernels that work in blocks as long as the window.

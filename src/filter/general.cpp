@@ -1,5 +1,5 @@
 // The slow path that any statistic has: each window is gathered, and handed to its `of_window`.
-#include "filter/filter.hpp"
+#include "filter/moments.hpp"
 #include "filter/spans/slider.hpp"
 
 namespace boxwin::detail {
@@ -20,11 +20,10 @@ class GeneralFilter final : public Filter {
   void run(const double* in, Index count, double* out) override {
     for (Index i = 0; i < count; ++i) {
       members_.clear();
-      for (const auto [offset, weight] : taps_) {
-        if (!std::isnan(in[i + offset]))
-          members_.push_back({in[i + offset], weight, offset - before_});
-      }
-      out[i] = statistic_.of(members_, in[i + before_], min_count_);
+      for (const auto [offset, weight] : taps_)
+        add_member(statistic_, in, beside_, i + offset, i + before_, weight, members_);
+      out[i] = beside_.has_time(i + before_) ? statistic_.of(members_, in[i + before_], min_count_)
+                                             : kNaN;
     }
   }
 

@@ -19,6 +19,7 @@ MakeFilter extreme_filter;
 MakeFilter variance_filter;
 MakeFilter ladder_filter;
 MakeFilter mad_filter;
+MakeFilter rank_filter;
 
 MakeSlider mean_slider;
 MakeSlider angle_slider;
@@ -31,5 +32,7 @@ MakeSlider variance_slider;
 MakeSlider ladder_slider;
 MakeSlider mad_slider;
 MakeSlider mode_slider;
+MakeSlider rank_slider;
+MakeSlider place_slider;
 
 }  // namespace boxwin::detail

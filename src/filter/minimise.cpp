@@ -9,7 +9,7 @@ namespace {
 
 using Cost = std::function<double(double)>;
 
-struct Point {
+struct Trial {
   double x;
   double cost;
 };
@@ -17,7 +17,7 @@ struct Point {
 /// Costs this close are equal: their difference may be all rounding.
 double rounding_of(double cost) { return 1e-14 * std::abs(cost); }
 
-std::vector<Point> survey(const Cost& cost, std::span<const double> samples) {
+std::vector<Trial> survey(const Cost& cost, std::span<const double> samples) {
   constexpr Index kMostRanks = 128;
   constexpr Index kGridSteps = 17;
   const Index last = std::ssize(samples) - 1;
@@ -30,14 +30,14 @@ std::vector<Point> survey(const Cost& cost, std::span<const double> samples) {
   }
   std::sort(places.begin(), places.end());
   places.erase(std::unique(places.begin(), places.end()), places.end());
-  std::vector<Point> points;
+  std::vector<Trial> points;
   points.reserve(places.size());
   for (const double x : places) points.push_back({x, cost(x)});
   return points;
 }
 
 /// Golden-section search, from a point that costs no more than `low` and `high` do.
-Point descend(const Cost& cost, double low, Point best, double high, double precision = 1e-10) {
+Trial descend(const Cost& cost, double low, Trial best, double high, double precision = 1e-10) {
   // Enough to narrow a bracket that ends at an outlier of 1e30; the usual exit comes far sooner.
   constexpr int kMostSteps = 240;
   constexpr double kShorterSection = 2 - std::numbers::phi;
@@ -47,7 +47,7 @@ Point descend(const Cost& cost, double low, Point best, double high, double prec
     const bool upwards = high - best.x > best.x - low;
     const double x = std::lerp(best.x, upwards ? high : low, kShorterSection);
     if (x == best.x) break;
-    const Point trial{x, cost(x)};
+    const Trial trial{x, cost(x)};
     if (trial.cost < best.cost - rounding_of(best.cost)) {
       (upwards ? low : high) = best.x;
       best = trial;
@@ -60,7 +60,7 @@ Point descend(const Cost& cost, double low, Point best, double high, double prec
 
 /// How far the cost stays level from `best`, in the direction of the points from `next` to `end`.
 template <typename Iterator>
-double end_of_level(const Cost& cost, const Point& best, Iterator next, const Iterator& end) {
+double end_of_level(const Cost& cost, const Trial& best, Iterator next, const Iterator& end) {
   constexpr int kHalvings = 44;
   const double level = best.cost + rounding_of(best.cost);
   double inside = best.x;
@@ -85,7 +85,7 @@ double golden_section(const Cost& cost, double low, double start, double high, d
 double minimise(const Cost& cost, std::span<const double> samples) {
   constexpr Index kValleys = 3;
   if (samples.front() == samples.back()) return samples.front();
-  const std::vector<Point> points = survey(cost, samples);
+  const std::vector<Trial> points = survey(cost, samples);
   const auto point = [&](Index i) {
     return points[std::clamp<Index>(i, 0, std::ssize(points) - 1)];
   };
@@ -99,15 +99,15 @@ double minimise(const Cost& cost, std::span<const double> samples) {
                    [&](Index a, Index b) { return point(a).cost < point(b).cost; });
   if (std::ssize(valleys) > kValleys) valleys.erase(valleys.begin() + kValleys, valleys.end());
 
-  Point best = points.front();
+  Trial best = points.front();
   for (const Index i : valleys) {
-    const Point found = descend(cost, point(i - 1).x, point(i), point(i + 1).x);
+    const Trial found = descend(cost, point(i - 1).x, point(i), point(i + 1).x);
     if (found.cost < best.cost) best = found;
   }
   if (std::isinf(best.cost)) return best.x;
 
   const auto above = std::partition_point(points.begin(), points.end(),
-                                          [&](const Point& p) { return p.x <= best.x; });
+                                          [&](const Trial& p) { return p.x <= best.x; });
   const double middle =
       midpoint(end_of_level(cost, best, std::make_reverse_iterator(above), points.rend()),
                end_of_level(cost, best, above, points.end()));

@@ -19,6 +19,7 @@ class Recent {
 
   /// Takes back the values from `position` on.
   void cut_at(Index position) {
+    position = std::clamp(position, origin_, end());
     values_.erase(values_.begin() + (position - origin_), values_.end() - kernels::kSlack);
   }
 

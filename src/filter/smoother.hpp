@@ -14,7 +14,7 @@ struct Smoother {
 
   /// Whether its edges could carry an estimate beyond the samples.
   [[nodiscard]] bool is_kept_in_range() const {
-    return edges != base_of(edges) && statistic.spec().can(StatisticSpec::kEstimate);
+    return is_continued(edges) && statistic.spec().can(StatisticSpec::kEstimate);
   }
 
   /// Of a season, or 0.
@@ -32,6 +32,7 @@ struct Smoother {
   /// In place of `window`, with ascending times.
   std::optional<Extent> extent{};
   Times times{};
+  Companions companions{};
 };
 
 }  // namespace boxwin::detail

@@ -27,6 +27,8 @@ struct Member {
   double weight;
   /// From the window's own position.
   Index offset;
+  /// Its sample of `other`; or for a polynomial its abscissa, from the window's own.
+  double x = 0.0;
 };
 
 /// The members are oldest first and at least one, and may be reordered. `own` is the sample at the
@@ -39,6 +41,11 @@ MakeFilter general_filter;
 /// Runs the statistic's slider over each tile.
 MakeFilter sliding_filter;
 MakeSlider general_slider;
+
+// For all that `Statistic::is_of_moments`.
+OfWindow of_moments;
+MakeFilter lane_filter;
+MakeSlider moment_slider;
 
 struct StatisticSpec {
   enum Trait : unsigned {
@@ -66,10 +73,14 @@ struct StatisticSpec {
     kTwice = 1024,
     /// It is one of the samples, so that a series keeps a type of whole numbers too.
     kKeepsType = 2048,
+    /// It is of y and `other`, and has a window chosen for their line.
+    kPaired = 4096,
+    /// It takes sample weights.
+    kWeighs = 8192,
   };
 
   /// The kind of filter in boxes/ that computes it on an image.
-  enum class Boxes { general, sums, moments, extremes, quantiles, modes };
+  enum class Boxes { general, sums, moments, extremes, quantiles, modes, none };
 
   [[nodiscard]] bool can(unsigned any) const { return (traits & any) != 0; }
   [[nodiscard]] bool takes(std::string_view option) const;
@@ -104,7 +115,21 @@ struct Ladder {
 /// A statistic with its parameters settled.
 struct Statistic {
   [[nodiscard]] const StatisticSpec& spec() const;
-  [[nodiscard]] bool is_mean() const { return kind == Stat::mean && !loss; }
+  [[nodiscard]] bool is_mean() const { return kind == Stat::mean && !loss && !is_of_moments(); }
+  /// Whether it takes the filters of least squares, in place of its row's.
+  [[nodiscard]] bool is_of_moments() const {
+    return degree > 0 || is_weighted || gives != Gives::value;
+  }
+  /// Whether its window is chosen by select/fitted.hpp.
+  [[nodiscard]] bool is_fitted() const {
+    return (is_of_moments() && kind == Stat::mean) || spec().can(StatisticSpec::kPaired);
+  }
+  /// What turns a polynomial's factor of x^derivative into that derivative.
+  [[nodiscard]] double to_derivative() const {
+    double factor = 1.0;
+    for (Index k = 1; k <= derivative; ++k) factor *= static_cast<double>(k) / step;
+    return factor;
+  }
   [[nodiscard]] bool is_order() const { return spec().can(StatisticSpec::kOrder); }
   /// Whether it takes Huber's delta, and none was given.
   [[nodiscard]] bool needs_delta() const { return delta == 0 && spec().takes("delta"); }
@@ -121,7 +146,8 @@ struct Statistic {
 
   /// By the general path.
   [[nodiscard]] double of(std::span<Member> members, double own, Index min_count) const {
-    return std::ssize(members) < min_count ? kNaN : spec().of_window(*this, members, own);
+    OfWindow* const of_window = is_of_moments() ? of_moments : spec().of_window;
+    return std::ssize(members) < min_count ? kNaN : of_window(*this, members, own);
   }
   /// Rough nanoseconds there.
   [[nodiscard]] double cost_of_member() const { return loss ? 1e4 : 10; }
@@ -156,6 +182,16 @@ struct Statistic {
   Loss loss{};
   /// Whether the samples and the results are floats.
   bool is_of_floats = false;
+
+  Index degree = 0;
+  Index derivative = 0;
+  /// In the abscissa's unit: one tick of uneven times, and else the step from sample to sample.
+  double step = 1.0;
+  bool is_weighted = false;
+  /// Of a least-squares fit: its value; its variance, where that of each sample is one over its
+  /// weight; or for pairs how far the window's own sample lies from the line of the others.
+  enum class Gives { value, variance, miss };
+  Gives gives = Gives::value;
 };
 
 using kernels::kWeightTie;

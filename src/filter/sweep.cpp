@@ -7,11 +7,12 @@
 namespace boxwin::detail {
 
 Sweep::Sweep(const Samples& samples, Range positions, const Window& window,
-             FilterFactory make_filter)
+             FilterFactory make_filter, const Companions& companions)
     : samples_(samples),
       positions_(positions),
       before_(window.before),
       after_(window.length - 1 - window.before),
+      companions_(companions),
       make_filter_(std::move(make_filter)),
       first_filter_(make_filter_()),
       tiling_(first_filter_->tiling()) {}
@@ -47,8 +48,11 @@ void Sweep::for_each_tile(const Workers& workers, const Step& step) {
 }
 
 void Sweep::run(Worker& worker, Range tile, double* out) const {
-  const Range needed{tile.first - before_, tile.last + after_ + kernels::kSlack};
-  worker.filter->run(samples_.read(needed, worker.input), tile.size(), out);
+  // A window may start after its own sample, which some filters read.
+  const Index early = before_ < 0 ? 1 : 0;
+  const Range needed{tile.first - before_ - early, tile.last + after_ + kernels::kSlack};
+  worker.filter->put_beside(companions_.read(needed, worker.beside).from(early));
+  worker.filter->run(samples_.read(needed, worker.input) + early, tile.size(), out);
 }
 
 template <typename T>

@@ -10,7 +10,8 @@ namespace boxwin::detail {
 class Sweep {
  public:
   /// `window` says which samples the filter needs around each of the `positions`.
-  Sweep(const Samples& samples, Range positions, const Window& window, FilterFactory make_filter);
+  Sweep(const Samples& samples, Range positions, const Window& window, FilterFactory make_filter,
+        const Companions& companions = {});
 
   /// Writes the output for the positions to out[0], out[1], ...
   template <typename T>
@@ -28,6 +29,7 @@ class Sweep {
     std::unique_ptr<Filter> filter;
     Buffer<double> input;
     Buffer<double> output;
+    Companions::Scratch beside{};
   };
 
   [[nodiscard]] Index first_position() const;
@@ -42,6 +44,7 @@ class Sweep {
   Range positions_;
   Index before_;
   Index after_;
+  Companions companions_;
   FilterFactory make_filter_;
   std::unique_ptr<Filter> first_filter_;
   Tiling tiling_;
@@ -50,10 +53,12 @@ class Sweep {
 /// `Sweep::write` with `make_filter`.
 template <typename T>
 void apply(const Samples& samples, Range positions, const Statistic& statistic,
-           const Window& window, Index min_count, T* out, const Workers& workers = Workers()) {
-  Sweep(samples, positions, window, [&] {
-    return make_filter(statistic, window, min_count);
-  }).write(out, workers);
+           const Window& window, Index min_count, T* out, const Workers& workers = Workers(),
+           const Companions& companions = {}) {
+  Sweep(
+      samples, positions, window, [&] { return make_filter(statistic, window, min_count); },
+      companions)
+      .write(out, workers);
 }
 
 }  // namespace boxwin::detail

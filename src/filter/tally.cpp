@@ -28,7 +28,7 @@ class ModeSlider final : public Slider {
 
 }  // namespace
 
-void Tally::start(const double* values, Index count) {
+void DistinctValues::sort(const double* values, Index count) {
   double* unsorted = values_.reserve(2 * count);
   double* sorted = unsorted + count;
   std::uint32_t* order = order_.reserve(count + kernels::rank_sort_work(count));
@@ -36,15 +36,19 @@ void Tally::start(const double* values, Index count) {
   for (Index i = 0; i < count; ++i)
     unsorted[i] = std::isnan(values[i]) ? kInfinity : values[i] + 0.0;
   if (count > 0) kernels::sort_values(unsorted, count, sorted, order, order + count);
-  distinct_.assign(sorted, sorted + count);
-  distinct_.erase(std::unique(distinct_.begin(), distinct_.end()), distinct_.end());
-  const auto kinds = static_cast<std::uint32_t>(distinct_.size());
-  leaves_.resize(count);
-  for (Index k = 0, leaf = kinds; k < count; ++k) {
-    leaf += k > 0 && sorted[k] != sorted[k - 1] ? 1 : 0;
-    leaves_[order[k]] = std::isnan(values[order[k]]) ? 0 : leaf;
+  distinct.assign(sorted, sorted + count);
+  distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
+  numbers.resize(count);
+  for (Index k = 0, number = 0; k < count; ++k) {
+    number += k > 0 && sorted[k] != sorted[k - 1] ? 1 : 0;
+    numbers[order[k]] = std::isnan(values[order[k]]) ? kMissing : number;
   }
-  tree_.assign(2 * distinct_.size(), 0);
+}
+
+void Tally::start(const double* values, Index count) {
+  values_.sort(values, count);
+  const auto kinds = static_cast<std::uint32_t>(values_.distinct.size());
+  tree_.assign(2 * values_.distinct.size(), 0);
   for (std::uint32_t rank = 0; rank < kinds; ++rank) tree_[kinds + rank] = ~rank;
   present_ = 0;
 }

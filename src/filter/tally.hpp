@@ -7,6 +7,21 @@
 
 namespace boxwin::detail {
 
+/// Numbers some values from 0 up, by their order. Equal ones share a number.
+class DistinctValues {
+ public:
+  static constexpr std::uint32_t kMissing = UINT32_MAX;
+
+  void sort(const double* values, Index count);
+
+  std::vector<double> distinct;
+  std::vector<std::uint32_t> numbers;
+
+ private:
+  Buffer<double> values_;
+  Buffer<std::uint32_t> order_;
+};
+
 /// Each distinct value has a leaf in a tournament tree, so a change costs the log of their number.
 class Tally {
  public:
@@ -18,26 +33,22 @@ class Tally {
 
   /// Of several the least, or NaN if fewer than `least` values are present.
   [[nodiscard]] double commonest(Index least) const {
-    return present_ < least ? kNaN : distinct_[~static_cast<std::uint32_t>(tree_[1])];
+    return present_ < least ? kNaN : values_.distinct[~static_cast<std::uint32_t>(tree_[1])];
   }
 
  private:
   void change(Index position, Index by) {
-    Index node = leaves_[position];
-    if (node == 0) return;
+    if (values_.numbers[position] == DistinctValues::kMissing) return;
+    Index node = std::ssize(values_.distinct) + values_.numbers[position];
     present_ += by;
     for (tree_[node] += by * (Index{1} << 32); node > 1; node /= 2)
       tree_[node / 2] = std::max(tree_[node], tree_[node ^ 1]);
   }
 
-  std::vector<double> distinct_;
-  /// Of each position, or 0.
-  std::vector<std::uint32_t> leaves_;
+  DistinctValues values_;
   /// A count in the upper half, and in the lower the complement of its value's rank.
   std::vector<Index> tree_;
   Index present_ = 0;
-  Buffer<double> values_;
-  Buffer<std::uint32_t> order_;
 };
 
 }  // namespace boxwin::detail

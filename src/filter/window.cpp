@@ -30,6 +30,17 @@ Window Window::of_cycle(Index period, Align align) {
   return weighted(weights, align);
 }
 
+Window Window::closed_at(Align align, Closed closed) const {
+  Window window = *this;
+  // The bounds of an odd, centred window lie between samples.
+  if (align == Align::center && length % 2 == 1) return window;
+  const Index left = closed == Closed::left || closed == Closed::both ? 1 : 0;
+  const Index right = closed == Closed::right || closed == Closed::both ? 1 : 0;
+  window.before += left - (align == Align::trailing ? 0 : 1);
+  window.length += left + right - 1;
+  return window;
+}
+
 Window Window::without_own_sample() const {
   Window window = *this;
   window.skips_own_sample = true;

@@ -39,10 +39,19 @@ Reading::Reading(Frame& frame, const ReadOptions& options)
     if (std::find(wanted.begin(), wanted.end(), column) == wanted.end()) wanted.push_back(column);
   }
   if (options.by) by = find_column(names, *options.by);
+  for (const std::optional<std::string>& name : options.beside) {
+    if (name) named_beside_.push_back(find_column(names, *name));
+  }
   if (options.time != std::vector<std::string>{"none"}) choose_axis(options);
   if (wanted.empty()) choose_series(frame.notes);
   if (wanted.empty())
     throw InputError(fmt::format("it has no column of numbers, only {}", list_names(names)));
+  series_count = wanted.size();
+  for (std::size_t k = 0; k < beside.size(); ++k) {
+    if (!options.beside[k]) continue;
+    beside[k] = wanted.size();
+    wanted.push_back(named_beside_[wanted.size() - series_count]);
+  }
   decimals =
       options.decimal ? std::vector(wanted.size(), *options.decimal) : frame.decimal_marks(wanted);
   for (const std::size_t column : wanted) spellings.push_back(spelling_of(frame, column));
@@ -53,7 +62,8 @@ void Reading::choose_axis(const ReadOptions& options) {
   std::vector<std::size_t> free;
   for (const std::string& name : options.time) free.push_back(find_column(names, name));
   for (std::size_t c = 0; options.time.empty() && c < names.size(); ++c) {
-    if (c != by && std::find(wanted.begin(), wanted.end(), c) == wanted.end()) free.push_back(c);
+    if (!has_role(c) && std::find(wanted.begin(), wanted.end(), c) == wanted.end())
+      free.push_back(c);
   }
   axis = find_axis(frame_, free, !options.time.empty(), !wanted.empty());
   for (std::size_t i = 0; i < options.time.size(); ++i) {
@@ -130,7 +140,7 @@ void Reading::choose_series(std::vector<std::string>& notes) {
   std::optional<std::size_t> last_resort;
   bool has_numbers = false;
   for (std::size_t c = 0; c < names.size(); ++c) {
-    if (c == by || (axis && axis->uses(c))) continue;
+    if (has_role(c) || (axis && axis->uses(c))) continue;
     const Column& column = frame_.columns[c];
     std::string_view role = column.type == Column::Type::time ? "a time" : "text";
     if (column.type == Column::Type::number || column.type == Column::Type::unknown)

@@ -2,6 +2,7 @@
 // decide.
 #pragma once
 
+#include <array>
 #include <atomic>
 #include <deque>
 
@@ -28,6 +29,8 @@ struct ReadOptions {
   std::optional<std::size_t> header{};
   bool transpose = false;
   std::optional<std::string> sheet{};
+  /// The columns of `Options::other` and `Options::sample_weights`.
+  std::array<std::optional<std::string>, 2> beside{};
 };
 
 /// A column that is copied as it is, and why.
@@ -58,8 +61,11 @@ class Reading {
   [[nodiscard]] std::string complaint_of_time(const Record& record, std::size_t line) const;
 
   std::vector<std::string> names;
-  /// The columns to be read as series, and the decimal mark of each.
+  /// The columns to be read as numbers, and the decimal mark of each. So many are series, and the
+  /// rest those of `ReadOptions::beside`, at these places.
   std::vector<std::size_t> wanted;
+  std::size_t series_count = 0;
+  std::array<std::optional<std::size_t>, 2> beside{};
   std::vector<char> decimals;
   std::vector<Spelling> spellings;
   /// Those that the parsers have met.
@@ -81,6 +87,11 @@ class Reading {
   [[nodiscard]] double read_place(const Record& record) const;
   [[nodiscard]] double read_cell(std::size_t number, std::string_view cell);
 
+  [[nodiscard]] bool has_role(std::size_t column) const {
+    return column == by || std::ranges::count(named_beside_, column) > 0;
+  }
+
+  std::vector<std::size_t> named_beside_;
   const Frame& frame_;
   Marks marks_;
   char axis_decimal_ = '.';

@@ -71,30 +71,40 @@ class Reader {
                        [&](const Record& row) { return row.is_typed_value(column); });
   }
 
+  SeriesColumn checked(std::size_t number, Buffer<double> column) {
+    const std::span values(column.data(), table_.size);
+    if (const Index typo =
+            std::find_if(values.begin(), values.end(), is_unreadable) - values.begin();
+        typo < table_.size) {
+      Record record;
+      frame_.split(typo, record);
+      throw InputError(reading_.complaint(number, record, frame_.line_of(typo)));
+    }
+    const std::size_t place = reading_.wanted[number];
+    SeriesColumn series{place, has_typed_numbers(place) ? '.' : reading_.decimals[number],
+                        std::move(column), reading_.notes_on_cells(number),
+                        reading_.spellings[number]};
+    if (auto note = note_on_sentinel(values)) series.notes.push_back(*note);
+    return series;
+  }
+
   void take_series(std::vector<Buffer<double>>& columns) {
     const std::vector<std::size_t>& wanted = reading_.wanted;
-    std::vector<std::string_view> roles(wanted.size());
-    for (std::size_t i = 0; !are_chosen_ && wanted.size() > 1 && i < wanted.size(); ++i)
+    std::vector<std::string_view> roles(reading_.series_count);
+    for (std::size_t i = 0; !are_chosen_ && roles.size() > 1 && i < roles.size(); ++i)
       roles[i] =
           role_by_values({columns[i].data(), static_cast<std::size_t>(table_.size)}, wanted[i]);
     const bool has_series = std::find(roles.begin(), roles.end(), "") != roles.end();
-    for (std::size_t i = 0; i < wanted.size(); ++i) {
+    for (std::size_t i = 0; i < roles.size(); ++i) {
       if (!roles[i].empty() && (has_series || roles[i] != "a constant")) {
         table_.passed.push_back({wanted[i], roles[i]});
-        continue;
+      } else {
+        table_.series.push_back(checked(i, std::move(columns[i])));
       }
-      const std::span values(columns[i].data(), table_.size);
-      if (const Index typo =
-              std::find_if(values.begin(), values.end(), is_unreadable) - values.begin();
-          typo < table_.size) {
-        Record record;
-        frame_.split(typo, record);
-        throw InputError(reading_.complaint(i, record, frame_.line_of(typo)));
-      }
-      SeriesColumn& series = table_.series.emplace_back(
-          SeriesColumn{wanted[i], has_typed_numbers(wanted[i]) ? '.' : reading_.decimals[i],
-                       std::move(columns[i]), reading_.notes_on_cells(i), reading_.spellings[i]});
-      if (auto note = note_on_sentinel(values)) series.notes.push_back(*note);
+    }
+    for (std::size_t k = 0; k < table_.beside.size(); ++k) {
+      if (const std::optional<std::size_t> i = reading_.beside[k])
+        table_.beside[k] = checked(*i, std::move(columns[*i]));
     }
     if (table_.series.empty())
       throw InputError(
@@ -181,6 +191,21 @@ Table Table::read(std::unique_ptr<Frame> frame, const ReadOptions& options,
   table.decimal = options.decimal;
   Reader(table, options).read(workers);
   return table;
+}
+
+std::vector<Times::Shift> Table::shifts() const {
+  std::vector<Times::Shift> all;
+  Record record;
+  for (Index row = 0; axis && axis->has_ticks() && row < size; ++row) {
+    frame->split(row, record);
+    if (const std::optional<Time> time = axis->read_time(record, date_order))
+      all.push_back({time->seconds, time->offset});
+  }
+  std::ranges::sort(all, {}, &Times::Shift::since);
+  all.erase(std::unique(all.begin(), all.end(),
+                        [](Times::Shift a, Times::Shift b) { return a.offset == b.offset; }),
+            all.end());
+  return all;
 }
 
 Times Table::times() const {

@@ -21,6 +21,9 @@ struct Table {
   static Table read(std::unique_ptr<Frame> frame, const ReadOptions& options,
                     const Workers& workers);
 
+  /// Where the offsets that are written with the times change.
+  [[nodiscard]] std::vector<Times::Shift> shifts() const;
+
   /// For each row; empty without an axis.
   [[nodiscard]] Times times() const;
 
@@ -29,6 +32,8 @@ struct Table {
   std::vector<std::string> names;
   Index size = 0;
   std::vector<SeriesColumn> series{};
+  /// As in `ReadOptions`.
+  std::array<std::optional<SeriesColumn>, 2> beside{};
   std::optional<Axis> axis;
   /// The axis is in one of these two.
   Buffer<std::int64_t> ticks{};

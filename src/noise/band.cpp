@@ -108,7 +108,9 @@ void count_samples(const BandRequest& request, const Smoother& mean, bool has_ga
     std::fill_n(counts, size, full);
   }
   // Copies beyond an end are no news, and a slope that is continued there errs too.
-  if (mean.edges == Edges::wrap || (mean.edges == Edges::shrink && has_gaps)) return;
+  if (mean.edges == Edges::wrap || mean.edges == Edges::inward ||
+      (mean.edges == Edges::shrink && has_gaps))
+    return;
   const auto discount = [&](Index n, Index outside) {
     const double inside =
         1 - static_cast<double>(outside) / static_cast<double>(mean.window.length);
@@ -152,7 +154,8 @@ std::optional<Note> note_on_band(Index usable, const Noise& noise) {
 
 void find_band(const BandRequest& request, const double* line, double* lower, double* upper,
                const Workers& workers) {
-  constexpr double kBlurWeight = 2.0;
+  // A slope of L samples is blurred by L^2 / 40, and a mean by L^2 / 24.
+  const double blur_weight = request.smoother.statistic.derivative > 0 ? 2 * square(0.6) : 2.0;
   const Index size = request.samples.size();
   const auto in_parts = [&](const auto& work) {
     workers.run_parts(size, 1 << 16, [&](Range part) {
@@ -161,7 +164,11 @@ void find_band(const BandRequest& request, const double* line, double* lower, do
   };
   const double scale = request.cleaning.scale;
   Smoother mean = request.smoother;
-  mean.statistic = {};
+  const Statistic& statistic = request.smoother.statistic;
+  // A derivative is blurred as a polynomial of so many fewer degrees would blur it.
+  mean.statistic = {.degree = (statistic.degree - statistic.derivative) / 2 * 2};
+  mean.companions.weights = {};
+  if (mean.statistic.degree == 0) mean.companions.times = {};
   mean.min_count = 1;
   const Edges base = base_of(mean.edges);
   const Array<double> of_line({line, static_cast<std::size_t>(size)}, base);
@@ -170,16 +177,23 @@ void find_band(const BandRequest& request, const double* line, double* lower, do
       [&](Index n) { lower[n] = std::isinf(line[n]) ? kNaN : square(lower[n] - line[n] * scale); });
   Smoother plain = mean;
   plain.edges = base;
+  plain.statistic = {};
   plain.apply(Array<double>({lower, static_cast<std::size_t>(size)}, base), {0, size}, upper,
               workers);
 
   const BandTotals totals =
       request.totals ? *request.totals : extremes_at(request.samples, {0, size});
   // The band does not pass a floor or a ceiling on which many samples lie, as rain does on 0.
-  const Index many = std::max<Index>(2, totals.present / 20);
+  const Index many =
+      statistic.derivative > 0 ? totals.present : std::max<Index>(2, totals.present / 20);
   const double floor = totals.least.count > many ? totals.least.value : -kInfinity;
   const double ceiling = totals.greatest.count > many ? totals.greatest.value : kInfinity;
-  count_samples(request, mean, totals.missing > 0, lower, workers);
+  Smoother of_variance = request.smoother;
+  of_variance.statistic.gives = Statistic::Gives::variance;
+  statistic.is_of_moments() ? of_variance.apply(request.samples, {0, size}, lower, workers)
+                            : count_samples(request, mean, totals.missing > 0, lower, workers);
+  const double white =
+      request.noise.variance_seen_by(mean.length, statistic.degree, statistic.derivative);
   const LocalVariance levels(Cleaned(request.samples, request.noise.cleaning), mean.length,
                              align_of_levels(request.align), workers,
                              request.totals ? std::optional(totals.roughness) : std::nullopt);
@@ -188,8 +202,11 @@ void find_band(const BandRequest& request, const double* line, double* lower, do
   const double z = normal_reach(request.level) / scale;
   in_parts([&](Index n) {
     const double blur = std::isnan(upper[n]) ? 0.0 : upper[n];
-    const double half = z * std::sqrt(levels.at(n) * variances.of(lower[n] > 1 ? lower[n] : 1.0) +
-                                      kBlurWeight * blur);
+    const double left =
+        statistic.is_of_moments() ? white * lower[n] : variances.of(std::fmax(lower[n], 1.0));
+    // Sample weights tell the noise's level themselves.
+    const double half =
+        z * std::sqrt((statistic.is_weighted ? 1.0 : levels.at(n)) * left + blur_weight * blur);
     lower[n] = std::max(line[n] - half, std::min(floor, line[n]));
     upper[n] = std::min(line[n] + half, std::max(ceiling, line[n]));
   });

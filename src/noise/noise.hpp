@@ -40,6 +40,14 @@ struct Noise {
   /// The variance of a mean of `length` samples.
   [[nodiscard]] double variance_of_mean(double length) const;
 
+  /// The variance of a white noise that would leave as much in a polynomial's value or derivative.
+  [[nodiscard]] double variance_seen_by(Index length, Index degree, Index derivative) const {
+    // A parabola lets as much through as a mean that is 2.25 times shorter.
+    const double shorter = std::max(
+        1.0, static_cast<double>(length) / (1 + 0.625 * static_cast<double>(degree + derivative)));
+    return shorter * variance_of_mean(shorter);
+  }
+
   /// The noise in the means of consecutive blocks, which need no cleaning.
   [[nodiscard]] Noise of_block_means(Index block) const;
 

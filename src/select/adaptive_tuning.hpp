@@ -14,4 +14,8 @@ inline constexpr double kTemperature[] = {2.0, 2.7};
 /// The windows reach from the best single one divided by this, to it times this.
 inline constexpr double kReach[] = {11, 7};
 
+/// A derivative of the mixture is taken over this share of the window that is chosen for the raw
+/// data. Set on the tuning signals of bench/least_squares.py, where 0.6 to 0.75 do about as well.
+inline constexpr double kDerivativeShare = 0.65;
+
 }  // namespace boxwin::detail::tuning

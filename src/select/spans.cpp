@@ -227,28 +227,6 @@ Noise noise_for_cp(const Problem& problem) {
   return noise_of(problem.source, with_reach_for_spikes(problem), true);
 }
 
-/// The round spans whose typical number of samples is allowed, or else the nearest one; by that
-/// number.
-std::map<Index, Extent> list_spans(const Problem& problem, const Times& times, Closed closed) {
-  const double unit =
-      times.unit == 0 ? 1.0 : static_cast<double>(times.unit) / kNanosecondsPerSecond;
-  const double range =
-      unit * visit_times(times, [](auto all) { return step_between(all.front(), all.back()); });
-  if (!(range > 0) || std::isinf(range)) return {};
-  const double step =
-      std::min(unit * Spacing(times).usual_step, range / static_cast<double>(times.size()));
-  std::map<Index, Extent> all;
-  for (const Span& span :
-       round_spans(step, range * (problem.align == Align::center ? 2 : 1), times.unit != 0)) {
-    const Extent extent{span, problem.align, closed};
-    const Index window = typical_count(times, extent);
-    if (!all.empty() && all.rbegin()->first < problem.candidates.shortest) all.clear();
-    if (!all.empty() && window > problem.candidates.longest) break;
-    all.emplace(window, extent);
-  }
-  return all;
-}
-
 /// Shortens the span, and lowers the noise, where the residuals speak against it.
 std::optional<Note> check_residuals(const Problem& problem, const Times& times,
                                     const std::map<Index, Extent>& all, Selection& selection,
@@ -291,13 +269,32 @@ void note_on_span_noise(Selection& selection, const Noise& noise, Index usable) 
 
 }  // namespace
 
+std::map<Index, Extent> list_spans(const Candidates& candidates, Align align, const Times& times,
+                                   Closed closed) {
+  const double unit = seconds_per_tick(times);
+  const double range =
+      unit * visit_times(times, [](auto all) { return step_between(all.front(), all.back()); });
+  if (!(range > 0) || std::isinf(range))
+    throw std::invalid_argument(
+        "all samples have the same time, so no span can be chosen: leave the times out");
+  const double step =
+      std::min(unit * Spacing(times).usual_step, range / static_cast<double>(times.size()));
+  std::map<Index, Extent> all;
+  for (const Span& span :
+       round_spans(step, range * (align == Align::center ? 2 : 1), times.unit != 0)) {
+    const Extent extent{span, align, closed};
+    const Index window = typical_count(times, extent);
+    if (!all.empty() && all.rbegin()->first < candidates.shortest) all.clear();
+    if (!all.empty() && window > candidates.longest) break;
+    all.emplace(window, extent);
+  }
+  return all;
+}
+
 Choice choose_span(const Problem& problem, const Times& times, Closed closed,
                    bool cross_validates) {
   constexpr Index kCheapSeries = 5000;
-  const std::map<Index, Extent> all = list_spans(problem, times, closed);
-  if (all.empty())
-    throw std::invalid_argument(
-        "all samples have the same time, so no span can be chosen: leave the times out");
+  const std::map<Index, Extent> all = list_spans(problem.candidates, problem.align, times, closed);
   // Cp judges an estimate of the signal, which other quantiles and a user's own loss are not.
   const Statistic& statistic = problem.statistic;
   std::optional<SpreadProblem> spread;

@@ -17,11 +17,17 @@ Extent Extent::times(double factor) const {
   return {std::chrono::duration<double>(std::max(size, 1e-9)), align, closed};
 }
 
-Limits<std::int64_t>::Limits(const Extent& extent, std::int64_t unit) {
+Limits<std::int64_t>::Limits(const Extent& extent, const Times& like)
+    : like_{.unit = like.unit, .shifts = like.shifts} {
+  const std::int64_t unit = like.unit;
   constexpr double kFarthest = 9.2e18;
   const std::int64_t parts = extent.align == Align::center ? 2 : 1;
   const double size = std::min(extent.span.size / static_cast<double>(parts), kFarthest);
-  const auto& duration = extent.span.duration;
+  const std::int64_t months = extent.span.months / parts;
+  months_before_ = extent.align == Align::leading ? 0 : months;
+  months_after_ = extent.align == Align::trailing ? 0 : months;
+  const std::optional<std::chrono::nanoseconds> duration =
+      months > 0 ? std::chrono::nanoseconds(0) : extent.span.duration;
   const std::int64_t whole =
       duration ? duration->count() / unit / parts : static_cast<std::int64_t>(size);
   const bool is_on_a_tick =
@@ -33,7 +39,7 @@ Limits<std::int64_t>::Limits(const Extent& extent, std::int64_t unit) {
   after_ = reach(extent.align != Align::trailing, holds_right(extent.closed));
 }
 
-Limits<double>::Limits(const Extent& extent, std::int64_t /*unit*/)
+Limits<double>::Limits(const Extent& extent, const Times& /*like*/)
     : size_(extent.span.size),
       before_(extent.align == Align::leading ? 0 : size_ / (extent.align == Align::center ? 2 : 1)),
       after_(size_ - before_),
@@ -43,23 +49,24 @@ Limits<double>::Limits(const Extent& extent, std::int64_t /*unit*/)
 void find_windows(const Times& times, const Extent& extent, Range positions, Range* windows) {
   if (positions.size() <= 0) return;
   visit_times(times, [&]<typename Time>(std::span<const Time> all) {
-    const Limits<Time> limits(extent, times.unit);
+    const Limits<Time> limits(extent, times);
     const Time start = all[positions.first];
     if constexpr (std::is_integral_v<Time>) {
       const Time end = all[positions.last - 1];
-      if (limits.earliest(start) > INT64_MIN && std::max(end, limits.latest(end)) < INT64_MAX)
+      if (extent.span.months == 0 && limits.earliest(start) > INT64_MIN &&
+          std::max(end, limits.latest(end)) < INT64_MAX)
         return kernels::windows_of_ticks(all, positions, start - limits.earliest(start),
                                          limits.latest(end) - end, windows);
     }
     Index first = std::lower_bound(all.begin(), all.end(), limits.earliest(start)) - all.begin();
     Index last = std::upper_bound(all.begin(), all.end(), limits.latest(start)) - all.begin();
     for (Index i = positions.first; i < positions.last; ++i) {
-      for (const Time earliest = limits.earliest(all[i]);
-           first < std::ssize(all) && all[first] < earliest;)
-        ++first;
-      for (const Time latest = limits.latest(all[i]);
-           last < std::ssize(all) && all[last] <= latest;)
-        ++last;
+      const Time earliest = limits.earliest(all[i]);
+      const Time latest = limits.latest(all[i]);
+      while (first < std::ssize(all) && all[first] < earliest) ++first;
+      while (last < std::ssize(all) && all[last] <= latest) ++last;
+      while (first > 0 && all[first - 1] >= earliest) --first;
+      while (last > 0 && all[last - 1] > latest) --last;
       *windows++ = {first, std::max(first, last)};
     }
   });

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/numbers.hpp"
+#include "series/months.hpp"
 #include "series/times.hpp"
 
 namespace boxwin::detail {
@@ -23,17 +24,33 @@ class Limits;
 template <>
 class Limits<std::int64_t> {
  public:
-  Limits(const Extent& extent, std::int64_t unit);
+  /// The shifts of the times must outlive it.
+  Limits(const Extent& extent, const Times& like);
 
-  [[nodiscard]] std::int64_t earliest(std::int64_t time) const { return move(time, -before_); }
-  [[nodiscard]] std::int64_t latest(std::int64_t time) const { return move(time, after_); }
+  [[nodiscard]] std::int64_t earliest(std::int64_t time) const {
+    return move(months_later(time, -months_before_), -before_);
+  }
+  [[nodiscard]] std::int64_t latest(std::int64_t time) const {
+    return move(months_later(time, months_after_), after_);
+  }
+  /// No later time's window starts before this.
+  [[nodiscard]] std::int64_t earliest_from(std::int64_t time) const {
+    return move(earliest(time), months_before_ > 0 ? -1 - kGreatestStepBack / like_.unit : 0);
+  }
 
  private:
   static std::int64_t move(std::int64_t time, std::int64_t by) {
     return by < 0 ? std::max(time, INT64_MIN - by) + by : std::min(time, INT64_MAX - by) + by;
   }
 
-  /// -1 where even the window's own time lies outside.
+  [[nodiscard]] std::int64_t months_later(std::int64_t time, std::int64_t months) const {
+    return months == 0 ? time : add_months(time, months, like_);
+  }
+
+  Times like_;
+  std::int64_t months_before_ = 0;
+  std::int64_t months_after_ = 0;
+  /// In ticks, beyond those. -1 where even the window's own time lies outside.
   std::int64_t before_;
   std::int64_t after_;
 };
@@ -42,7 +59,9 @@ class Limits<std::int64_t> {
 template <>
 class Limits<double> {
  public:
-  Limits(const Extent& extent, std::int64_t unit);
+  Limits(const Extent& extent, const Times& like);
+
+  [[nodiscard]] double earliest_from(double time) const { return earliest(time); }
 
   [[nodiscard]] double earliest(double time) const {
     return time - before_ - left_ * rounding(time);
@@ -62,8 +81,8 @@ class Limits<double> {
   double right_;
 };
 
-/// Writes the samples in the window at each of `positions`, among ascending times. Neither bound of
-/// a window ever moves back.
+/// Writes the samples in the window at each of `positions`, among ascending times. Only under
+/// months can a bound move back.
 void find_windows(const Times& times, const Extent& extent, Range positions, Range* windows);
 
 /// The window at one position.

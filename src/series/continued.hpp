@@ -5,9 +5,12 @@
 
 namespace boxwin::detail {
 
-/// The rule by which the samples beneath these two are read.
+inline bool is_continued(Edges edges) { return edges == Edges::trend || edges == Edges::season; }
+
+/// The rule by which the samples beneath these two, and `inward`, are read.
 inline Edges base_of(Edges edges) {
-  return edges == Edges::trend || edges == Edges::season ? Edges::reflect : edges;
+  if (edges == Edges::inward) return Edges::shrink;
+  return is_continued(edges) ? Edges::reflect : edges;
 }
 
 /// How a series goes on beyond its ends.

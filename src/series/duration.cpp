@@ -44,18 +44,30 @@ std::string_view take_while(std::string_view& text, const Belongs& belongs) {
   return taken;
 }
 
-/// 0 if there is no such unit.
-std::int64_t nanoseconds_in(std::string_view name, std::string_view word) {
+std::string key_of(std::string_view word) {
   std::string key = fmt::format(" {} ", word);
-  const bool is_month = word == "M" || word == "MS";
   for (char& letter : key)
     letter = 'A' <= letter && letter <= 'Z' ? static_cast<char>(letter + 32) : letter;
-  constexpr std::string_view kCalendar =
-      " mo mon me month months q qe qs quarter quarters y ye ys yr yrs a year years ";
-  require(!is_month && kCalendar.find(key) == std::string_view::npos,
-          "{}: months and years differ in length. Give days, such as '30D' or '365D', or count "
-          "monthly samples with a plain window",
-          name);
+  return key;
+}
+
+/// 0 if it is no unit of the calendar.
+std::int64_t months_in(std::string_view word) {
+  const auto is_among = [key = key_of(word)](std::string_view words) {
+    return words.find(key) != std::string_view::npos;
+  };
+  if (is_among(" mo mon month months ")) return 1;
+  if (is_among(" q quarter quarters ")) return 3;
+  return is_among(" y yr yrs year years ") ? 12 : 0;
+}
+
+/// 0 if there is no such unit.
+std::int64_t nanoseconds_in(std::string_view name, std::string_view word) {
+  const std::string key = key_of(word);
+  require(word != "M" && word != "MS" &&
+              std::string_view(" me qe qs ye ys a ").find(key) == std::string_view::npos,
+          "{}: '{}' is ambiguous. For months and years give '1mo' or '1y', and for minutes '1min'",
+          name, word);
   for (const Unit& unit : kUnits) {
     if (unit.spellings.find(key) != std::string_view::npos) return unit.nanoseconds;
   }
@@ -69,10 +81,18 @@ Span parse_duration(std::string_view name, std::string_view text) {
   const bool is_negative =
       take_while(rest, [](char c) { return c == ' ' || c == '-'; }).ends_with('-');
   std::int64_t total = 0;
+  std::int64_t months = 0;
   do {
     const std::string_view digits = take_while(rest, is_decimal);
-    const std::int64_t unit =
-        nanoseconds_in(name, take_while(rest, [](char c) { return c != ' ' && !is_decimal(c); }));
+    const std::string_view word =
+        take_while(rest, [](char c) { return c != ' ' && !is_decimal(c); });
+    if (months_in(word) > 0) {
+      require(!digits.empty() && digits.size() < 5 && digits.find('.') == std::string_view::npos,
+              "{} needs a whole number of months or years, under 285 years, not '{}'", name, text);
+      months += months_in(word) * std::stoi(std::string(digits));
+      continue;
+    }
+    const std::int64_t unit = nanoseconds_in(name, word);
     require(unit > 0 && !digits.empty() && digits != "." && digits.find('.') == digits.rfind('.'),
             "{} needs a whole number of samples, or a duration such as '7D', '90min' or '1h30m', "
             "not '{}'",
@@ -90,6 +110,9 @@ Span parse_duration(std::string_view name, std::string_view text) {
     total += whole * unit + std::llround(fraction * static_cast<double>(unit));
     require(total < kLongest, "{} must be under 285 years", name);
   } while (!rest.empty());
+  require(months == 0 || total == 0,
+          "{} must be in months and years, or else in days and less, unlike '{}'", name, text);
+  if (months > 0) return Span::of_months(is_negative ? -months : months);
   return std::chrono::nanoseconds(is_negative ? -total : total);
 }
 
@@ -135,6 +158,9 @@ using namespace detail;
 
 std::string describe(const Span& span) {
   if (!span.duration) return fmt::format("{:.12g}", span.size);
+  if (span.months != 0)
+    return span.months % 12 == 0 ? counted(span.months / 12, "year")
+                                 : counted(span.months, "month");
   std::int64_t rest = span.duration->count();
   if (rest <= 0 || rest >= kLongest) return fmt::format("{:g} s", span.size);
   std::string words;

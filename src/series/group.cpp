@@ -73,7 +73,8 @@ void Group::sort_by(const Times& times) {
 }
 
 GroupTimes::GroupTimes(const Group& group, const Times& all) {
-  if (!all.ticks.empty()) times_ = {group.gather(all.ticks.data(), ticks_), all.unit};
+  if (!all.ticks.empty())
+    times_ = {group.gather(all.ticks.data(), ticks_), all.unit, {}, all.shifts};
   if (!all.values.empty()) times_.values = group.gather(all.values.data(), values_);
 }
 

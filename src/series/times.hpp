@@ -16,6 +16,11 @@ inline constexpr std::int64_t kSecondsPerDay = 86400;
 inline bool is_missing(std::int64_t tick) { return tick == Times::kMissing; }
 inline bool is_missing(double value) { return std::isnan(value); }
 
+/// 1 for plain numbers.
+inline double seconds_per_tick(const Times& times) {
+  return times.unit == 0 ? 1.0 : static_cast<double>(times.unit) / kNanosecondsPerSecond;
+}
+
 /// Calls `use` with the ticks or the values, whichever there are.
 template <typename Use>
 auto visit_times(const Times& times, const Use& use) {

@@ -10,7 +10,7 @@
 namespace boxwin::detail {
 
 /// Starts every message. Raise it with any change to what a task gets, sends or computes.
-inline constexpr std::string_view kStamp = "boxwin tasks 3;";
+inline constexpr std::string_view kStamp = "boxwin tasks 4;";
 
 /// Throws the error for a message from another boxwin, unless it is sound.
 void require_sound(bool is_sound);

@@ -3,12 +3,15 @@
 import difflib
 import sys
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 import numpy as np
 
 from boxwin._convert.arrays import axis_number
+
+# The keywords that give a number for each sample.
+BESIDE = ("other", "sample_weights")
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,6 +27,12 @@ class Request:
     is_distance: bool = False
     # How many axes a window spans. For more than one, `axis` names them all.
     axes: int = 1
+    beside: Mapping[str, Any] = field(default_factory=dict)
+
+    def roles(self, known: Sequence[Hashable]) -> list[Hashable]:
+        """Return the columns that are named for something else than a series."""
+        every = (self.times, self.by, *self.beside.values())
+        return [name for given in every for name in names_in(given, known) or []]
 
 
 @dataclass(slots=True)
@@ -119,7 +128,7 @@ def choose_columns(
         if not wanted:
             raise ValueError("columns must name at least one column")
         return [i for i, name in enumerate(names) if name in wanted]
-    roles = [*(names_in(request.times, names) or []), *(names_in(request.by, names) or [])]
+    roles = request.roles(names)
     positions = [i for i, name in enumerate(names) if name not in roles and is_numeric(i)]
     if not positions:
         raise TypeError(

@@ -72,7 +72,7 @@ def _levels(index: Any) -> dict[Hashable, Callable[[], Any]]:
 
 def _add_index(unpacked: Unpacked, index: Any, request: Request) -> Unpacked:
     """Offer the index's levels by name, and its times as the series' own."""
-    if request.times is not None or request.by is not None:
+    if request.times is not None or request.by is not None or request.beside:
         unpacked.index = index
         levels = range(index.nlevels if index.nlevels > 1 else 0)
         numbered: dict[Hashable, Callable[[], Any]] = {

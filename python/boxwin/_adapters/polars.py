@@ -7,6 +7,7 @@ from typing import Any
 import polars as pl
 
 from boxwin._adapters.base import (
+    BESIDE,
     Request,
     Unpacked,
     check_axis,
@@ -53,7 +54,7 @@ def unpack(y: pl.Series | pl.DataFrame, request: Request) -> Unpacked:
 
 
 def expression(y: pl.Expr, options: Options, apply: Callable[..., Any]) -> pl.Expr:
-    """Return the expression that filters y. `times` and `by` may be expressions or names."""
+    """Return the expression that filters y. `times` and the like may be expressions or names."""
     more: list[pl.Expr] = []
 
     def as_field(given: Any) -> Any:
@@ -65,7 +66,7 @@ def expression(y: pl.Expr, options: Options, apply: Callable[..., Any]) -> pl.Ex
         more.append((pl.col(given) if isinstance(given, str) else given).alias(name))
         return name
 
-    fields = {name: as_field(options[name]) for name in ("times", "by") if name in options}
+    fields = {name: as_field(options[name]) for name in ("times", "by", *BESIDE) if name in options}
     is_several = y.meta.has_multiple_outputs()
     if options.get("pooled") and options.get("by") is None and not is_several:
         text = "Under over, each group is a call of its own, so pooled has nothing to pool."

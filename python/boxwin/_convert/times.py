@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from boxwin import _core
+from boxwin._convert.zones import shifts_of, zone_of
 
 _MISSING = np.iinfo(np.int64).min
 _NANOSECONDS = {"ns": 1, "us": 10**3, "ms": 10**6, "s": 10**9}
@@ -34,6 +35,12 @@ class Times:
     origin: Origin = Origin.NAMED
     # What to draw them as.
     dtype: np.dtype[Any] | None = None
+    zone: datetime.tzinfo | str | None = None
+
+    @property
+    def shifts(self) -> NDArray[np.int64]:
+        """Return when their clock changes, for a span of months."""
+        return shifts_of(self.zone)
 
     def __getitem__(self, part: slice) -> "Times":
         """Return some of them."""
@@ -121,7 +128,9 @@ def as_times(values: Any, origin: Origin = Origin.NAMED) -> Times:
         if name not in _NANOSECONDS:
             name, count = "D" if name in ("Y", "M") else "ns", 1
         array = np.ascontiguousarray(array, f"{kind}8[{count}{name}]")
-        return Times(array.view(np.int64), count * _NANOSECONDS[name], origin, array.dtype)
+        return Times(
+            array.view(np.int64), count * _NANOSECONDS[name], origin, array.dtype, zone_of(values)
+        )
     if kind == "u" and array.size and array.max() > np.iinfo(np.int64).max:
         array = array - array.min()
         if array.max() > np.iinfo(np.int64).max:
@@ -159,6 +168,6 @@ def duration_of(nanoseconds: int) -> datetime.timedelta | np.timedelta64:
 
 def describe_span(span: Any) -> str:
     """Write a span as people read it."""
-    if isinstance(span, float):
-        return f"{span:g}"
+    if isinstance(span, float | str):
+        return span if isinstance(span, str) else f"{span:g}"
     return _core.describe_span(int(np.timedelta64(span).astype("m8[ns]").astype(np.int64)))

@@ -40,6 +40,7 @@ class Reach(NamedTuple):
     width: float | None
     wraps: bool
     warnings: list[tuple[str, str, str]]
+    is_worth_joining: bool = False
 
 
 def _answer(question: bytes, held: Any, options: Options, piece: Piece) -> bytes:
@@ -131,6 +132,9 @@ def _run_one(y: Any, options: Options) -> Outcome:
     if each and len(each) == 1:
         options = {name: value for name, value in options.items() if name != "each"} | each[0]
     reach = Reach(*_core.reach_of(options, [memory.stand_in(y)]))
+    if reach.is_worth_joining and y.numblocks[-1] > 1:
+        results, chosen = _run_one(y.rechunk({y.ndim - 1: -1}), options)
+        return [one.rechunk(y.chunks) for one in results], chosen
     is_whole = is_series and y.numblocks[-1] == 1
     # Whole series are told of their times by the tasks, which know whether a span was chosen.
     tell([note for note in reach.warnings if not is_whole or note[2] == "axis"])

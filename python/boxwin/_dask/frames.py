@@ -20,6 +20,7 @@ from dask.dataframe.dask_expr._expr import Partitions
 from dask.delayed import delayed
 
 from boxwin import _core
+from boxwin._adapters.base import BESIDE
 from boxwin._convert.arrays import as_floats
 from boxwin._convert.warn import tell
 from boxwin._dask import arrays, borrowing
@@ -76,7 +77,7 @@ def _made_up_rows(y: Any) -> Any:
 
 def _settle(y: Any, window: Any, options: Options) -> tuple[Call, Reach, Options]:
     """Return the call on made-up rows, its reach, and options that fix all partitions' columns."""
-    for name in ("times", "by"):
+    for name in ("times", "by", *BESIDE):
         given = options.get(name)
         if any(hasattr(x, "shape") for x in (given if isinstance(given, list) else [given])):
             raise TypeError(f"on a Dask frame, {name} must name a column or the index")
@@ -93,7 +94,7 @@ def _settle(y: Any, window: Any, options: Options) -> tuple[Call, Reach, Options
     widths = [one.width for one in reaches if one.width is not None]
     greatest = [max(field) for field in zip(*(one[:4] for one in reaches), strict=True)]
     wraps = any(one.wraps for one in reaches)
-    return call, Reach._make([*greatest, max(widths, default=None), wraps, []]), options
+    return call, Reach._make([*greatest, max(widths, default=None), wraps, [], False]), options
 
 
 def _arrays_of(call_on: CallOn, part: Any) -> tuple[Any, ...]:
@@ -111,7 +112,12 @@ def _steps(call_on: CallOn, part: Any) -> tuple[int, list[Any], list[Any]]:
 
 def _survey(y: Any, call: Call, call_on: CallOn, reach: Reach) -> list[tuple[Selection, Selection]]:
     """Return each column's choice and what applies it, or nothing if the series must be whole."""
-    if reach.needs_whole or reach.width is not None or call.options.get("pooled"):
+    if (
+        reach.needs_whole
+        or reach.width is not None
+        or call.options.keys() & {*BESIDE}
+        or call.options.get("pooled")
+    ):
         return []
     parts = y.to_delayed()
     lengths, ends, steps = zip(

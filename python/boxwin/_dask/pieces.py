@@ -11,7 +11,8 @@ import numpy as np
 from dask.highlevelgraph import HighLevelGraph
 
 from boxwin import _core
-from boxwin._running.call import has_span
+from boxwin._adapters.base import BESIDE
+from boxwin._running.call import needs_times
 from boxwin._types import Options
 
 # As in the core: first, last, origin, end, size and start.
@@ -71,9 +72,11 @@ def _work(work: Work, options: Options, piece: Piece, counts: list[int], *blocks
 
 
 def _within(options: Options, stretch: Stretch) -> Options:
-    """Cut the times to a piece. Without a span it needs none."""
+    """Cut what comes with each sample to a piece."""
     own = {name: value for name, value in options.items() if name != "times"}
-    if "times" in options and has_span(options):
+    for name in options.keys() & set(BESIDE):
+        own[name] = options[name].take(np.arange(stretch[2], stretch[3]), mode="wrap")
+    if "times" in options and needs_times(options):
         own["times"] = options["times"][stretch[2] : stretch[3]]
     return own
 

@@ -21,6 +21,11 @@ _CONTAINER_KEYWORDS = {
         None,
         "Labels, or the names of columns or index levels. Each group is a series of its own.",
     ),
+    "other": (None, "The second series of a statistic of pairs: an array, or a name."),
+    "sample_weights": (
+        None,
+        "A weight for each sample, such as a volume or an inverse variance: an array, or a name.",
+    ),
     "columns": (None, "The columns of a frame to work on. Default: all that hold numbers."),
     "axis": (
         -1,

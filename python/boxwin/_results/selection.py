@@ -33,7 +33,7 @@ class Selection:
         scores: The score of each. Lower is better.
         exhaustive: Whether every candidate was scored.
         notes: The reasons for the choice, and any warnings.
-        span: The chosen window of time, or None. With one, `window`, `weights` and `windows`
+        span: The window of time, or None; months are words. With one, `window`, `weights` and `windows`
             give the typical number of samples.
         spans: The spans that were scored, or None.
         options: The keywords with which `smooth(y, selection)` applies it.
@@ -46,7 +46,7 @@ class Selection:
     scores: Doubles
     exhaustive: bool
     notes: list[str]
-    span: timedelta | np.timedelta64 | float | None = None
+    span: timedelta | np.timedelta64 | float | str | None = None
     spans: NDArray[Any] | None = None
     options: dict[str, Any] | None = None
     # Whether the caller set `edges`. If not, `moving` applies the choice with its own.
@@ -107,7 +107,7 @@ class Selection:
 _KEPT = [
     name
     for name in _core.options_of("fit") | _core.options_of("moving")
-    if _core.is_lent(name, "smooth", True) and name not in ("window", "span", "closed")
+    if _core.is_lent(name, "smooth", True) and name not in ("window", "span")
 ]
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from boxwin._adapters import adapter_for, holds_images
-from boxwin._adapters.base import Request, Unpacked, is_from, names_in, require_known
+from boxwin._adapters.base import BESIDE, Request, Unpacked, is_from, names_in, require_known
 from boxwin._convert.arrays import as_footprint, as_weights
 from boxwin._convert.labels import codes_of, labels_of
 from boxwin._convert.times import Origin, as_times, spell_duration
@@ -15,7 +15,7 @@ from boxwin._running.choices import STATISTICS
 from boxwin._types import Options
 
 _NOTHING_SAID = Request()
-_ABOUT_CONTAINERS = {"axis", "dim", "columns", "times", "by", "dtype"}
+_ABOUT_CONTAINERS = {"axis", "dim", "columns", "times", "by", "dtype", *BESIDE}
 
 
 def _refuse_reduction(stat: Any) -> None:
@@ -64,6 +64,11 @@ def has_span(options: Options) -> bool:
     return options.get("span") is not None or isinstance(options.get("window"), str)
 
 
+def needs_times(options: Options) -> bool:
+    """Tell whether a given window goes by the times."""
+    return has_span(options) or bool(options.get("degree") or options.get("derivative"))
+
+
 def _dimensions(y: Any) -> list[Hashable]:
     return list(y.dims) if is_from("xarray", ("DataArray", "Dataset"), y) else []
 
@@ -75,19 +80,21 @@ def _request(options: Options, y: Any) -> Request:
         raise ValueError("give axis or dim, not both")
     axis = axis if dim is None else dim
     columns, times, by = (options.pop(name, None) for name in ("columns", "times", "by"))
+    beside = {name: given for name in BESIDE if (given := options.pop(name, None)) is not None}
     # To xarray, a tuple may also be the name of one dimension.
     if isinstance(axis, tuple | list) and axis not in _dimensions(y):
         axis = _sides("axis" if dim is None else "dim", axis)
     elif not isinstance(options.get("window"), tuple):
         if options.pop("dtype", None) is not None:
             raise ValueError("dtype goes with a box: convert the result of a series with astype")
-        return Request(axis, columns, times, by)
+        return Request(axis, columns, times, by, beside=beside)
     elif axis in (None, -1):
         axis = None
     else:
         raise ValueError(f"a box needs an axis for each side, not {axis!r}")
-    if by is not None or not (times is None or times is False):
-        raise ValueError("a box takes no times and no by: leave them out, or work along one axis")
+    if by is not None or beside or not (times is None or times is False):
+        unfit = " or ".join(beside) or "times and no by"
+        raise ValueError(f"a box takes no {unfit}: leave them out, or work along one axis")
     options["axes"] = len(axis or options["window"])
     return Request(axis, columns, axes=options["axes"])
 
@@ -105,7 +112,7 @@ def _aligned(given: Any, index: Any) -> Any:
     if not (labels.is_unique and index.is_unique):
         if labels.isin(index).all() and index.isin(labels).all():
             raise ValueError(
-                "times or by has the labels of y in another order, but they repeat and cannot be "
+                "an array beside y has its labels in another order, but they repeat and cannot be "
                 "aligned: give a NumPy array in the order of y"
             )
         return given
@@ -116,7 +123,7 @@ def _aligned(given: Any, index: Any) -> Any:
 
 
 def _look_up(keyword: str, given: Any, series: Unpacked) -> list[Any]:
-    """Return the arrays that `times` or `by` gives or names."""
+    """Return the arrays that a keyword such as `times` gives or names."""
     known = series.named or {}
     names = names_in(given, known)
     if names is None:
@@ -154,6 +161,8 @@ class Call:
             _, unit_power, is_distance = STATISTICS.get(options["stat"], (True, 1, False))
             if unit_power != 1 or is_distance:
                 request = replace(request, unit_power=unit_power, is_distance=is_distance)
+        if options.get("derivative"):  # The abscissa's unit is not known.
+            request = replace(request, unit_power=0)
         if options.get("subtract"):
             request = replace(request, is_distance=True)
         self.keys: Sequence[Any] = ()
@@ -161,7 +170,9 @@ class Call:
         if series.are_axes_assumed:
             options["are_axes_assumed"] = True
         if request is not _NOTHING_SAID or series.own_times is not None:
-            self._add_times_and_labels(request, any(one.span is not None for one in several))
+            self._add_times_and_labels(
+                request, any(needs_times(one.options or {}) for one in several)
+            )
         if several:
             each = choices.flatten(window, series, self.labels(), options)
             options["each"] = [settle_window(one, dict(given)) for one in each]
@@ -177,17 +188,25 @@ class Call:
             options["times"] = as_times(first)
         elif request.times is None and series.own_times is not None:
             # Times that only label the rows are seldom needed, and costly to convert.
-            wants_times |= has_span(options) or options.get("criterion") == "cycle"
+            wants_times |= needs_times(options) or options.get("criterion") == "cycle"
             if wants_times or not series.only_for_spans:
                 origin = Origin.LABELS if series.only_for_spans else Origin.OWN
                 options["times"] = as_times(series.own_times, origin)
         if request.by is not None:
             self.keys = _look_up("by", request.by, series)
             options["by"] = codes_of(self.keys)
+        for name, given in request.beside.items():
+            first, *more = _look_up(name, given, series)
+            columns = (
+                [first, *more] if more else adapter_for(first).unpack(first, _NOTHING_SAID).arrays
+            )
+            if len(columns) > 1:
+                raise ValueError(f"{name} must be one array or one name")
+            options[name] = as_weights(columns[0], name)
         size = series.arrays[0].shape[-1]
         for name, given in (
             ("times", getattr(options.get("times"), "array", None)),
-            ("by", options.get("by")),
+            *((name, options.get(name)) for name in ("by", *BESIDE)),
         ):
             if given is not None and len(given) == 0 < size:  # The core takes that for absent.
                 raise ValueError(f"{name} is empty, but y has {size} samples: give one for each")

@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "filter/companions.hpp"
 #include "filter/statistic.hpp"
 
 namespace boxwin::detail {
@@ -16,8 +17,12 @@ class Slider {
   Slider& operator=(const Slider&) = delete;
   virtual ~Slider() = default;
 
-  /// Says whose window the next call starts with, for a slider that looks at that sample itself.
-  void start_at(Index position) { position_ = position; }
+  /// Says whose window the next call starts with, for a slider that looks at that sample itself,
+  /// and what comes with its samples.
+  void start_at(Index position, const Beside& beside = {}) {
+    position_ = position;
+    beside_ = beside;
+  }
 
   /// Writes a value for each window. Neither bound ever moves back.
   ///
@@ -27,10 +32,18 @@ class Slider {
 
  protected:
   Index position_ = 0;
+  Beside beside_;
+};
+
+/// One that can start again more cheaply than it can be made.
+class Resettable : public Slider {
+ public:
+  virtual void forget() = 0;
 };
 
 inline std::unique_ptr<Slider> make_slider(const Statistic& statistic, Index min_count) {
-  return statistic.spec().make_slider(statistic, min_count);
+  return (statistic.is_of_moments() ? moment_slider : statistic.spec().make_slider)(statistic,
+                                                                                    min_count);
 }
 
 /// So many windows of one length, of which each starts one after the last.
@@ -39,6 +52,15 @@ inline std::span<const Range> windows_from(Index first, Index count, Index lengt
   const std::span windows(memory.reserve(count), count);
   for (Index i = 0; i < count; ++i) windows[i] = {first + i, first + i + length};
   return windows;
+}
+
+/// How many of the first windows have no bound that moves back, as one of months can.
+inline Index in_order(std::span<const Range> windows) {
+  const auto moves_back = [](Range from, Range to) {
+    return to.first < from.first || to.last < from.last;
+  };
+  return std::min(std::ssize(windows),
+                  std::ranges::adjacent_find(windows, moves_back) - windows.begin() + 1);
 }
 
 /// The positions that a slider reads for these windows, of which there is at least one.

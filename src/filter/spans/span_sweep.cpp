@@ -21,12 +21,14 @@ std::vector<Range> span_tiles(Range positions, const Times& times, const Extent&
 
 void sweep_spans(const Samples& samples, Range positions, const Times& times, const Extent& extent,
                  const Statistic& statistic, Index min_count, const Workers& workers,
-                 const std::function<void(const SpanTile&)>& use, double* out) {
+                 const std::function<void(const SpanTile&)>& use, double* out,
+                 const Companions& companions) {
   const std::vector<Range> tiles = span_tiles(positions, times, extent, statistic);
   struct Memory {
     Buffer<Range> windows;
     Buffer<double> input;
     Buffer<double> output;
+    Companions::Scratch beside;
   };
   workers.run_with(
       std::ssize(tiles), [] { return Memory(); },
@@ -34,15 +36,20 @@ void sweep_spans(const Samples& samples, Range positions, const Times& times, co
         const Range tile = tiles[job];
         const std::span windows(memory.windows.reserve(tile.size()), tile.size());
         find_windows(times, extent, tile, windows.data());
-        const Range covered = covered_by(windows);
-        // An open window may lack its own sample.
-        const Range read{std::min(covered.first, tile.first), std::max(covered.last, tile.last)};
-        const double* y = samples.read({read.first, read.last + kernels::kSlack}, memory.input);
-        const std::unique_ptr<Slider> slider = make_slider(statistic, min_count);
-        slider->start_at(tile.first);
         double* values = out != nullptr ? out + (tile.first - positions.first)
                                         : memory.output.reserve(tile.size());
-        slider->run(y, read.first, windows, values);
+        for (Range part{tile.first, tile.first}; part.last < tile.last;) {
+          const std::span rest = windows.subspan(part.last - tile.first);
+          part = {part.last, extent.span.months > 0 ? part.last + in_order(rest) : tile.last};
+          const Range covered = covered_by(rest.first(part.size()));
+          // An open window may lack its own sample.
+          const Range read{std::min(covered.first, part.first),
+                           std::max(covered.last, part.last) + kernels::kSlack};
+          const std::unique_ptr<Slider> slider = make_slider(statistic, min_count);
+          slider->start_at(part.first, companions.read(read, memory.beside));
+          slider->run(samples.read(read, memory.input), read.first, rest.first(part.size()),
+                      values + (part.first - tile.first));
+        }
         use({tile, windows.data(), values});
       });
 }

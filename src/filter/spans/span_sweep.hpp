@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/parallel.hpp"
+#include "filter/companions.hpp"
 #include "filter/statistic.hpp"
 #include "series/bounds.hpp"
 #include "series/samples.hpp"
@@ -24,6 +25,7 @@ std::vector<Range> span_tiles(Range positions, const Times& times, const Extent&
 /// given.
 void sweep_spans(const Samples& samples, Range positions, const Times& times, const Extent& extent,
                  const Statistic& statistic, Index min_count, const Workers& workers,
-                 const std::function<void(const SpanTile&)>& use, double* out = nullptr);
+                 const std::function<void(const SpanTile&)>& use, double* out = nullptr,
+                 const Companions& companions = {});
 
 }  // namespace boxwin::detail

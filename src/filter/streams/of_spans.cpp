@@ -12,21 +12,22 @@ namespace {
 template <typename Time>
 class SpanStreamer final : public Streamer {
  public:
-  SpanStreamer(const Smoother& smoother, const Extent& extent, std::int64_t unit)
-      : extent_(extent),
-        unit_(unit),
-        limits_(extent, unit),
+  SpanStreamer(const Smoother& smoother, const Extent& extent, const Times& like)
+      : smoother_(smoother),
+        extent_(extent),
+        unit_(like.unit),
+        shifts_(like.shifts.begin(), like.shifts.end()),
+        limits_(extent, {.unit = unit_, .shifts = shifts_}),
         slider_(make_slider(smoother.statistic, smoother.min_count)) {}
 
-  std::vector<double> push(std::span<const double> y, const Times& times) override {
-    const std::span<const Time> stamps = checked(times);
+  std::vector<double> push(std::span<const double> y, const Companions& more) override {
+    const std::span<const Time> stamps = checked(more.times);
     const Index end = times_.end();
     const std::size_t untimed = untimed_.size();
     try {
-      return take(y, stamps);
+      return take(y, more, stamps);
     } catch (...) {
-      samples_.cut_at(end);
-      times_.cut_at(end);
+      backlog_.for_each([=](auto& one) { one.cut_at(end); });
       untimed_.resize(untimed);
       throw;
     }
@@ -35,13 +36,13 @@ class SpanStreamer final : public Streamer {
   std::vector<double> finish() override { return answer(times_.end()); }
 
  private:
-  std::vector<double> take(std::span<const double> y, std::span<const Time> stamps) {
+  std::vector<double> take(std::span<const double> y, const Companions& more,
+                           std::span<const Time> stamps) {
     for (std::size_t first = 0; first < y.size();) {
       const std::size_t last = std::find_if(stamps.begin() + first, stamps.end(),
                                             [](Time time) { return is_missing(time); }) -
                                stamps.begin();
-      samples_.append(y.subspan(first, last - first));
-      times_.append(stamps.subspan(first, last - first));
+      backlog_.append(y, more, {static_cast<Index>(first), static_cast<Index>(last)});
       if (last < y.size()) untimed_.push_back(times_.end());
       first = last + 1;
     }
@@ -80,14 +81,16 @@ class SpanStreamer final : public Streamer {
     std::vector<double> values(positions.size());
     if (positions.size() > 0) {
       const std::span windows(windows_.reserve(positions.size()), positions.size());
-      find_windows(times_of(times_.held(), unit_), extent_,
-                   {positions.first - origin, last - origin}, windows.data());
+      Times held = times_of(times_.held(), unit_);
+      held.shifts = shifts_;
+      find_windows(held, extent_, {positions.first - origin, last - origin}, windows.data());
       for (Range& window : windows) window = {window.first + origin, window.last + origin};
-      slider_->start_at(positions.first);
-      slider_->run(samples_.held().data(), samples_.origin(), windows, values.data());
+      slide(windows, values.data());
       answered_ = last;
-      samples_.release(std::min(windows.back().first, last - 1));
-      times_.release(std::min(windows.back().first, last - 1));
+      const Index needed = origin + (std::ranges::lower_bound(
+                                         times_.held(), limits_.earliest_from(times_[last - 1])) -
+                                     times_.held().begin());
+      backlog_.for_each([=](auto& one) { one.release(std::min(needed, last - 1)); });
     }
     if (untimed_.empty()) return values;
     std::vector<double> rows;
@@ -99,13 +102,28 @@ class SpanStreamer final : public Streamer {
     return rows;
   }
 
+  void slide(std::span<const Range> windows, double* out) {
+    for (Index done = 0, count = 0; done < std::ssize(windows); done += count) {
+      const std::span rest = windows.subspan(done);
+      if (in_order(std::array{latest_, rest[0]}) < 2)
+        slider_ = make_slider(smoother_.statistic, smoother_.min_count);
+      count = extent_.span.months > 0 ? in_order(rest) : std::ssize(rest);
+      slider_->start_at(answered_ + done, backlog_.beside(smoother_.statistic.degree > 0));
+      slider_->run(backlog_.y.held().data(), backlog_.y.origin(), rest.first(count), out + done);
+      latest_ = rest[count - 1];
+    }
+  }
+
+  Smoother smoother_;
   Extent extent_;
   std::int64_t unit_;
+  std::vector<Times::Shift> shifts_;
   Limits<Time> limits_;
   std::unique_ptr<Slider> slider_;
   /// Those that have a time.
-  Recent<double> samples_;
-  Recent<Time> times_;
+  Backlog backlog_{0};
+  const Recent<Time>& times_ = std::get<Recent<Time>&>(std::tie(backlog_.ticks, backlog_.places));
+  Range latest_;
   /// For each one that has none, the position before which it stands.
   std::deque<Index> untimed_;
   Index answered_ = 0;
@@ -118,7 +136,7 @@ std::unique_ptr<Streamer> stream_of_spans(const Smoother& smoother, const Extent
                                           const Times& like) {
   return visit_times(
       like, [&]<typename Time>(std::span<const Time> /*all*/) -> std::unique_ptr<Streamer> {
-        return std::make_unique<SpanStreamer<Time>>(smoother, extent, like.unit);
+        return std::make_unique<SpanStreamer<Time>>(smoother, extent, like);
       });
 }
 

@@ -150,8 +150,8 @@ void Layout::note_words_among_numbers() {
     };
     if (columns[c].type != Type::text || !columns[c].near_number.empty()) continue;
     const auto word = std::find_if(own_rows.begin(), own_rows.end(), holds(CellKind::word));
-    if (word != own_rows.end() &&
-        2 * std::count_if(rows.begin(), rows.end(), holds(CellKind::number)) > std::ssize(rows))
+    const auto numbers = std::count_if(rows.begin(), rows.end(), holds(CellKind::number));
+    if (word != own_rows.end() && numbers >= 10 && 4 * numbers > std::ssize(rows))
       columns[c].near_number = word->content(c);
   }
 }

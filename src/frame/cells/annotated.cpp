@@ -39,7 +39,7 @@ bool is_known_unit(std::string_view word) {
       " l ml mv ma kw mw wh kwh mwh hz khz mhz pa hpa kpa bar mbar psi inhg mmhg ppm ppb db dbm "
       "deg degc degf ° °c °f"
       " usd eur m/s km/h mph kt kts rpm bpm kcal cal steps counts lux kb mb gb w/m² w/m2 µg/m³ "
-      "mg/l mg/dl unit units ";
+      "mg/l mg/dl unit units second volt volts ampere watt ohm ";
   return is_one_of(word, {"V", "K", "W", "C", "F", "A", "N", "J"}) ||
          kUnits.find(fmt::format(" {} ", lower_case(word))) != std::string_view::npos;
 }

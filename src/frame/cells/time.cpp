@@ -271,7 +271,8 @@ std::optional<Time> Parts::time(DateOrder order) const {
       .has_clock = clock.has_value(),
       .has_short_year = has_date && std::all_of(fields.begin(), fields.end(), is_short),
       .is_plain = of_day.shift == 0 && period == 0 && (clock || count + (month != 0 ? 1 : 0) == 3),
-      .zone = of_day.zone};
+      .zone = of_day.zone,
+      .offset = static_cast<std::int32_t>(-of_day.shift)};
 }
 
 bool is_past_midnight(const Parts& parts) {

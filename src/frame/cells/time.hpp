@@ -26,6 +26,8 @@ struct Time {
   bool is_plain = true;
   /// The zone's name in lower case, if one stands there without an offset. Zeros fill it.
   std::array<char, 6> zone{};
+  /// How many seconds its clock is ahead of UTC.
+  std::int32_t offset = 0;
 };
 
 /// A leap second stands at the very end of the second before it, and so keeps its place.

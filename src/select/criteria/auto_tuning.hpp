@@ -9,6 +9,10 @@ namespace boxwin::detail::tuning {
 /// keeps short spans from winning by luck, and a median keeps more noise than a mean.
 inline constexpr std::array kSpanPenalty = {2.3, 2.8};
 
+/// The same for a polynomial's pilot, whose own noise would pass for signal. Set on `TUNING` of
+/// bench/signals.py.
+inline constexpr double kPilotPenalty = 3.0;
+
 /// Windows whose error exceeds the least by under this share do about as well.
 inline constexpr double kAboutAsGood = 0.1;
 /// A blur that is worse than the noise gets a warning from this share of the variance on.

@@ -1,0 +1,226 @@
+// A polynomial's error is its variance, which `auto`'s noise and the fit's own response give
+// exactly, plus its bias. The bias is what it does to a pilot: a fit of two more degrees, chosen by
+// Mallows's Cp. So gaps, uneven times, weights and the ends all count as they will in the result.
+#include "select/fitted.hpp"
+
+#include "kernels/sums/moments.hpp"
+#include "noise/posterior.hpp"
+#include "select/criteria/auto_tuning.hpp"
+#include "select/search.hpp"
+#include "select/spans.hpp"
+
+namespace boxwin::detail {
+namespace {
+
+using Gives = Statistic::Gives;
+using Values = std::vector<double>;
+
+/// Cleaned, with NaN for those that do not count.
+Values samples_that_count(const Problem& problem, const Companions& companions) {
+  const Range all{0, problem.source.size};
+  Buffer<double> scratch;
+  Companions::Scratch more;
+  const double* y = Cleaned(*problem.source.samples, problem.cleaning).read(all, scratch);
+  const Beside beside = companions.read(all, more);
+  Values kept(y, y + all.last);
+  for (Index i = 0; i < all.last; ++i) kept[i] = beside.is_present(y[i], i) ? y[i] : kNaN;
+  return kept;
+}
+
+class FitScorer {
+ public:
+  FitScorer(const Problem& problem, const Smoother& like, Closed closed)
+      : problem_(problem),
+        like_(like),
+        closed_(closed),
+        y_(samples_that_count(problem, like.companions)) {}
+
+  /// Each sample against the line of the others. To one side, those are all on that side.
+  Selection by_misses() {
+    Smoother smoother = like_;
+    smoother.statistic.gives = Gives::miss;
+    const bool is_trailing = problem_.align == Align::trailing;
+    if (problem_.align != Align::center) closed_ = is_trailing ? Closed::left : Closed::right;
+    return search(smoother, problem_.align, problem_.candidates, 4, [&](const Smoother& own) {
+      const Values misses = apply(own, y_);
+      return weighted_mean([&](Index i) { return square(misses[i]); });
+    });
+  }
+
+  Selection by_error(const std::optional<Noise>& modelled) {
+    const Statistic& statistic = like_.statistic;
+    Smoother pilot = choose_pilot(modelled);
+    const Values line = apply(pilot, y_);
+    noise_ = modelled ? *modelled : noise_around(pilot, line);
+    pilot.statistic.derivative = statistic.derivative;
+    const Values aim = statistic.derivative > 0 ? apply(pilot, y_) : line;
+    return search(like_, problem_.align, problem_.candidates, statistic.degree + 1,
+                  [&](const Smoother& own) {
+                    const Values fitted = apply(own, line);
+                    const Values variances = variances_of(own);
+                    const double level =
+                        noise_.variance_seen_by(own.length, statistic.degree, statistic.derivative);
+                    return weighted_mean(
+                        [&](Index i) { return square(fitted[i] - aim[i]) + level * variances[i]; });
+                  });
+  }
+
+  [[nodiscard]] const Noise& noise() const { return noise_; }
+
+ private:
+  [[nodiscard]] Values apply(const Smoother& smoother, const Values& y) const {
+    Values out(y.size());
+    smoother.apply(Array<double>(y, base_of(smoother.edges)), {0, std::ssize(y)}, out.data(),
+                   problem_.workers);
+    return out;
+  }
+
+  [[nodiscard]] Values variances_of(Smoother smoother) const {
+    smoother.statistic.gives = Gives::variance;
+    return apply(smoother, y_);
+  }
+
+  [[nodiscard]] double weight_at(Index i) const {
+    return like_.companions.weights.empty() ? 1.0 : like_.companions.weights[i];
+  }
+
+  /// NaN if it is known for less than half of the samples.
+  template <typename At>
+  [[nodiscard]] double weighted_mean(const At& at) const {
+    Total total;
+    Index lead = 0;
+    for (Index i = 0; i < std::ssize(y_); ++i) {
+      if (std::isnan(y_[i])) continue;
+      const double value = at(i);
+      lead += std::isnan(value) ? -1 : 1;
+      if (!std::isnan(value)) total += {weight_at(i) * value, weight_at(i)};
+    }
+    return lead >= 0 ? total.mean() : kNaN;
+  }
+
+  Smoother choose_pilot(const std::optional<Noise>& modelled) {
+    Smoother pilot = like_;
+    const Index degree = std::min<Index>({like_.statistic.degree + 2, kernels::kHighestDegree,
+                                          std::max(like_.statistic.degree, problem_.usable - 3)});
+    std::tie(pilot.statistic.degree, pilot.statistic.derivative, pilot.min_count) =
+        std::tuple(degree, 0, 1);
+    if (!pilot.extent) pilot.edges = Edges::inward;
+    const Closed given = std::exchange(closed_, Closed::both);
+    const Selection chosen =
+        search(pilot, Align::center, {3, std::ssize(y_) | 1}, degree + 2, [&](const Smoother& own) {
+          const Values fitted = apply(own, y_);
+          const Values variances = variances_of(own);
+          const double penalty =
+              modelled ? tuning::kPilotPenalty * modelled->variance_seen_by(own.length, degree, 0)
+                       : 0.0;
+          return weighted_mean([&](Index i) {
+            // Where the window holds too few, nothing but the sample itself is known.
+            if (std::isnan(fitted[i])) return modelled ? penalty / weight_at(i) : kNaN;
+            const double residual = y_[i] - fitted[i];
+            return modelled ? square(residual) + penalty * variances[i]
+                            : square(residual / std::max(1e-3, 1 - weight_at(i) * variances[i]));
+          });
+        });
+    pilot = sized(pilot, Align::center, chosen.window, chosen.span);
+    closed_ = given;
+    return pilot;
+  }
+
+  /// White, as cross-validation takes it to be.
+  [[nodiscard]] Noise noise_around(const Smoother& pilot, const Values& line) const {
+    const Values variances = variances_of(pilot);
+    Total total;
+    for (Index i = 0; i < std::ssize(y_); ++i) {
+      if (!std::isnan(y_[i] - line[i]))
+        total += {weight_at(i) * square(y_[i] - line[i]), 1 - weight_at(i) * variances[i]};
+    }
+    return {.variance = total.count > 0 ? total.mean() : 0.0, .cleaning = problem_.cleaning};
+  }
+
+  [[nodiscard]] Smoother sized(Smoother smoother, Align align, Index length,
+                               const std::optional<Span>& span) const {
+    smoother.length = length;
+    if (span) smoother.extent = Extent{*span, align, closed_};
+    if (!span) smoother.window = Window::rectangle(length, align).closed_at(align, closed_);
+    return smoother;
+  }
+
+  template <typename Score>
+  Selection search(const Smoother& kind, Align align, Candidates range, Index fewest,
+                   const Score& score) const {
+    constexpr Index kCheapSeries = 3000;
+    range.shortest = std::max(range.shortest, range.step == 2 ? fewest | 1 : fewest);
+    range.longest = std::max(range.longest, range.shortest);
+    std::map<Index, Extent> spans;
+    if (kind.extent) spans = list_spans(range, align, kind.times, closed_);
+    Candidates listed{range.shortest, range.longest, range.step, range.is_capped};
+    for (const auto& [window, extent] : spans) listed.listed.push_back(window);
+    for (Index window = range.shortest;
+         spans.empty() && (listed.listed.empty() || listed.listed.back() < range.longest);
+         window = std::max(range.after(window),
+                           problem_.exhaustive ? 0 : range.up_to(window + window / 10)))
+      listed.listed.push_back(std::min(window, range.longest));
+    std::tie(listed.shortest, listed.longest) =
+        std::pair(listed.listed.front(), listed.listed.back());
+    const auto span_of = [&](Index window) {
+      return spans.empty() ? std::nullopt : std::optional(spans.at(window).span);
+    };
+    Search search(listed, problem_.exhaustive || std::ssize(y_) <= kCheapSeries,
+                  [&](const std::vector<Index>& windows) {
+                    Values scores;
+                    for (const Index window : windows)
+                      scores.push_back(score(sized(kind, align, window, span_of(window))));
+                    return scores;
+                  });
+    search.run();
+    Selection selection = search.result();
+    if (selection.windows.empty()) selection.window = listed.longest;
+    selection.exhaustive &= !spans.empty() || listed.count() == range.count();
+    selection.span = span_of(selection.window);
+    for (std::size_t k = 0; !spans.empty() && k < selection.windows.size(); ++k)
+      selection.spans.push_back(spans.at(selection.windows[k]).span.size);
+    note_on_range(selection, listed, ".");
+    return selection;
+  }
+
+  const Problem& problem_;
+  const Smoother& like_;
+  Closed closed_;
+  Values y_;
+  Noise noise_;
+};
+
+}  // namespace
+
+Noise noise_of_fitted(const Problem& problem, const Companions& companions) {
+  const Values y = samples_that_count(problem, companions);
+  const Array<double> samples(y, Edges::reflect);
+  Noise noise = noise_of(Source::in_memory(samples, Edges::reflect, problem.workers), {}, false);
+  noise.cleaning = problem.cleaning;
+  // Weights are taken for inverse variances.
+  Total variances;
+  for (std::size_t i = 0; i < companions.weights.size(); ++i) {
+    if (!std::isnan(y[i])) variances += {1 / companions.weights[i], 1.0};
+  }
+  if (variances.count > 0) noise.variance /= variances.mean();
+  return noise;
+}
+
+Choice choose_fitted(const Problem& problem, const Smoother& like, Closed closed,
+                     bool cross_validates) {
+  FitScorer scorer(problem, like, closed);
+  if (like.statistic.spec().can(StatisticSpec::kPaired)) return {scorer.by_misses(), 2};
+  Selection selection = scorer.by_error(
+      cross_validates ? std::nullopt : std::optional(noise_of_fitted(problem, like.companions)));
+  const Noise& noise = scorer.noise();
+  add_note(selection,
+           remark("noise", "{}",
+                  noise.variance > 0
+                      ? describe_noise(noise.variance,
+                                       noise.is_white() ? 0.0 : noise.correlations[0], noise)
+                      : "No noise was found."));
+  add_note(selection, note_on_few_samples(static_cast<double>(problem.usable)));
+  return {std::move(selection), 2, noise};
+}
+
+}  // namespace boxwin::detail
