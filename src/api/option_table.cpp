@@ -102,6 +102,9 @@ Names choices_of() {
   } else if constexpr (std::is_same_v<T, Replace>) {
     static constexpr std::string_view kNames[] = {"median", "nan"};
     return kNames;
+  } else if constexpr (std::is_same_v<T, Footprint>) {
+    static constexpr std::string_view kNames[] = {"round"};
+    return kNames;
   } else if constexpr (std::is_same_v<T, Direction>) {
     static constexpr std::string_view kNames[] = {"both", "up", "down"};
     return kNames;

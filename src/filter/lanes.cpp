@@ -72,10 +72,11 @@ class LaneFilter final : public Filter {
       std::fill_n(out, count, kNaN);
     }
     // Each block gets a slider of its own, so that no bit depends on the tile.
-    const Index block = statistic_.spec().can(StatisticSpec::kExact) ? count : length;
+    const bool is_exact = statistic_.spec().can(StatisticSpec::kExact);
     for (Index first = 0; (first = kernels::next_missing(out, first, count)) < count;) {
-      first -= first % block;
-      const Index size = std::min(block, count - first);
+      while (is_exact && !std::isnan(out[count - 1])) --count;
+      first -= first % length;
+      const Index size = is_exact ? count - first : std::min(length, count - first);
       if (!slider_) slider_ = make_slider(statistic_, min_count_);
       dynamic_cast<Resettable&>(*slider_).forget();
       slider_->start_at(first + window_.before, beside_);

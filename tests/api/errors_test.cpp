@@ -41,7 +41,7 @@ TEST(Errors, BadOptions) {
       {{.span = std::chrono::years(500)}, "under 285 years"},
       {{.span = 2.0}, "needs the samples' times"},
       {{.window = 3, .span = 2.0}, "window or span, not both"},
-      {{.window = 3, .closed = Closed::both}, "closed goes with a span"},
+
       {{.edges = Edges::wrap, .span = 2.0}, "edges 'wrap' needs a window of samples"},
       {{.criterion = Criterion::cycle, .times = {.values = kFive}},
        "'cycle' needs a window of samples"},

@@ -30,7 +30,7 @@ def test_a_given_span(boxwin, uneven):
     assert_allclose(series["values"], library.smooth(uneven, "1h30m", align="trailing"))
     assert "give a duration" in boxwin.refusal("smooth", "in.csv", "--span", 2, status=2)
     assert "--time" in boxwin.refusal("smooth", "in.csv", "-w", "2h", "--time", "none", status=2)
-    assert "'30D'" in boxwin.refusal("smooth", "in.csv", "-w", "1M", status=2)
+    assert "'1mo'" in boxwin.refusal("smooth", "in.csv", "-w", "1M", status=2)
 
 
 def test_a_span_along_a_wavelength(boxwin):

@@ -363,19 +363,22 @@ def error_of(y, truth, **options):
 
 
 @pytest.mark.parametrize("derivative", [0, 1])
-@pytest.mark.parametrize("kind", ["even", "uneven", "weighted", "cv"])
+@pytest.mark.parametrize("kind", ["even", "uneven", "span", "weighted", "cv"])
 def test_the_chosen_window_is_near_the_best(derivative, kind):
     random, ratios = np.random.default_rng(6), []
     for _ in range(4):
-        t = np.sort(random.uniform(0, 900, 900)) if kind == "uneven" else np.arange(900.0)
+        t = np.sort(random.uniform(0, 900, 900)) if kind in ("uneven", "span") else np.arange(900.0)
         deviations = random.choice([0.2, 2], 900) if kind == "weighted" else 0.4
         y = np.sin(t / 35) + deviations * random.normal(size=900)
         truth = np.cos(t / 35) / 35 if derivative else np.sin(t / 35)
         options = {"degree": 2, "derivative": derivative}
-        options |= {"uneven": {"times": t}, "weighted": {"sample_weights": deviations**-2.0}}.get(
-            kind, {}
-        )
-        best = min(error_of(y, truth, window=n, **options) for n in range(31, 200, 8))
+        options |= {
+            "uneven": {"times": t, "edges": "inward"},
+            "span": {"times": t},
+            "weighted": {"sample_weights": deviations**-2.0},
+        }.get(kind, {})
+        size = "span" if kind == "span" else "window"
+        best = min(error_of(y, truth, **{size: n}, **options) for n in range(31, 200, 8))
         ratios.append(
             error_of(y, truth, criterion="cv" if kind == "cv" else "auto", **options) / best
         )

@@ -171,7 +171,7 @@ def test_little_to_choose_from(y):
         (lambda: boxwin.select(NOISE, stat="count"), "give moving a window"),
         (lambda: moving(NOISE, stat="std", weights=[1, 2, 1]), "give a plain window"),
         (lambda: moving(NOISE, 5, "std", ddof=-1), "ddof must be at least 0"),
-        (lambda: moving(NOISE, 5, "max", ddof=0), "'var' or 'std'"),
+        (lambda: moving(NOISE, 5, "max", ddof=0), "'var', 'std' or 'cov'"),
         (lambda: moving(NOISE, 5, method="lower"), "'median' or 'quantile'"),
         (lambda: moving(NOISE, stat="median", weights=[1, 2], method="lower"), "equal weights"),
         (lambda: moving(NOISE, stat="std", criterion="cycle"), "leave it out"),

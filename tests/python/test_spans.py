@@ -96,8 +96,7 @@ def test_times_are_exact():
     [
         ({"window": "0s"}, "above 0"),
         ({"window": "-3h"}, "above 0"),
-        ({"window": "1M"}, "such as '30D'"),
-        ({"window": np.timedelta64(1, "Y")}, "such as '30D'"),
+        ({"window": "1M"}, "ambiguous.*'1mo'"),
         ({"window": "soon"}, "such as '7D'"),
         ({"window": "3h", "span": "3h"}, "not both"),
         ({"window": 3, "span": "3h"}, "not both"),

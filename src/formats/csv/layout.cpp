@@ -223,11 +223,11 @@ Layout::Evidence Layout::weigh(const Record& record) const {
   return evidence;
 }
 
-/// Whether a line that starts with a label is shaped like the rows, though it has no number: by a
+/// Whether a line that starts with a label is shaped like the rows, though it lacks numbers: by a
 /// mark for missing, by their other labels, or by a label like theirs.
 bool Layout::lacks_only_values(const Record& record, const Evidence& evidence) const {
   if (own_rows.empty() || columns[0].type != Type::text || record.cells.size() < 2 ||
-      evidence.words > 0)
+      evidence.words > evidence.numbers)
     return false;
   const auto shape_of = [](const Record& line) {
     std::string shape(line.content(0));
@@ -237,7 +237,9 @@ bool Layout::lacks_only_values(const Record& record, const Evidence& evidence) c
   const auto is_like = [&, shape = shape_of(record)](const Record& row) {
     return shape_of(row) == shape;
   };
-  return evidence.missing > 0 || is_like(own_rows.front()) || is_like(own_rows.back()) ||
+  if (is_like(own_rows.front()) || is_like(own_rows.back())) return true;
+  if (evidence.words > 0) return false;
+  return evidence.missing > 0 ||
          (record.filled_width() > 1 && record.filled_width() == own_rows.back().filled_width());
 }
 

@@ -73,7 +73,7 @@ template <typename T>
 void deviations_typed(const std::byte* sorted, Index apart, Index members, Index count,
                       double* HWY_RESTRICT medians, double* HWY_RESTRICT mads) {
   const auto rank = [=](Index k) { return reinterpret_cast<const T*>(sorted + k * apart); };
-  const Index half = members / 2;
+  const Index half = (members - 1) / 2;
   const Doubles d;
   const auto load = [&](Index k, Index x) HWY_ATTR {
     const auto pixels = hn::LoadU(hn::Rebind<T, Doubles>{}, rank(k) + x);

@@ -11,7 +11,7 @@
 #define BOXWIN_BITONIC_INL
 #endif
 
-#include "kernels/order/lanes-inl.hpp"
+#include "kernels/lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace boxwin::detail::kernels::HWY_NAMESPACE {

@@ -6,13 +6,11 @@
 #define HWY_TARGET_INCLUDE "kernels/sums/lanes.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/vectors-inl.hpp"
+#include "kernels/lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace boxwin::detail::kernels::HWY_NAMESPACE {
 namespace {
-
-constexpr Index kWide = kBlocksAtOnce;
 
 /// A `Fold` has `of(sample, anchor, offset from the anchor)`, `join(earlier, later)` and
 /// `finish(parts, anchor, number in the block)`.
@@ -93,25 +91,26 @@ struct OfPlace {
 template <typename Parts>
 HWY_INLINE Parts load_lane(const double* row) {
   Parts parts;
-  for (std::size_t p = 0; p < parts.size(); ++p) parts[p] = row[p * kWide];
+  for (std::size_t p = 0; p < parts.size(); ++p) parts[p] = row[p * kLanes];
   return parts;
 }
 
 template <typename Parts>
 HWY_INLINE void store_lane(const Parts& parts, double* row) {
-  for (std::size_t p = 0; p < parts.size(); ++p) row[p * kWide] = parts[p];
+  for (std::size_t p = 0; p < parts.size(); ++p) row[p * kLanes] = parts[p];
 }
 
-/// All arrays have a row of `kWide` for each position.
+/// All arrays have a vector for each position.
+/// The processor does not foresee the many short stretches, so what is `needed_next` is asked for.
 template <typename Fold>
 HWY_NOINLINE void fold_block(const InLanes work, const double* HWY_RESTRICT y,
                              const double* HWY_RESTRICT x, double* HWY_RESTRICT suffixes,
-                             double* HWY_RESTRICT out) {
+                             double* HWY_RESTRICT out, std::array<const double*, 3> needed_next) {
   using Parts = typename Fold::Parts;
-  constexpr Index kRow = kWide * std::tuple_size_v<Parts>;
+  constexpr Index kRow = kLanes * std::tuple_size_v<Parts>;
   const Index last = work.window - 1;
   const auto at = [=](Index k, Index lane) HWY_ATTR {
-    return Point{y[k * kWide + lane], Fold::kIsPaired ? x[k * kWide + lane] : 0.0};
+    return Point{y[k * kLanes + lane], Fold::kIsPaired ? x[k * kLanes + lane] : 0.0};
   };
   const auto of = [=](Index k, Index lane) HWY_ATTR {
     return Fold::of(at(k, lane), at(last, lane), static_cast<double>(k - last));
@@ -119,24 +118,25 @@ HWY_NOINLINE void fold_block(const InLanes work, const double* HWY_RESTRICT y,
   // Both directions start from the anchor, which adds nothing to a sum.
   double prefix[kRow];
   double suffix[kRow];
-  for (Index lane = 0; lane < kWide; ++lane) {
+  for (Index lane = 0; lane < kLanes; ++lane) {
     store_lane(of(last, lane), prefix + lane);
     store_lane(of(last, lane), suffix + lane);
   }
   for (Index k = last; k >= 0; --k) {
 #pragma GCC unroll 1
-    for (Index lane = 0; lane < kWide; ++lane) {
+    for (Index lane = 0; lane < kLanes; ++lane) {
       const Parts parts = Fold::join(of(k, lane), load_lane<Parts>(suffix + lane));
       store_lane(parts, suffix + lane);
       store_lane(parts, suffixes + k * kRow + lane);
     }
   }
   for (Index k = 0; k <= last; ++k) {
+    for (const double* next : needed_next) hwy::Prefetch(next + k * kLanes);
 #pragma GCC unroll 1
-    for (Index lane = 0; lane < kWide; ++lane) {
+    for (Index lane = 0; lane < kLanes; ++lane) {
       const Parts parts = Fold::join(load_lane<Parts>(prefix + lane), of(last + k, lane));
       store_lane(parts, prefix + lane);
-      out[k * kWide + lane] = Fold::finish(
+      out[k * kLanes + lane] = Fold::finish(
           work, Fold::join(load_lane<Parts>(suffixes + k * kRow + lane), parts), at(last, lane), k);
     }
   }
@@ -167,41 +167,35 @@ auto* fold_for(const InLanes& work) {
   }
 }
 
-/// Lane i gets `rows` samples from in[i * stretch] on.
-HWY_NOINLINE void deal(const double* HWY_RESTRICT in, Index stretch, Index rows,
-                       double* HWY_RESTRICT out) {
-  for (Index row = 0; row < rows; ++row) {
-    for (Index lane = 0; lane < kWide; ++lane) {
-      const double sample = in[lane * stretch + row];
-      out[row * kWide + lane] = is_ordinary(sample) ? sample : kNaN;
-    }
-  }
-}
-
-HWY_NOINLINE void collect(const double* HWY_RESTRICT in, Index stretch, double* HWY_RESTRICT out) {
-  for (Index row = 0; row < stretch; ++row) {
-    for (Index lane = 0; lane < kWide; ++lane) out[lane * stretch + row] = in[row * kWide + lane];
+/// Samples that are not ordinary become NaN.
+void deal(const double* in, Index size, Index stretch, Index rows, double* out) {
+  to_lanes(in, size, stretch, rows, reinterpret_cast<Vector*>(out));
+  const Doubles d;
+  for (Index i = 0; i < rows * kLanes; i += kLanes) {
+    const Vector v = hn::Load(d, out + i);
+    const auto is_not_tiny =
+        hn::Or(hn::Gt(hn::Abs(v), hn::Set(d, 1 / kOrdinary)), hn::Eq(v, hn::Zero(d)));
+    const auto is_ordinary = hn::And(hn::Lt(hn::Abs(v), hn::Set(d, kOrdinary)), is_not_tiny);
+    hn::Store(hn::IfThenElse(is_ordinary, v, hn::Set(d, kNaN)), d, out + i);
   }
 }
 
 void fold_in_lanes(const InLanes& work, const double* y, const double* other, Index count,
                    double* out, Buffer<double>& scratch) {
-  const Index stretch = round_up(divide_up(count, kWide), work.window);
+  const Index stretch = round_up(divide_up(count, kLanes), work.window);
   const Index rows = stretch + work.window - 1;
-  double* dealt = scratch.reserve(kWide * (3 * rows + stretch + 5 * work.window));
-  double* whole = dealt + 2 * kWide * rows;
-  double* results = whole + kWide * rows;
-  const bool is_short = count < kWide * stretch;
-  for (Index i = 0; const double* in : {y, other}) {
-    if (in != nullptr && is_short)
-      std::fill_n(std::copy_n(in, count + work.window - 1, whole), kWide * stretch - count, 0.0);
-    if (in != nullptr) deal(is_short ? whole : in, stretch, rows, dealt + i++ * kWide * rows);
+  const Index size = count + work.window - 1;
+  double* own = scratch.reserve(kLanes * (2 * rows + stretch + 5 * work.window));
+  double* others = own + kLanes * rows;
+  double* results = others + kLanes * rows;
+  deal(y, size, stretch, rows, own);
+  if (other != nullptr) deal(other, size, stretch, rows, others);
+  for (Index first = 0; first < kLanes * stretch; first += kLanes * work.window) {
+    const Index next = size + first;
+    fold_for(work)(work, own + first, others + first, results + kLanes * stretch, results + first,
+                   {y + next, (other != nullptr ? other : y) + next, out + first});
   }
-  for (Index first = 0; first < kWide * stretch; first += kWide * work.window)
-    fold_for(work)(work, dealt + first, dealt + kWide * rows + first, results + kWide * stretch,
-                   results + first);
-  collect(results, stretch, is_short ? whole : out);
-  if (is_short) std::copy_n(whole, count, out);
+  from_lanes(reinterpret_cast<const Vector*>(results), stretch, count, out);
 }
 
 /// Twice a rank is the samples that are less, and those that are not greater, plus one.

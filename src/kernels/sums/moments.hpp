@@ -23,10 +23,12 @@ struct Mass {
   double squares = 0.0;
 };
 
+inline constexpr double kOrdinary = 1e50;
+
 /// Whether fourth powers of its distances from others neither overflow nor underflow.
 inline bool is_ordinary(double value) {
   const double size = std::abs(value);
-  return size < 1e50 && (size > 1e-50 || size == 0);
+  return size < kOrdinary && (size > 1 / kOrdinary || size == 0);
 }
 
 /// Of y, x, yy, xx and xy.
