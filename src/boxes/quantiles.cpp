@@ -132,14 +132,12 @@ class NetworkBoxFilter final : public BoxFilter {
   void deviate(const std::byte* rows, Index apart, const std::uint16_t* gaps, Index count,
                double* medians, double* mads) const {
     kernels::deviations_of_rows(type_, rows, apart, shape_.count, count, medians, mads);
-    const bool is_odd = shape_.count % 2 == 1;
-    if (is_odd && gaps == nullptr &&
-        !(is_float(type_) && kernels::oddities_of(medians, count).has_extremes))
+    if (gaps == nullptr && !(is_float(type_) && kernels::oddities_of(medians, count).has_extremes))
       return;
     kernels::with_stored_type(type_, [&]<typename T>(T) {
       for (Index x = 0, start = 0; x < count; ++x) {
         const Index present = shape_.count - (gaps == nullptr ? 0 : gaps[x]);
-        if (is_odd && present == shape_.count && std::isfinite(medians[x])) continue;
+        if (present == shape_.count && std::isfinite(medians[x])) continue;
         const auto at = [=](Index rank) -> double {
           return reinterpret_cast<const T*>(rows +
                                             std::clamp<Index>(rank, 0, present - 1) * apart)[x];
@@ -157,6 +155,10 @@ class NetworkBoxFilter final : public BoxFilter {
   /// From rows of consecutive ranks, which lie `apart`.
   void pick(kernels::RankRange wanted, const std::byte* rows, Index apart,
             const std::uint16_t* gaps, Index count, double* out) const {
+    if (gaps == nullptr && ranks_for(0).share == 0.5) {
+      kernels::deviations_of_rows(type_, rows, apart, wanted.size, count, out, nullptr);
+      return;
+    }
     std::array<QuantileRanks, 16> by_gaps{};
     for (Index g = 0; g <= most_gaps(); ++g) by_gaps[g] = ranks_for(g);
 
@@ -249,7 +251,7 @@ std::unique_ptr<BoxFilter> network_box_filter(const BoxSmoother& smoother, Pixel
     auto network = std::make_unique<NetworkBoxFilter>(smoother, stored);
     // Ranks take several times as long for a volume, or for a MAD.
     const double as_ranks =
-        (shape.box.layers > 1 || !smoother.statistic.is_order() ? 4 : 1) * kAsRanks;
+        (shape.box.layers > 1 || !smoother.statistic.is_order() ? 6 : 1) * kAsRanks;
     if (network->cost() <= (has_histograms ? kAsHistograms : as_ranks)) return network;
   }
   if (has_histograms) return std::make_unique<HistogramBoxFilter>(smoother);

@@ -1,6 +1,7 @@
 #include "filter/smoother.hpp"
 
 #include "filter/finish.hpp"
+#include "filter/repeats.hpp"
 #include "filter/spans/slider.hpp"
 
 namespace boxwin::detail {
@@ -88,6 +89,10 @@ void Smoother::apply(const Samples& samples, Range positions, T* out,
     };
     sweep_spans(samples, positions, times, *extent, statistic, min_count, workers, copy, in_place,
                 companions);
+    return;
+  }
+  if (const std::vector<double> few = by_repeats(*this, samples, positions); !few.empty()) {
+    std::copy(few.begin(), few.end(), out);
     return;
   }
   const Continued continued(samples,

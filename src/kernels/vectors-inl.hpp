@@ -33,10 +33,29 @@ HWY_INLINE void for_each_vector(Index count, const Body& body) {
   for (; i < count; ++i) body(hn::CappedTag<double, 1>{}, i);
 }
 
+/// For values that are not NaN. Without vectors, Highway's own would branch on each comparison.
+template <typename V>
+HWY_INLINE V lesser(V a, V b) {
+#if HWY_TARGET == HWY_SCALAR
+  return V(a.raw < b.raw ? a.raw : b.raw);
+#else
+  return hn::Min(a, b);
+#endif
+}
+
+template <typename V>
+HWY_INLINE V greater(V a, V b) {
+#if HWY_TARGET == HWY_SCALAR
+  return V(a.raw > b.raw ? a.raw : b.raw);
+#else
+  return hn::Max(a, b);
+#endif
+}
+
 template <typename V>
 HWY_INLINE void put_in_order(V& low, V& high) {
-  const V least = hn::Min(low, high);
-  high = hn::Max(low, high);
+  const V least = lesser(low, high);
+  high = greater(low, high);
   low = least;
 }
 

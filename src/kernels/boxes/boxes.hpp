@@ -103,8 +103,8 @@ inline constexpr Index kSmallRows = 2;
 /// Returns false if a box has more than `side` + 1 gaps, or any that it does not take.
 bool small_medians(const SmallMedians& work);
 
-/// Of an odd number of members, in rows of each rank that lie `apart`. For an infinite median the
-/// MAD is anything.
+/// From rows of each rank that lie `apart`. `mads` may be null. For an infinite median it is
+/// anything.
 void deviations_of_rows(PixelType type, const std::byte* sorted, Index apart, Index members,
                         Index count, double* medians, double* mads);
 

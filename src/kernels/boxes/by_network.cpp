@@ -73,7 +73,7 @@ template <typename T>
 void deviations_typed(const std::byte* sorted, Index apart, Index members, Index count,
                       double* HWY_RESTRICT medians, double* HWY_RESTRICT mads) {
   const auto rank = [=](Index k) { return reinterpret_cast<const T*>(sorted + k * apart); };
-  const Index half = (members - 1) / 2;
+  const Index half = members / 2;
   const Doubles d;
   const auto load = [&](Index k, Index x) HWY_ATTR {
     const auto pixels = hn::LoadU(hn::Rebind<T, Doubles>{}, rank(k) + x);
@@ -86,12 +86,21 @@ void deviations_typed(const std::byte* sorted, Index apart, Index members, Index
     }
   };
   for (Index x = 0; x < count; x += kLanes) {
-    const Vector median = load(half, x);
-    Vector mad = hn::Set(d, kInfinity);
-    for (Index k = 0; k <= half; ++k)
-      mad = hn::Min(mad, hn::Max(hn::Sub(median, load(k, x)), hn::Sub(load(k + half, x), median)));
-    hn::StoreU(median, d, medians + x);
-    hn::StoreU(mad, d, mads + x);
+    const Vector median =
+        members % 2 == 1 ? load(half, x) : midpoint_of(d, load(half - 1, x), load(half, x));
+    hn::StoreU(hn::Add(median, hn::Zero(d)), d, medians + x);
+    if (mads == nullptr) continue;
+    // The members nearest to the median are neighbours.
+    const auto distance_of_rank = [&](Index n) HWY_ATTR {
+      Vector least = hn::Set(d, kInfinity);
+      for (Index k = 0; k + n < members; ++k)
+        least =
+            hn::Min(least, hn::Max(hn::Sub(median, load(k, x)), hn::Sub(load(k + n, x), median)));
+      return least;
+    };
+    const Vector mad = distance_of_rank(half);
+    hn::StoreU(members % 2 == 1 ? mad : midpoint_of(d, distance_of_rank(half - 1), mad), d,
+               mads + x);
   }
 }
 

@@ -75,7 +75,7 @@ HWY_INLINE void merge_middle(const V* list, const V* run, V* out) {
   // check that for inputs of zeros and ones.
   const auto clamped = [=](Index base, Index step) HWY_ATTR {
     const Index i = base + step;
-    return hn::Min(list[kSize + i], hn::Max(list[i], run[kSize - 1 - i]));
+    return lesser(list[kSize + i], greater(list[i], run[kSize - 1 - i]));
   };
   sort_bitonic<kSize>(clamped, out);
 }

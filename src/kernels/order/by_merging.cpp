@@ -52,9 +52,9 @@ HWY_INLINE void shorten(const V* list, const V* run, Index rows, V* half_list) {
     unrolled<kChains>([&](Index c) HWY_ATTR { least[c] = load(top + 1); });
     for (Index i = 0; i < kSize; i += kChains) {
       for (Index c = 0; c < kChains; ++c)
-        least[c] = hn::Min(least[c], hn::Max(top[-i - c], run[i + c]));
+        least[c] = lesser(least[c], greater(top[-i - c], run[i + c]));
     }
-    for (Index c = 1; c < kChains; ++c) least[0] = hn::Min(least[0], least[c]);
+    for (Index c = 1; c < kChains; ++c) least[0] = lesser(least[0], least[c]);
     store(least[0], half_list + kSize + row - 1);
   }
 }
