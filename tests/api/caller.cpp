@@ -1,6 +1,6 @@
 // Makes one call with the public headers alone:
 //
-//   boxwin_caller FUNCTION [chosen] [NAME=VALUE]... < rows of: value, seconds, label
+//   boxwin_caller FUNCTION [chosen] [NAME=VALUE]... < rows of: value, seconds, label, companion
 //
 // With `chosen`, the window is selected first, and then applied. Prints a result on each line.
 #include <iostream>
@@ -37,7 +37,9 @@ void call(const std::vector<std::string>& words) {
   std::vector<double> y;
   std::vector<std::int64_t> seconds;
   std::vector<std::int64_t> labels;
-  for (std::string value; std::cin >> value >> seconds.emplace_back() >> labels.emplace_back();)
+  std::vector<double> beside;
+  for (std::string value; std::cin >> value >> seconds.emplace_back() >> labels.emplace_back() >>
+                          beside.emplace_back();)
     y.push_back(std::stod(value));
   boxwin::Options options;
   for (const std::string& word : words) {
@@ -47,6 +49,9 @@ void call(const std::vector<std::string>& words) {
       options.times = {std::span(seconds).first(y.size()), 1'000'000'000};
     } else if (name == "by") {
       options.by = std::span(labels).first(y.size());
+    } else if (name == "other" || name == "sample_weights") {
+      (name == "other" ? options.other : options.sample_weights) =
+          std::span(beside).first(y.size());
     } else if (mark != std::string::npos) {
       boxwin::set_option(options, name, Word(word.substr(mark + 1)));
     }

@@ -23,6 +23,7 @@ ESTIMATES = [
 ]
 SPREADS = [{"stat": "var", "ddof": 0}, {"stat": "std"}, {"stat": "mad"}]
 DESCRIPTIONS = [{"stat": name} for name in ("sum", "count", "min", "max")]
+COLUMNS = ("times", "by", "other", "sample_weights")
 EDGES = ["reflect", "mirror", "nearest", "wrap", "shrink", "trend", "season"]
 
 
@@ -33,7 +34,9 @@ def random_table(seed, is_even):
     y = np.sin(np.arange(size) / 15) + draw.normal(0, 0.3, size) + 9 * (draw.random(size) < 0.01)
     y[draw.random(size) < draw.choice([0, 0.05])] = np.nan
     times = pd.to_datetime(1_700_000_000 + np.cumsum(steps), unit="s")
-    return pd.DataFrame({"t": times, "g": draw.integers(3, size=size), "y": y})
+    return pd.DataFrame({"t": times, "g": draw.integers(3, size=size), "y": y}).assign(
+        x=draw.integers(1, 9999, size) / 64
+    )
 
 
 def random_call(seed):
@@ -64,8 +67,28 @@ def random_call(seed):
     return function, options | ({"min_count": 3} if pick.random() < 0.2 else {})
 
 
+def random_fit(seed):
+    pick = random.Random(seed)
+    kinds = [
+        {"degree": 2},
+        {"derivative": 1},
+        {"stat": pick.choice(["cov", "corr", "slope", "intercept"]), "other": "x"},
+        {"stat": pick.choice(["mean", "sum", "std"]), "sample_weights": "x"},
+        {"stat": pick.choice(["rank", "argmin", "argmax", "skew", "kurt", "mode"])},
+        {"stat": "median", "subtract": True, "keep_gaps": True},
+    ]
+    options = kinds[seed % len(kinds)] | pick.choice([{}, {"by": "g"}])
+    options |= pick.choice([{"window": 9}, {"window": 40}, {"window": "1h", "times": "t"}])
+    options |= pick.choice([{}, {"align": "trailing"}, {"align": "trailing", "closed": "left"}])
+    if "stat" not in options:
+        options["times"] = "t"
+    if options.get("stat", "slope") == "slope" and pick.random() < 0.4:
+        options = {k: v for k, v in options.items() if k not in ("window", "closed")}
+    return "moving" if "stat" in options else "smooth", options
+
+
 def with_arrays(table, options):
-    return {k: table[v].to_numpy() if k in ("times", "by") else v for k, v in options.items()}
+    return {k: table[v].to_numpy() if k in COLUMNS else v for k, v in options.items()}
 
 
 def on_dask_array(function, table, options):
@@ -96,7 +119,7 @@ PYTHON = {
 
 def in_cpp(name, table, options, *more):
     seconds = table["t"].astype("M8[s]").astype(int)
-    rows = table.assign(t=seconds)[["y", "t", "g"]].to_csv(
+    rows = table.assign(t=seconds)[["y", "t", "g", "x"]].to_csv(
         None, sep=" ", na_rep="nan", header=False, index=False
     )
     words = ["boxwin_caller", name, *more, *(f"{k}={v}" for k, v in options.items())]
@@ -117,9 +140,9 @@ def in_command(name, table, options):
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(128))
 def test_all_front_ends_agree(seed):
-    name, options = random_call(seed)
+    name, options = random_call(seed) if seed < 80 else random_fit(seed)
     function, table = getattr(boxwin, name), random_table(seed, "times" not in options)
     expected = function(table["y"].to_numpy(), **with_arrays(table, options))
     got = {"C++": in_cpp(name, table, options), "command": in_command(name, table, options)}
@@ -127,7 +150,7 @@ def test_all_front_ends_agree(seed):
         got |= {front: run(function, table, options) for front, run in PYTHON.items()}
         if "window" not in options and name != "despike" and "adaptive" not in options:
             chosen = boxwin.select(table["y"], **with_arrays(table, options))
-            rest = {"window": chosen} | {k: options[k] for k in ("times", "by") if k in options}
+            rest = {"window": chosen} | {k: options[k] for k in COLUMNS if k in options}
             got |= {f"{front}, chosen": run(function, table, rest) for front, run in PYTHON.items()}
             got["C++, chosen"] = in_cpp(name, table, options, "chosen")
     for front, values in got.items():

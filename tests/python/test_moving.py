@@ -180,3 +180,21 @@ def test_little_to_choose_from(y):
 def test_mistakes_are_named(call, advice):
     with pytest.raises(ValueError, match=advice):
         call()
+
+
+@pytest.mark.parametrize("stat", ["mean", "median", "sum", "min", "max", "var", "std"])
+@pytest.mark.parametrize(
+    ("edges", "pad"),
+    [("reflect", "symmetric"), ("mirror", "reflect"), ("nearest", "edge"), ("wrap", "wrap")],
+)
+def test_a_window_far_longer_than_the_series(stat, edges, pad):
+    random = np.random.default_rng(len(stat))
+    for size, window in [(1, 40), (2, 101), (7, 500), (10, 1001)]:
+        y = np.where(np.arange(size) == 3, np.nan, 1e9 + random.integers(9, size=size))
+        for align, before in [("center", window // 2), ("trailing", window - 1)]:
+            padded = np.pad(y, (before, window - 1 - before), pad)
+            windows = np.lib.stride_tricks.sliding_window_view(padded, window)
+            more = {"ddof": 1} if stat in ("var", "std") else {}
+            expected = getattr(np, f"nan{stat}")(windows - 1e9 * bool(more), axis=1, **more)
+            got = boxwin.moving(y, window, stat, edges=edges, align=align)
+            np.testing.assert_allclose(got, expected, rtol=1e-13)
