@@ -85,6 +85,7 @@ bench: release
 	$(PYTHON) bench/hits.py
 	$(PYTHON) bench/mixtures.py
 	$(PYTHON) bench/paths.py
+	$(PYTHON) bench/steps.py
 	$(PYTHON) bench/files.py
 	$(PYTHON) bench/cluster.py
 	$(PYTHON) bench/parquet.py
@@ -107,6 +108,7 @@ pictures: release run
 	$(PYTHON) examples/criteria.py docs/criteria.png
 	$(PYTHON) examples/image.py docs/image.png
 	$(PYTHON) scripts/run_guide.py
+	$(PYTHON) scripts/draw_recipes.py docs
 
 wheel: tools sources
 	@$(VENV)/pip install -q --group ports

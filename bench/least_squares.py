@@ -81,9 +81,8 @@ def speed() -> None:
                 "SciPy": partial(signal.savgol_filter, y, n, 2),
             }
         )
-        cells.append(
-            f"{1e9 * seconds['ours'] / len(y):.1f} ns; {at_least(seconds['SciPy'] / seconds['ours'], target)} (SciPy)"
-        )
+        ratio = at_least(seconds["SciPy"] / seconds["ours"], target)
+        cells.append(f"{1e9 * seconds['ours'] / len(y):.1f} ns; {ratio} (SciPy)")
     row("Parabola", *cells)
     holed = np.where(x > 1.3, np.nan, y)
     times = np.cumsum(np.random.default_rng(1).random(len(y)) * 2)
@@ -98,7 +97,7 @@ def speed() -> None:
 def cases(
     noise: str, derivative: int, shapes: list[Callable[[Array], Array]]
 ) -> Iterator[tuple[Array, Array]]:
-    """Yield the truth and 1,000 samples, with the signal 1, 3 and 10 times as strong as the noise."""
+    """Yield the truth and 1,000 samples, with the signal 1, 3 and 10 times the noise."""
     random = np.random.default_rng([2027, *noise.encode()])
     for shape, strength, _ in itertools.product(shapes, [1, 3, 10], range(3)):
         clean = strength * signals.signal(shape, 1000)
@@ -113,12 +112,10 @@ def methods(derivative: int, has_rivals: bool) -> dict[str, Callable[[Array], Ar
     fit, t = partial(smooth, degree=2, derivative=derivative), np.arange(1000.0)
 
     def whittaker(y: Array) -> Array:
-        line = np.array(
-            WhittakerSmoother(1, 2, len(y))
-            .smooth_optimal(y, break_serial_correlation=False)
-            .get_optimal()
-            .get_smoothed()
+        tuned = WhittakerSmoother(1, 2, len(y)).smooth_optimal(
+            list(y), break_serial_correlation=False
         )
+        line: Array = np.array(tuned.get_optimal().get_smoothed())
         return np.gradient(line) if derivative else line
 
     ours = {

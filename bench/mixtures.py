@@ -78,7 +78,7 @@ def garch(random: Random, size: int = 4000) -> Array:
     for i in range(size):
         returns[i] *= np.sqrt(variance)
         variance = 0.015 + 0.075 * returns[i] ** 2 + 0.91 * variance
-    return returns
+    return np.asarray(returns)
 
 
 def forecasts() -> None:

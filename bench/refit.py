@@ -1,4 +1,4 @@
-"""Fits the constants of `auto`, and scores them on cases that the fit never sees.
+"""Fits the constants of `auto`, and scores them on cases outside the fit.
 
     refit.py refit    searches from the values in src/noise/tuning.hpp, and writes the best there
     refit.py score    prints the unseen score, and what each constant adds to it

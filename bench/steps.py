@@ -2,7 +2,7 @@
 
 import itertools
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -12,7 +12,7 @@ import boxwin
 from report import at_most, heading, race, row
 
 moving: Any = partial(boxwin.moving, threads=1)
-Sweep = tuple[str, dict[Any, Callable[[], Any]]]
+Sweep = tuple[str, dict[Any, Any]]
 STATS = ["mean", "median", "std", "mad", "max", "mode"]
 OF_SERIES = ["sum", "rank", "argmax", "skew"]
 TYPES = ["u1", "i2", "u2", "i4", "f4", "f8"]
@@ -48,8 +48,8 @@ def sweeps_of_images() -> Iterator[Sweep]:
         }
         yield f"`{stat}` in a disc of {name}", calls
     for stat, side in itertools.product(STATS, [3, 7, 31]):
-        calls = {name: partial(on, data, (side, side), stat) for name, data in typed.items()}
-        yield f"`{stat}` in a square of {side}", calls
+        by_type = {name: partial(on, data, (side, side), stat) for name, data in typed.items()}
+        yield f"`{stat}` in a square of {side}", by_type
 
 
 def steps() -> None:

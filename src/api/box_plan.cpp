@@ -40,8 +40,9 @@ void check_fit_for_box(const Options& options, Task task) {
     require(!is_set, "a box takes no {}: leave that out, or work along one axis", name);
 }
 
-bool is_drawn(const Options& options) {
-  return options.footprint && !options.footprint->shape.empty();
+/// The footprint, if it is given pixel by pixel.
+const Footprint* drawn_in(const Options& options) {
+  return options.footprint && !options.footprint->shape.empty() ? &*options.footprint : nullptr;
 }
 
 Size size_of(std::span<const std::int64_t> sides, int axes) {
@@ -57,7 +58,8 @@ std::optional<Size> box_of(const Options& options, int axes) {
   if (options.box) return Size{options.box->rows, options.box->columns, options.layers.value_or(1)};
   if (const auto side = options.window)
     return Size{*side, *side, options.layers.value_or(axes > 2 ? *side : 1)};
-  return is_drawn(options) ? std::optional(size_of(options.footprint->shape, axes)) : std::nullopt;
+  const Footprint* drawn = drawn_in(options);
+  return drawn != nullptr ? std::optional(size_of(drawn->shape, axes)) : std::nullopt;
 }
 
 /// The members' offsets d have a sum of (d / r)^2 of at most 1. In whole numbers, that is exact.
@@ -79,9 +81,9 @@ kernels::Mask round_mask(Size box) {
 
 Shape shape_of(const Options& options, Size box) {
   if (!options.footprint) return Shape(box);
-  return Shape(box, is_drawn(options)
-                        ? std::make_shared<std::vector<std::uint8_t>>(options.footprint->members)
-                        : round_mask(box));
+  const Footprint* drawn = drawn_in(options);
+  return Shape(box, drawn != nullptr ? std::make_shared<std::vector<std::uint8_t>>(drawn->members)
+                                     : round_mask(box));
 }
 
 void check_area(Size box, int axes, Index most, std::string_view what) {
@@ -93,22 +95,22 @@ constexpr Index kLargestBox = Index{1} << 26;
 /// Where each pixel of the shape is listed.
 constexpr Index kLargestListed = Index{1} << 22;
 
-void check_footprint(const Options& options, const std::optional<Size>& box, int axes) {
-  require(box.has_value(), "footprint 'round' needs a box: give its sides as window");
-  require(!options.adaptive, "adaptive chooses its own boxes: leave out footprint");
-  check_area(*box, axes, kLargestListed, "a footprint's box");
-  const std::vector<Index> sides = sides_of(*box, axes);
-  const auto& [shape, members] = *options.footprint;
-  if (!is_drawn(options))
-    return require(box->area() % 2 == 1, "footprint 'round' needs odd sides, not {}",
-                   fmt::join(sides, " by "));
+void check_footprint(const Footprint& footprint, Size box, int axes) {
+  check_area(box, axes, kLargestListed, "a footprint's box");
+  const std::vector<Index> sides = sides_of(box, axes);
+  const auto& [shape, members] = footprint;
+  if (shape.empty()) {
+    require(box.area() % 2 == 1, "footprint 'round' needs odd sides, not {}",
+            fmt::join(sides, " by "));
+    return;
+  }
   require(std::ranges::equal(shape, sides),
           "the footprint is {}, but the box is {}: leave out window", fmt::join(shape, " by "),
           fmt::join(sides, " by "));
-  require(std::ssize(members) == box->area(),
-          "the footprint needs a byte for each of its {} pixels, not {}", box->area(),
+  require(std::ssize(members) == box.area(),
+          "the footprint needs a byte for each of its {} pixels, not {}", box.area(),
           members.size());
-  require(std::ranges::count(members, 0) < box->area(),
+  require(std::ranges::count(members, 0) < box.area(),
           "the footprint is empty: at least one pixel must be true");
 }
 
@@ -116,15 +118,15 @@ void check_footprint(const Options& options, const std::optional<Size>& box, int
 
 int axes_of(const Options& options) {
   if (options.box) return options.layers ? 3 : 2;
-  return is_drawn(options) ? static_cast<int>(options.footprint->shape.size()) : 0;
+  return options.footprint ? static_cast<int>(options.footprint->shape.size()) : 0;
 }
 
 void validate_for_box(const Options& options, Task task, int axes) {
   check_fit_for_box(options, task);
   require(!options.window || !options.box, "give window or box, not both");
-  require(!is_drawn(options) || std::ssize(options.footprint->shape) == axes,
-          "the footprint has {} axes, but the box spans {}",
-          is_drawn(options) ? options.footprint->shape.size() : 0, axes);
+  if (const Footprint* drawn = drawn_in(options))
+    require(std::ssize(drawn->shape) == axes, "the footprint has {} axes, but the box spans {}",
+            drawn->shape.size(), axes);
   require(axes_of(options) == 0 ? axes > 2 || !options.layers : axes_of(options) == axes,
           "the box has {} sides, but {} axes are named", 5 - axes, axes);
   const std::optional<Size> box = box_of(options, axes);
@@ -133,7 +135,10 @@ void validate_for_box(const Options& options, Task task, int axes) {
     require(1 <= side && side <= kLongest, "the sides of a box must lie from 1 to {}, not {}",
             kLongest, fmt::join(sides_of(box.value_or(Size{}), axes), " and "));
   }
-  if (options.footprint) check_footprint(options, box, axes);
+  require(!options.footprint || box, "footprint 'round' needs a box: give its sides as window");
+  require(!options.footprint || !options.adaptive,
+          "adaptive chooses its own boxes: leave out footprint");
+  if (options.footprint && box) check_footprint(*options.footprint, *box, axes);
   require(options.width == Options().width, "width is for a series: leave it out");
   require(box || spec_of(options.stat).can(StatisticSpec::kBand),
           "a box is chosen for the mean or the median only: give one for stat '{}'",
@@ -150,8 +155,9 @@ void validate_for_box(const Options& options, Task task, int axes) {
 }
 
 bool may_be_empty(const Options& options, Task task) {
-  if (!is_drawn(options) || edges_for(options, task, true) != Edges::shrink) return false;
-  const auto& [shape, members] = *options.footprint;
+  const Footprint* drawn = drawn_in(options);
+  if (drawn == nullptr || edges_for(options, task, true) != Edges::shrink) return false;
+  const auto& [shape, members] = *drawn;
   std::size_t centre = 0;
   for (const Index side : shape) centre = centre * side + side / 2;
   // An opening looks at the mirrored footprint too, whose centre is the same pixel.
@@ -189,7 +195,7 @@ Survey BoxPlan::select(const ImageSource& source) const {
   selection.options.window.reset();
   selection.options.box = selection.box;
   selection.options.layers = selection.layers;
-  if (!noise) return {std::move(selection)};
+  if (!noise || !selection.box) return {std::move(selection)};
   const BoxMixture mixture{*noise,
                            {selection.box->rows, selection.box->columns},
                            options.max_window.value_or(INT32_MAX)};

@@ -51,7 +51,10 @@ class Sheet {
   void sum_twice(Sheet& in, Index step, Index first, Index second, Range rows) {
     const Index start = rows.first * width_;
     const Index count = rows.size() * width_;
-    if (first == 1) return void(std::copy_n(in.data() + start, count, data() + start));
+    if (first == 1) {
+      std::copy_n(in.data() + start, count, data() + start);
+      return;
+    }
     const Index back = (first + second - 2) / 2 * step;
     // A few rows at a time stay in the cache.
     const Index part = round_up(std::max<Index>(4096, 4 * second * step), 64);

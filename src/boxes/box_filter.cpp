@@ -144,7 +144,10 @@ void for_each_tile(const Region& region, Size tile, const std::function<void(con
 
 void for_each_beside(const Region& part, Region whole,
                      const std::function<void(const Region&)>& use) {
-  if (part.is_empty()) return use(whole);
+  if (part.is_empty()) {
+    use(whole);
+    return;
+  }
   for (const Region::Axis axis : {&Region::layers, &Region::rows, &Region::columns}) {
     const Range all = whole.*axis;
     for (const Range side :
@@ -159,11 +162,15 @@ void for_each_beside(const Region& part, Region whole,
 void filter_planes(std::span<const Plane> planes, const BoxSmoother& smoother,
                    const Workers& workers) {
   if (planes.empty() || planes[0].out.held.is_empty()) return;
-  if (smoother.statistic.spec().can(StatisticSpec::kTwice))
-    return filter_twice(planes, smoother, workers);
+  if (smoother.statistic.spec().can(StatisticSpec::kTwice)) {
+    filter_twice(planes, smoother, workers);
+    return;
+  }
   // The filters share most work between neighbouring rows, so the longer side runs that way.
-  if (smoother.mask || smoother.layers.length <= smoother.rows.length)
-    return filter_tiles(planes, smoother, workers);
+  if (smoother.mask || smoother.layers.length <= smoother.rows.length) {
+    filter_tiles(planes, smoother, workers);
+    return;
+  }
   BoxSmoother turned = smoother;
   std::swap(turned.rows, turned.layers);
   std::vector<Plane> own(planes.begin(), planes.end());

@@ -95,9 +95,11 @@ Plane Plane::turned(Region::Axis axis) const {
   Plane plane = *this;
   turn(plane.in);
   turn(plane.out);
-  if (mask) turn(*plane.mask);
-  if (source) turn(plane.source->in);
-  if (source && source->mask) turn(*plane.source->mask);
+  if (plane.mask) turn(*plane.mask);
+  if (auto& own = plane.source) {
+    turn(own->in);
+    if (auto& marks = own->mask) turn(*marks);
+  }
   return plane;
 }
 
@@ -146,7 +148,8 @@ void PixelReader::read_doubles(Index row, Index layer, double* out) {
   if (can_lend_) {
     kernels::widen_pixels(in.type, in.at(row, inside_.first, layer), inside_.size(),
                           out + (inside_.first - columns_.first));
-    return extend(out);
+    extend(out);
+    return;
   }
   const bool is_in_place = outside_.empty() && is_packed(in);
   std::byte* gathered = gathered_.reserve(count * size_of(in.type));

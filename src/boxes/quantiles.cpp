@@ -92,8 +92,10 @@ class NetworkBoxFilter final : public BoxFilter {
       if (y % made.rows == 0)
         network.run(pixels + z * layout_.layer_stride + y * stride, size.columns, ranked, slots_);
       const std::byte* lowest = ranked + y % made.rows * stride;
-      if (is_whole && network.ranks.size == 1 && !is_mad())
-        return writer.write_stored(row, type_, lowest, layer);
+      if (is_whole && network.ranks.size == 1 && !is_mad()) {
+        writer.write_stored(row, type_, lowest, layer);
+        return;
+      }
       const std::uint16_t* gaps =
           is_whole ? nullptr : gaps_.data() + (z * size.rows + y) * size.columns;
       double* values = values_.reserve(3 * size.columns + 16);

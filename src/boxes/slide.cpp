@@ -60,6 +60,44 @@ bool Slide::run_box(Range rows, Index layer, const Fold& fold) {
                     [&](Index i, std::byte* row) { return fold.emit(rows.first + i, layer, row); });
 }
 
+namespace {
+
+/// A row of pixels, joined over ever longer runs.
+class GrowingRuns {
+ public:
+  /// `rows` has one for the latest length, and then those over 1, 2, 4, ... pixels.
+  GrowingRuns(const Fold& fold, std::byte* rows, Index stride)
+      : fold_(fold), rows_(rows), stride_(stride) {}
+
+  [[nodiscard]] std::byte* doubled(Index times) const { return rows_ + (1 + times) * stride_; }
+
+  const std::byte* over(Index length) {
+    const Index size = fold_.element_size;
+    while (length_ < length) {
+      const Index times = std::bit_width<std::size_t>(length - length_) - 1;
+      for (; made_ < times; ++made_)
+        fold_.join(doubled(made_), doubled(made_) + (size << made_), fold_.width + 1 - (2 << made_),
+                   doubled(made_ + 1));
+      const std::byte* shorter = latest();
+      const std::byte* next = doubled(times) + length_ * size;
+      length_ += Index{1} << times;
+      fold_.join(shorter, next, fold_.width + 1 - length_, rows_);
+    }
+    return latest();
+  }
+
+ private:
+  [[nodiscard]] const std::byte* latest() const { return length_ > 1 ? rows_ : doubled(0); }
+
+  const Fold& fold_;
+  std::byte* rows_;
+  Index stride_;
+  Index length_ = 1;
+  Index made_ = 0;
+};
+
+}  // namespace
+
 // After Urbach and Wilkinson (2008). Each row of pixels is joined over the length of each run, from
 // short to long, and handed to the rows of results that hold it there.
 bool Slide::run_footprint(Range rows, Index layer, const Fold& fold) {
@@ -68,28 +106,18 @@ bool Slide::run_footprint(Range rows, Index layer, const Fold& fold) {
   const Index size = fold.element_size;
   const Index ring = std::min(box.rows, rows.size());
   std::byte* results = rows_.reserve(ring * stride);
-  // One row for the latest length, and then those over 1, 2, 4, ... pixels.
   std::byte* grown = spare_.reserve((1 + std::bit_width<std::size_t>(box.columns)) * stride);
-  const auto doubled = [=](Index times) { return grown + (1 + times) * stride; };
   std::vector<std::uint8_t> is_started(ring);
   const Index count = fold.width - box.columns + 1;
   for (Index y = 0; y < rows.size() + box.rows - 1; ++y) {
     if (y % 16 == 15) Workers::poll();
     for (Index z = 0; z < box.layers; ++z) {
+      GrowingRuns row(fold, grown, stride);
       if (!runs_[z].empty())
         fold.load(rows.first - smoother_.rows.before + y, layer - smoother_.layers.before + z,
-                  doubled(0));
-      const std::byte* latest = doubled(0);
-      for (Index length = 1, made = 0; const Run& run : runs_[z]) {
-        for (; length < run.length; latest = grown) {
-          const Index times = std::bit_width<std::size_t>(run.length - length) - 1;
-          for (; made < times; ++made)
-            fold.join(doubled(made), doubled(made) + (size << made), fold.width + 1 - (2 << made),
-                      doubled(made + 1));
-          const std::byte* next = doubled(times) + length * size;
-          length += Index{1} << times;
-          fold.join(latest, next, fold.width + 1 - length, grown);
-        }
+                  row.doubled(0));
+      for (const Run& run : runs_[z]) {
+        const std::byte* latest = row.over(run.length);
         const Index i = y - run.row;
         if (i < 0 || i >= rows.size()) continue;
         const Index slot = static_cast<std::uint32_t>(i) % static_cast<std::uint32_t>(ring);

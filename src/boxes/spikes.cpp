@@ -203,9 +203,8 @@ class SpikeBoxFilter final : public BoxFilter {
       values_[distances_[i] <= far ? alike++ : i] = values_[i];
     const double of_alike = alike >= 20 ? deviation_of(std::span(values_).first(alike)) : 0.0;
     // Counts have a noise of about one, however rare they are.
-    const double of_counts = of_all == 0 && least_step < kInfinity ? least_step
-                             : are_whole                           ? 0.8
-                                                                   : 0.0;
+    double of_counts = are_whole ? 0.8 : 0.0;
+    if (of_all == 0 && least_step < kInfinity) of_counts = least_step;
     return std::max({of_all, of_alike, of_counts, 1e-13 * std::abs(image_.pixels[at])});
   }
 

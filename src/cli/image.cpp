@@ -195,6 +195,56 @@ View mask_of(ImageFile& image, int axes) {
   return mask;
 }
 
+/// The results go straight into the file's pixels, unless some may be missing or alpha must be set.
+std::optional<ImageFile> floats_between(const Call& call, const Options& options,
+                                        const ImageFile& image, const ImageFile& result) {
+  const Data& data = call.data[0];
+  const bool may_have_gaps = is_float(image.type) || data.mask.is_given() ||
+                             options.min_count > 1 || options.replace == Replace::nan;
+  if (!image.alpha && !result.no_data && (is_float(result.type) || !may_have_gaps)) return {};
+  const bool is_single =
+      result.type == PixelType::f32 ||
+      (result_type(call, data, options) != PixelType::f64 && size_of(result.type) <= 2);
+  ImageFile floats = image.blank(is_single ? PixelType::f32 : PixelType::f64);
+  floats.allocate();
+  return floats;
+}
+
+/// Notes what was filled. Returns how many pixels `despike` changed.
+std::optional<Index> compare(const Call& call, const ImageFile& image, const ImageFile& made,
+                             std::vector<std::string>& notes) {
+  if (call.task != kDespike && !call.data[0].mask.is_given() && !is_float(image.type)) return {};
+  const Changes changes = count_changes(image, made);
+  if (changes.filled > 0)
+    notes.push_back(
+        fmt::format("{} filled from the pixels around. To leave them missing, give --keep-gaps.",
+                    counted(changes.filled, "missing pixel")));
+  return call.task == kDespike ? std::optional(changes.changed) : std::nullopt;
+}
+
+void save(ImageFile& result, Output& file) {
+  if (result.alpha && result.format != Format::png)
+    result.move_channel(result.channels - 1, result.alpha->place);
+  write_image(result, [&](std::string_view bytes) { file.write(bytes); });
+  file.finish();
+  file.commit();
+}
+
+void report(const Arguments& arguments, const Options& options, const std::string& reading,
+            const Selection& chosen, std::optional<Index> changed, Output& printed) {
+  tell("Read " + reading);
+  const std::string line = describe_box(options, chosen, changed);
+  if (arguments.json) printed.write(image_json(arguments, reading, chosen, changed));
+  if (arguments.task == kSelect && !arguments.json) {
+    printed.write(line + "\n");
+  } else {
+    tell(line);
+  }
+  printed.finish();
+  for (const std::string& note : chosen.notes) tell("  " + note);
+  if (arguments.output) tell("Wrote " + *arguments.output);
+}
+
 }  // namespace
 
 void run_on_image(const Arguments& arguments, ImageFile image, Progress& progress, Output& file,
@@ -224,21 +274,10 @@ void run_on_image(const Arguments& arguments, ImageFile image, Progress& progres
   take_out_alpha(image);
   data = {.y = image.view(axes), .mask = mask_of(image, axes)};
 
-  // The results go straight into the file's pixels, unless some may be missing or alpha must be
-  // set.
   std::optional<ImageFile> floats;
   if (result) {
     if (!result->no_data && has_marks && !is_float(result->type)) result->no_data = marks[0];
-    const PixelType wide = result_type(call, data, options);
-    if (image.alpha || result->no_data ||
-        (!is_float(result->type) && (is_float(image.type) || data.mask.is_given() ||
-                                     options.min_count > 1 || options.replace == Replace::nan))) {
-      floats = image.blank(result->type == PixelType::f32 ||
-                                   (wide != PixelType::f64 && size_of(result->type) <= 2)
-                               ? PixelType::f32
-                               : PixelType::f64);
-      floats->allocate();
-    }
+    floats = floats_between(call, options, image, *result);
     result->allocate();
     data.values = (floats ? *floats : *result).view(axes);
   }
@@ -249,36 +288,14 @@ void run_on_image(const Arguments& arguments, ImageFile image, Progress& progres
         fmt::format("Pixels of {} are missing, as the file says.", *image.no_data));
   std::optional<Index> changed;
   if (result) {
-    const bool may_differ =
-        arguments.task == kDespike || data.mask.is_given() || is_float(image.type);
-    const Changes changes =
-        may_differ ? count_changes(image, floats ? *floats : *result) : Changes{};
-    if (arguments.task == kDespike) changed = changes.changed;
-    if (changes.filled > 0)
-      chosen.notes.push_back(
-          fmt::format("{} filled from the pixels around. To leave them missing, give --keep-gaps.",
-                      counted(changes.filled, "missing pixel")));
+    changed = compare(call, image, floats ? *floats : *result, chosen.notes);
     if (floats) store_results(image, given, *floats, *result);
-    if (result->alpha && result->format != Format::png)
-      result->move_channel(result->channels - 1, result->alpha->place);
-    write_image(*result, [&](std::string_view bytes) { file.write(bytes); });
-    file.finish();
-    file.commit();
+    save(*result, file);
     for (std::string& note : notes_on_result(arguments, *result, given, usual))
       chosen.notes.push_back(std::move(note));
   }
   progress.clear();
-  tell("Read " + reading);
-  const std::string line = describe_box(options, chosen, changed);
-  if (arguments.json) printed.write(image_json(arguments, reading, chosen, changed));
-  if (arguments.task == kSelect && !arguments.json) {
-    printed.write(line + "\n");
-  } else {
-    tell(line);
-  }
-  printed.finish();
-  for (const std::string& note : chosen.notes) tell("  " + note);
-  if (arguments.output) tell("Wrote " + *arguments.output);
+  report(arguments, options, reading, chosen, changed, printed);
 }
 
 Footprint read_footprint(const std::string& path) {

@@ -127,7 +127,8 @@ double of_moments(const Statistic& statistic, std::span<Member> members, double 
   }
   const auto [parts, mass] = sums_about<kernels::PairSums>(anchor, members);
   int power = kind == Stat::corr ? 0 : of_y * (kind == Stat::var ? 2 : 1);
-  if (kind == Stat::cov || kind == Stat::slope) power += kind == Stat::cov ? of_x : -of_x;
+  if (kind == Stat::cov) power += of_x;
+  if (kind == Stat::slope) power -= of_x;
   if (kind == Stat::sum) power += of_weight;
   return std::ldexp(of_pairs(statistic, {parts, mass, anchor}), is_variance ? -of_weight : power);
 }

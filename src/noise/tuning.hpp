@@ -1,5 +1,5 @@
 // The fitted constants of `auto`. `make refit` writes their values, and `make score` tells what
-// each is worth on cases that the fit never sees; see docs/development.md.
+// each is worth on cases outside the fit; see docs/development.md.
 #pragma once
 
 #include "base/numbers.hpp"

@@ -100,8 +100,8 @@ class FitScorer {
 
   Smoother choose_pilot(const std::optional<Noise>& modelled) {
     Smoother pilot = like_;
-    const Index degree = std::min<Index>({like_.statistic.degree + 2, kernels::kHighestDegree,
-                                          std::max(like_.statistic.degree, problem_.usable - 3)});
+    const auto degree = std::min<Index>({like_.statistic.degree + 2, kernels::kHighestDegree,
+                                         std::max(like_.statistic.degree, problem_.usable - 3)});
     std::tie(pilot.statistic.degree, pilot.statistic.derivative, pilot.min_count) =
         std::tuple(degree, 0, 1);
     if (!pilot.extent) pilot.edges = Edges::inward;
@@ -146,8 +146,8 @@ class FitScorer {
   }
 
   template <typename Score>
-  Selection search(const Smoother& kind, Align align, Candidates range, Index fewest,
-                   const Score& score) const {
+  [[nodiscard]] Selection search(const Smoother& kind, Align align, Candidates range, Index fewest,
+                                 const Score& score) const {
     constexpr Index kCheapSeries = 3000;
     range.shortest = std::max(range.shortest, range.step == 2 ? fewest | 1 : fewest);
     range.longest = std::max(range.longest, range.shortest);

@@ -11,6 +11,6 @@ std::int64_t add_months(std::int64_t tick, std::int64_t months, const Times& tim
 
 /// As the day's last ticks and the next day's first may go to one day, a bound can move back by
 /// less than this.
-inline constexpr std::int64_t kGreatestStepBack = 26 * 3600 * kNanosecondsPerSecond;
+inline constexpr std::int64_t kGreatestStepBack = kNanosecondsPerSecond * 3600 * 26;
 
 }  // namespace boxwin::detail

@@ -19,6 +19,22 @@ double slope_of(const Series& y, const Series& x, long last, long window) {
   return xx > 0 ? static_cast<double>(xy / xx) : NAN;
 }
 
+/// In trailing windows, and of the greatest.
+std::pair<Series, Series> ranks_and_places(const Series& y, long window) {
+  Series ranks(y.size(), 0.5);
+  Series places(y.size(), NAN);
+  for (long i = 0; i < std::ssize(y); ++i) {
+    double greatest = -HUGE_VAL;
+    for (long k = std::max(0L, i - window + 1); k <= i; ++k) {
+      ranks[i] += (y[k] < y[i] ? 0.5 : 0.0) + (y[k] <= y[i] ? 0.5 : 0.0);
+      if (y[k] >= greatest)
+        std::tie(greatest, places[i]) = std::pair(y[k], static_cast<double>(k - i));
+    }
+    if (std::isnan(y[i])) ranks[i] = NAN;
+  }
+  return {ranks, places};
+}
+
 using LeastSquares = OnEveryTarget;
 INSTANTIATE_TEST_SUITE_P(, LeastSquares, every_target());
 
@@ -50,17 +66,7 @@ TEST_P(LeastSquares, RanksAndPlacesAreCounted) {
   for (const Shape shape : {Shape::ties, Shape::gaps, Shape::extremes}) {
     for (const long window : {1, 12, 700}) {
       const Series y = series_of(shape, 1900);
-      Series ranks(y.size(), 0.5);
-      Series places(y.size(), NAN);
-      for (long i = 0; i < std::ssize(y); ++i) {
-        double greatest = -HUGE_VAL;
-        for (long k = std::max(0L, i - window + 1); k <= i; ++k) {
-          ranks[i] += (y[k] < y[i] ? 0.5 : 0.0) + (y[k] <= y[i] ? 0.5 : 0.0);
-          if (y[k] >= greatest)
-            std::tie(greatest, places[i]) = std::pair(y[k], static_cast<double>(k - i));
-        }
-        if (std::isnan(y[i])) ranks[i] = NAN;
-      }
+      const auto [ranks, places] = ranks_and_places(y, window);
       EXPECT_TRUE(
           same(moving(y, {.window = window, .stat = Stat::rank, .align = Align::trailing}), ranks));
       EXPECT_TRUE(same(

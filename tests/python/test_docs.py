@@ -12,8 +12,9 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+import tifffile
 from numpy.testing import assert_allclose
-from scipy import ndimage, stats
+from scipy import ndimage, signal, stats
 
 import boxwin
 
@@ -36,9 +37,11 @@ def test_docstring(name):
     assert_examples_hold(getattr(boxwin, name).__doc__, name)
 
 
+@pytest.mark.filterwarnings("ignore:The choice is unsure. the picture")  # A recipe speaks of it.
 @pytest.mark.parametrize("page", [page for page in PAGES if ">>>" in page.read_text()], ids=str)
 def test_page(page, monkeypatch):
     monkeypatch.chdir(PROJECT)
+    monkeypatch.syspath_prepend(PROJECT)
     assert_examples_hold(page.read_text(), page.name)
 
 
@@ -46,6 +49,25 @@ def test_the_guide_shows_what_its_commands_print(tmp_path):
     guide = runpy.run_path(PROJECT / "scripts/run_guide.py")
     assert guide["with_outputs"](tmp_path) == guide["GUIDE"].read_text()
     assert len(list(tmp_path.glob("guide-*.svg"))) == 7
+
+
+def test_the_recipes_draw_and_their_commands_run(tmp_path):
+    subprocess.run([sys.executable, PROJECT / "scripts/draw_recipes.py", tmp_path], check=True)
+    assert len(list(tmp_path.glob("recipe-*.png"))) == 6
+    invented = runpy.run_path(PROJECT / "examples/invented.py")
+    invented["sensor"]().to_csv(tmp_path / "river.csv", index_label="time", header=["temp"])
+    tifffile.imwrite(
+        tmp_path / "stack.tif", invented["stack"](), imagej=True, metadata={"axes": "ZYX"}
+    )
+    heights = invented["heights"]()
+    tifffile.imwrite(tmp_path / "dem.tif", heights, extratags=[(42113, "s", 0, "-9999")])
+    for command in re.findall(
+        r"(?m)^boxwin \w+ \S+ .*-o .*", (PROJECT / "docs/recipes.md").read_text()
+    ):
+        subprocess.run(command.split(), cwd=tmp_path, check=True)
+    assert pd.read_csv(tmp_path / "line.csv")["smooth_despiked_temp"].max() < 16
+    assert np.median(tifffile.imread(tmp_path / "nuclei.tif")) < 10
+    assert ((tifffile.imread(tmp_path / "position.tif") == -9999) == (heights == -9999)).all()
 
 
 def test_links_lead_somewhere():
@@ -64,7 +86,13 @@ def test_coming_from(theirs, ours):
     times = pd.to_datetime(np.cumsum(1 + np.arange(200) % 5), unit="D")
     names |= {"t": pd.Series(y, times), "f": pd.DataFrame({"k": np.arange(200) % 3, "v": y})}
     names |= {"smooth": boxwin.smooth, "ndimage": ndimage, "bottleneck": bottleneck}
-    names |= {"moving": boxwin.moving, "stats": stats}
+    names |= {
+        "moving": boxwin.moving,
+        "stats": stats,
+        "pd": pd,
+        "signal": signal,
+        "x": np.cos(np.arange(200)),
+    }
     assert_allclose(eval(ours, names), eval(theirs, names), atol=1e-13)
 
 

@@ -463,3 +463,30 @@ def test_mistakes_are_named(options, words):
 def test_weights_as_long_as_the_series_get_a_warning():
     with pytest.warns(UserWarning, match="sample_weights"):
         boxwin.smooth(np.ones(40), weights=np.arange(1.0, 41))
+
+
+@pytest.mark.parametrize("window", [6, 65, 300])
+@pytest.mark.parametrize("gaps", [0, 0.1])
+def test_the_stated_bounds_hold_whichever_sample_stands_far_out(window, gaps):
+    random = np.random.default_rng(window)
+    y, x = 1e9 + random.normal(size=(2, 3 * window))
+    y[window - 1 :: window + 1] += 1e6
+    x[window - 1 :: window + 1] -= 1e5
+    y[random.random(len(y)) < gaps] = np.nan
+    options = {"window": window, "align": "trailing"}
+    for last in random.integers(window, len(y), 6):
+        held = [k for k in range(last - window + 1, last + 1) if not np.isnan(y[k])]
+        xs, ys, steps = (
+            np.array([*map(Fraction, one)]) for one in (x[held], y[held], (held - last).tolist())
+        )
+        ones, spread = np.full(len(held), Fraction(1)), (y[held].std(), x[held].std())
+        pairs, shapes = (window + 4) ** 2 / 2**48, (window + 4) ** 3 / 2**45
+        bounds = {"corr": pairs, "cov": pairs * spread[0] * spread[1], "skew": shapes}
+        bounds |= {"slope": pairs * spread[0] / spread[1], "kurt": shapes}
+        for stat, bound in bounds.items():
+            got = boxwin.moving(y, stat=stat, other=x if stat in PAIRS else None, **options)
+            assert abs(got[last] - exact_moments(stat, xs, ys, ones)) <= bound, stat
+        for degree in range(1, min(5, len(held))):
+            got = boxwin.smooth(y, degree=degree, **options)[last]
+            bound = window / 2**30 * np.ptp(y[held]) + np.spacing(got)
+            assert abs(got - exact_polynomial(steps, ys, ones, degree, 0)) <= bound

@@ -73,8 +73,8 @@ def moving(
             statistics of `smooth` the one that it would choose.
         stat: "sum", "count", "min", "max", "var", "std" or "mad", which is the median distance from
             the median; "mode"; "opening" or "closing", which lie under or over the peaks; "rank",
-            "argmin", "argmax", "skew" or "kurt"; with `other`, "cov", "corr", "slope" or "intercept"; or
-            "mean", "median", "quantile", "huber" or your own loss f(y, x).
+            "argmin", "argmax", "skew" or "kurt"; with `other`, "cov", "corr", "slope" or
+            "intercept"; or "mean", "median", "quantile", "huber" or your own loss f(y, x).
         {options}
 
     Returns:

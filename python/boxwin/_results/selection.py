@@ -33,8 +33,8 @@ class Selection:
         scores: The score of each. Lower is better.
         exhaustive: Whether every candidate was scored.
         notes: The reasons for the choice, and any warnings.
-        span: The window of time, or None; months are words. With one, `window`, `weights` and `windows`
-            give the typical number of samples.
+        span: The window of time, or None; months are words. With one, `window`, `weights` and
+            `windows` give the typical number of samples.
         spans: The spans that were scored, or None.
         options: The keywords with which `smooth(y, selection)` applies it.
     """

@@ -281,7 +281,8 @@ double Grain::pixels_alike() const {
 std::optional<Grain> fit_grain(std::span<const Patch> patches, std::pair<double, double> clipped) {
   // A small image has few flat places, and overlapping blocks find them.
   const Index pixels = std::ssize(patches) * patches[0].size.area();
-  const Index step = pixels < 20'000 ? 2 : pixels < 80'000 ? 4 : kBlockSide;
+  const Index short_step = pixels < 20'000 ? 2 : 4;
+  const Index step = pixels < 80'000 ? short_step : kBlockSide;
   const Index overlap = kBlockSide / step * kBlockSide / step;
   std::vector<ImageBlock> blocks = blocks_of(patches, step, clipped);
   if (blocks.empty()) return {};

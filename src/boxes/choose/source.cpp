@@ -150,8 +150,8 @@ ImageSample ImageSource::sample() const {
     for (Index tile = 0, taken = 0; tile < count * each; ++tile) {
       if (chances[tile] < 1) {
         const auto turn = static_cast<double>(taken);
-        if ((passed += chances[tile]) <= turn + std::fmod(0.5 + turn * std::numbers::phi, 1.0))
-          continue;
+        passed += chances[tile];
+        if (passed <= turn + std::fmod(0.5 + turn * std::numbers::phi, 1.0)) continue;
         ++taken;
       }
       query.places.push_back({tile / each, grid.at(tile % each)});

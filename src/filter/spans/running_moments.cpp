@@ -124,13 +124,13 @@ class RunningMoments final : public Resettable {
   static constexpr bool kIsPolynomial = requires { Model::kTerms; };
 
   struct Sums {
-    void add(const typename Model::Parts& more, double share, Mass of_more) {
+    void add(const kernels::PartsOf<Model>& more, double share, Mass of_more) {
       for (std::size_t p = 0; p < parts.size(); ++p) parts[p] += share * more[p];
       mass = {mass.count + of_more.count, mass.weight + of_more.weight,
               mass.squares + of_more.squares};
     }
 
-    typename Model::Parts parts{};
+    kernels::PartsOf<Model> parts{};
     Mass mass;
   };
 
@@ -167,11 +167,11 @@ class RunningMoments final : public Resettable {
     anchor_ = latest_;
     at_anchor_ = point_at(anchor_);
     later_ = {};
-    Sums* earlier = earlier_.reserve(anchor_ - window.first + 1);
+    earlier_.reserve(anchor_ - window.first + 1);
     Sums sums;
     for (Index position = anchor_; position >= window.first; --position) {
       if (is_ordinary(position - origin_)) add(position, sums);
-      *earlier++ = sums;
+      earlier_.data()[anchor_ - position] = sums;
     }
   }
 

@@ -172,6 +172,14 @@ bool has_inner_gap(std::string_view text, std::size_t from) {
       [](const Record& line) { return trim(line.text).find("\t\t") != std::string_view::npos; });
 }
 
+/// Several tabs in a row may only line the columns up.
+bool is_padded(const Trial& tabs, const Trial& blanks, bool has_gap) {
+  const bool only_blanks_fit = blanks.fits_its_header() && !tabs.fits_its_header() &&
+                               blanks.regular_rows == tabs.regular_rows && has_gap;
+  return (blanks.regular_rows > tabs.regular_rows || only_blanks_fit) &&
+         (blanks.fits_its_header() || blanks.header_width == 0);
+}
+
 Dialect dialect_of(std::string_view text, std::size_t from, std::optional<char> separator,
                    std::optional<char> decimal, const Marks& missing) {
   if (separator)
@@ -202,14 +210,9 @@ Dialect dialect_of(std::string_view text, std::size_t from, std::optional<char> 
     return whole.dialect;
   }
   if (blanks_split && reads_better(blanks, *best)) return blanks.dialect;
-  // Several tabs in a row may only line the columns up.
-  const bool only_blanks_fit = blanks.fits_its_header() && !best->fits_its_header() &&
-                               blanks.regular_rows == best->regular_rows &&
-                               has_inner_gap(text, from);
-  const bool is_padded = best->dialect.separator == '\t' && blanks_split &&
-                         (blanks.regular_rows > best->regular_rows || only_blanks_fit) &&
-                         (blanks.fits_its_header() || blanks.header_width == 0);
-  return is_padded ? blanks.dialect : best->dialect;
+  const bool is_by_blanks = best->dialect.separator == '\t' && blanks_split &&
+                            is_padded(*best, blanks, has_inner_gap(text, from));
+  return is_by_blanks ? blanks.dialect : best->dialect;
 }
 
 /// The lines of the heaviest block under a dialect.

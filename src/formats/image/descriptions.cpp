@@ -62,9 +62,8 @@ using PageAxes = std::vector<std::pair<char, Index>>;
 Hyperstack stack_of(const PageAxes& axes) {
   Hyperstack stack{1, Depth{}};
   for (int best = 0; const auto& [letter, length] : axes) {
-    const int rank = letter == 'Z'   ? 3
-                     : letter == 'T' ? 2
-                                     : static_cast<int>(letter != 'C' && letter != 'S');
+    int rank = letter == 'C' || letter == 'S' ? 0 : 1;
+    if (letter == 'Z' || letter == 'T') rank = letter == 'Z' ? 3 : 2;
     if (length > 1 && rank > best)
       std::tie(best, stack.depth) = std::pair(rank, Depth{length, stack.pages});
     stack.pages = std::min<Index>(stack.pages * std::max<Index>(1, length), INT32_MAX);

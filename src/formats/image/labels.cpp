@@ -143,6 +143,24 @@ std::string as_text(const std::string& description) {
   }
 }
 
+void carry_palette(const ImageFile& image, ImageFile& result) {
+  const ImageLabels& given = image.labels;
+  ImageLabels& labels = result.labels;
+  // ImageJ shows any type through a table of 256 colours.
+  const bool is_for_imagej = result.format == Format::tiff &&
+                             given.description.starts_with("ImageJ=") &&
+                             given.palette.size() == 768;
+  const bool has_indices = result.type == image.type &&
+                           given.photometric == ImageLabels::kPalette &&
+                           result.format != Format::npy &&
+                           (result.format == Format::tiff || result.type == PixelType::u8);
+  const bool is_alike = result.type == image.type && result.format == image.format;
+  if (!has_indices && !is_for_imagej && !is_alike) labels.palette.clear();
+  if (!has_indices && given.photometric == ImageLabels::kPalette)
+    labels.photometric = ImageLabels::kGrey;
+  if (!given.palette.empty() && labels.palette.empty()) labels.lost.insert("the colour table");
+}
+
 }  // namespace
 
 void carry_labels(const ImageFile& image, Meaning meaning, ImageFile& result) {
@@ -166,18 +184,7 @@ void carry_labels(const ImageFile& image, Meaning meaning, ImageFile& result) {
   }
   if (result.format == Format::png && !labels.description.empty())
     labels.description = as_text(labels.description);
-  // ImageJ shows any type through a table of 256 colours.
-  const bool is_for_imagej = result.format == Format::tiff &&
-                             given.description.starts_with("ImageJ=") &&
-                             given.palette.size() == 768;
-  const bool has_indices = result.type == image.type &&
-                           given.photometric == ImageLabels::kPalette && !is_npy &&
-                           (result.format == Format::tiff || result.type == PixelType::u8);
-  const bool is_alike = result.type == image.type && result.format == image.format;
-  if (!has_indices && !is_for_imagej && !is_alike) labels.palette.clear();
-  if (!has_indices && given.photometric == ImageLabels::kPalette)
-    labels.photometric = ImageLabels::kGrey;
-  if (!given.palette.empty() && labels.palette.empty()) labels.lost.insert("the colour table");
+  carry_palette(image, result);
   if (image.format == result.format) return;
   if (given.resolution && is_npy) labels.lost.insert("the resolution");
   if (!given.description.empty() && labels.description.empty())

@@ -34,7 +34,7 @@ template <typename Use>
 void for_each_colour(const ImageFile& made, PixelType type, const Use& use) {
   std::vector<double> values;
   std::vector<double> stored(made.size.columns * made.channels);
-  Buffer<std::byte> bytes(std::ssize(stored) * size_of(type));
+  const Buffer<std::byte> bytes(std::ssize(stored) * size_of(type));
   for (Index y = 0; y < made.row_count(); ++y) {
     widen_row(made, y, values);
     kernels::narrow_pixels(values.data(), std::ssize(values), type, bytes.data());
@@ -108,6 +108,7 @@ void take_out_alpha(ImageFile& image) {
   if (!image.alpha) return;
   ImageFile plain = image.blank(size_of(image.type) <= 2 ? PixelType::f32 : PixelType::f64);
   const bool divides = image.alpha->is_associated;
+  const Index place = image.alpha->place;
   if (divides) plain.allocate();
   const double opaque = opaque_in(image.type);
   std::vector<double> values;
@@ -117,8 +118,7 @@ void take_out_alpha(ImageFile& image) {
       const double alpha = values[x + image.colours()];
       if (alpha == 0)
         std::fill_n(image.marks() + y * std::ssize(values) + x, image.colours(), std::byte{1});
-      for (Index k = x; divides && alpha != 0 && k < x + image.alpha->place; ++k)
-        values[k] *= opaque / alpha;
+      for (Index k = x; divides && alpha != 0 && k < x + place; ++k) values[k] *= opaque / alpha;
     }
     if (divides)
       kernels::narrow_pixels(values.data(), std::ssize(values), plain.type, plain.row(y));
@@ -131,8 +131,10 @@ void take_out_alpha(ImageFile& image) {
 void store_results(const ImageFile& image, PixelType given, const ImageFile& made,
                    ImageFile& result) {
   result.no_data = choose_no_data(made, result);
-  const double gap =
-      result.no_data ? as_stored(*result.no_data, result.type) : (is_float(result.type) ? kNaN : 0);
+  const double unmarked = is_float(result.type) ? kNaN : 0;
+  const double gap = result.no_data ? as_stored(*result.no_data, result.type) : unmarked;
+  const bool clears_gaps = !result.no_data && !is_float(result.type);
+  const Index multiplied = image.alpha && image.alpha->is_associated ? image.alpha->place : 0;
   const double opaque = opaque_in(given);
   // To NumPy, alpha is a number like any other.
   const double scale = result.format == Format::npy ? 1 : opaque_in(result.type) / opaque;
@@ -142,13 +144,11 @@ void store_results(const ImageFile& image, PixelType given, const ImageFile& mad
     widen_row(made, y, values);
     if (image.alpha) widen_row(image, y, own);
     for (Index x = image.colours(); image.alpha && x < std::ssize(values); x += image.channels) {
-      for (Index k = x - image.colours();
-           image.alpha->is_associated && k < x - image.colours() + image.alpha->place; ++k)
+      for (Index k = x - image.colours(); k < x - image.colours() + multiplied; ++k)
         values[k] = own[x] == 0 ? 0 : values[k] * own[x] / opaque;
-      const bool is_gap = std::isnan(values[x - 1]) && !result.no_data && !is_float(result.type);
-      values[x] = is_gap ? 0 : own[x] * scale;
+      values[x] = clears_gaps && std::isnan(values[x - 1]) ? 0 : own[x] * scale;
     }
-    for (double& value : values) value = std::isnan(value) ? gap : value;
+    std::ranges::replace_if(values, [](double value) { return std::isnan(value); }, gap);
     kernels::narrow_pixels(values.data(), std::ssize(values), result.type, result.row(y));
   }
 }

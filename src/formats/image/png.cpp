@@ -24,6 +24,22 @@ void check_png(int error, std::string_view what = "the PNG file is cut or corrup
   if (error != 0) throw InputError(fmt::format("{}: {}", what, spng_strerror(error)));
 }
 
+void take_classes(const spng_plte& table, const spng_trns& clear, ImageFile& image) {
+  image.labels.photometric = ImageLabels::kPalette;
+  for (const auto colour :
+       {&spng_plte_entry::red, &spng_plte_entry::green, &spng_plte_entry::blue}) {
+    for (const spng_plte_entry& entry : table.entries)
+      image.labels.palette.push_back(257 * (entry.*colour));
+  }
+  for (std::uint32_t k = 0; k < clear.n_type3_entries; ++k) {
+    if (clear.type3_alpha[k] == 0 && !image.no_data) {
+      image.no_data = k;
+    } else if (clear.type3_alpha[k] < 255) {
+      image.labels.lost.insert("the transparency of some classes");
+    }
+  }
+}
+
 /// Sets the channels, and returns the layout that libspng gives them in.
 int choose_layout(spng_ctx* png, const spng_ihdr& header, bool wants_classes, ImageFile& image) {
   spng_trns clear{};
@@ -33,19 +49,7 @@ int choose_layout(spng_ctx* png, const spng_ihdr& header, bool wants_classes, Im
   const bool is_indexed = header.color_type == SPNG_COLOR_TYPE_INDEXED;
   image.type = is_deep ? PixelType::u16 : PixelType::u8;
   if (spng_plte table{}; is_indexed && wants_classes && spng_get_plte(png, &table) == 0) {
-    image.labels.photometric = ImageLabels::kPalette;
-    for (const auto colour :
-         {&spng_plte_entry::red, &spng_plte_entry::green, &spng_plte_entry::blue}) {
-      for (const spng_plte_entry& entry : table.entries)
-        image.labels.palette.push_back(257 * (entry.*colour));
-    }
-    for (std::uint32_t k = 0; k < clear.n_type3_entries; ++k) {
-      if (clear.type3_alpha[k] == 0 && !image.no_data) {
-        image.no_data = k;
-      } else if (clear.type3_alpha[k] < 255) {
-        image.labels.lost.insert("the transparency of some classes");
-      }
-    }
+    take_classes(table, clear, image);
     return SPNG_FMT_PNG;
   }
   if (is_indexed) image.labels.outdated.insert("the colour table");

@@ -35,13 +35,13 @@ class TiffFile {
   [[nodiscard]] std::string_view bytes() const { return bytes_; }
 
   /// Also throws if libtiff has complained, and carried on.
-  void check(bool went_well) const {
+  static void check(bool went_well) {
     if (!went_well || first_error()[0] != 0)
       throw InputError(std::string("the TIFF file is cut or corrupt: ") + first_error().data());
   }
 
   /// Forgets what libtiff has said of a directory that it could read, such as a wrong orientation.
-  void forgive(bool went_well) const {
+  static void forgive(bool went_well) {
     if (went_well) first_error().fill(0);
     check(went_well);
   }

@@ -61,7 +61,7 @@ ImageFile describe_page(const TiffFile& tiff) {
   Short extras = 0;
   const Short* kinds = nullptr;
   TIFFGetField(tiff.get(), TIFFTAG_EXTRASAMPLES, &extras, &kinds);
-  for (Index k = extras - 1; k >= 0 && page.channels > extras; --k) {
+  for (Index k = extras - 1; k >= 0 && page.channels > Index{extras}; --k) {
     if (kinds[k] != EXTRASAMPLE_UNSPECIFIED)
       page.alpha = {page.channels - extras + k, kinds[k] == EXTRASAMPLE_ASSOCALPHA};
   }
@@ -111,6 +111,23 @@ void unpack_row(const std::byte* packed, Index bits, Index count, PixelType type
   }
 }
 
+/// Into every `step`th value from `first` on. Without `stored`, those are missing.
+void place_row(const std::byte* stored, Index bits, Index count, Index step, Index first,
+               ImageFile& image, std::vector<std::byte>& spare) {
+  const Index size = size_of(image.type);
+  std::byte* to = image.pixels.data() + first * size;
+  if (stored != nullptr) {
+    unpack_row(stored, bits, count, image.type, step == 1 ? to : spare.data());
+    for (Index x = 0; step > 1 && x < count; ++x)
+      std::memcpy(to + x * step * size, &spare[x * size], size);
+    return;
+  }
+  for (Index x = 0; x < count; ++x) {
+    std::memset(to + x * step * size, 0, size);
+    image.marks()[first + x * step] = std::byte{1};
+  }
+}
+
 /// Strips are tiles as wide as the page.
 void read_page(const TiffFile& tiff, ImageFile& image, Index page) {
   const bool is_tiled = TIFFIsTiled(tiff.get()) != 0;
@@ -125,7 +142,6 @@ void read_page(const TiffFile& tiff, ImageFile& image, Index page) {
   tile.allocate(most_bytes_in(tiff.bytes()));
   const Size grid{divide_up(image.size.rows, tile.size.rows),
                   divide_up(image.size.columns, tile.size.columns)};
-  const Index size = size_of(image.type);
   const Index stored_row = divide_up(tile.size.columns * tile.channels * bits, 8);
   std::vector<std::byte> whole(tile.row_bytes());
   for (Index k = 0; k < grid.area() * (is_planar ? image.channels : 1); ++k) {
@@ -136,21 +152,15 @@ void read_page(const TiffFile& tiff, ImageFile& image, Index page) {
     // GDAL leaves out a tile without data.
     const bool is_sparse = TIFFGetStrileOffset(tiff.get(), k) == 0;
     const auto decode = is_tiled ? TIFFReadEncodedTile : TIFFReadEncodedStrip;
-    tiff.check(is_sparse || decode(tiff.get(), k, tile.pixels.data(),
-                                   tile.size.rows * stored_row) >= rows * stored_row);
-    if (is_sparse) std::ranges::fill(whole, std::byte{0});
-    const Index step = image.channels / tile.channels;
+    TiffFile::check(is_sparse || decode(tiff.get(), k, tile.pixels.data(),
+                                        tile.size.rows * stored_row) >= rows * stored_row);
+
     for (Index y = 0; y < rows; ++y) {
       const Index first =
           ((page * image.size.rows + top + y) * image.size.columns + left) * image.channels +
           k / grid.area();
-      std::byte* to = image.pixels.data() + first * size;
-      if (!is_sparse)
-        unpack_row(tile.pixels.data() + y * stored_row, bits, count, image.type,
-                   step == 1 ? to : whole.data());
-      for (Index x = 0; (is_sparse || step > 1) && x < count; ++x)
-        std::memcpy(to + x * step * size, &whole[x * size], size);
-      for (Index x = 0; is_sparse && x < count; ++x) image.marks()[first + x * step] = std::byte{1};
+      const std::byte* stored = is_sparse ? nullptr : tile.pixels.data() + y * stored_row;
+      place_row(stored, bits, count, image.channels / tile.channels, first, image, whole);
     }
   }
 }
@@ -177,7 +187,7 @@ void for_each_directory(std::string_view bytes, std::vector<TiffTags>& directori
   const TiffFile tiff(bytes);
   for (TiffTags& tags : directories) {
     const bool is_first = &tags == directories.data();
-    tiff.forgive(is_first || TIFFReadDirectory(tiff.get()) != 0);
+    TiffFile::forgive(is_first || TIFFReadDirectory(tiff.get()) != 0);
     use(tiff, tags,
         is_first ? 0
                  : tiff.field<Long>(TIFFTAG_SUBFILETYPE) & (FILETYPE_REDUCEDIMAGE | FILETYPE_MASK));
@@ -211,6 +221,23 @@ void read_unlisted_pages(std::string_view bytes, ImageFile& image) {
     swap_bytes(image.pixels.data(), image.bytes(), size_of(image.type));
 }
 
+void drop_untrue_descriptions(ImageFile& image, bool is_scattered) {
+  ImageLabels& labels = image.labels;
+  // tifffile's description gives the order of the axes, which the output need not have.
+  const TiffTag* planar = find_tag(labels.tags[0], TiffTag::kPlanar);
+  const bool is_reordered = image.channels > 1 && planar != nullptr &&
+                            planar->numbers(labels.is_big_endian) == std::vector<std::uint64_t>{2};
+  const auto is_untrue = [&](const TiffTag& tag) {
+    return tag.number == TiffTag::kDescription &&
+           (is_scattered || (is_reordered && tag.text().starts_with("{\"shape\"")));
+  };
+  for (TiffTags& tags : labels.tags) {
+    if (std::erase_if(tags, is_untrue) > 0)
+      labels.lost.insert(is_scattered ? "OME's description, which is of several files"
+                                      : "the description");
+  }
+}
+
 /// How many pages the file holds, and which of them form a volume.
 void count_pages(ImageFile& image) {
   ImageLabels& labels = image.labels;
@@ -237,19 +264,7 @@ void count_pages(ImageFile& image) {
   if (stack.is_scattered ||
       pages % std::max<Index>(1, image.depth.length * image.depth.stride) != 0)
     image.depth = {0};
-  // tifffile's description gives the order of the axes, which the output need not have.
-  const TiffTag* planar = find_tag(labels.tags[0], TiffTag::kPlanar);
-  const bool is_reordered = image.channels > 1 && planar != nullptr &&
-                            planar->numbers(labels.is_big_endian) == std::vector<std::uint64_t>{2};
-  const auto is_untrue = [&](const TiffTag& tag) {
-    return tag.number == TiffTag::kDescription &&
-           (stack.is_scattered || (is_reordered && tag.text().starts_with("{\"shape\"")));
-  };
-  for (TiffTags& tags : labels.tags) {
-    if (std::erase_if(tags, is_untrue) > 0)
-      labels.lost.insert(stack.is_scattered ? "OME's description, which is of several files"
-                                            : "the description");
-  }
+  drop_untrue_descriptions(image, stack.is_scattered);
 }
 
 }  // namespace

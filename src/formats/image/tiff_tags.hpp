@@ -12,32 +12,32 @@
 namespace boxwin::detail {
 
 struct TiffTag {
-  enum Type { kText = 2, kShort, kLong, kRatio, kBytes = 7, kLink = 13, kLong8 = 16 };
+  enum Type { kText = 2, kShort = 3, kLong = 4, kRatio = 5, kBytes = 7, kLink = 13, kLong8 = 16 };
   enum Number {
     kSubfileType = 254,
     kWidth = 256,
-    kHeight,
-    kBits,
-    kCompression,
+    kHeight = 257,
+    kBits = 258,
+    kCompression = 259,
     kPhotometric = 262,
     kDescription = 270,
     kStripOffsets = 273,
-    kOrientation,
+    kOrientation = 274,
     kChannels = 277,
-    kStripRows,
-    kStripBytes,
+    kStripRows = 278,
+    kStripBytes = 279,
     kAcross = 282,
-    kDown,
-    kPlanar,
+    kDown = 283,
+    kPlanar = 284,
     kUnit = 296,
     kPalette = 320,
     kExtraChannels = 338,
-    kSampleFormat,
+    kSampleFormat = 339,
     kImageDepth = 32997,
     kMetaMorphPlanes = 33629,
     kProfile = 34675,
     kGdalMetadata = 42112,
-    kNoData,
+    kNoData = 42113,
   };
 
   static TiffTag of_bytes(int number, Type type, std::string bytes);

@@ -170,9 +170,9 @@ BoxNetwork::BoxNetwork(const Shape& shape, RankRange ranks, Layout layout)
     }
     const std::int32_t low = place(gate.needs_low);
     const std::int32_t high = place(gate.needs_high);
-    if (is_used(gate))
-      steps.push_back({place_of[gate.a], place_of[gate.b], gate.needs_low ? low : high,
-                       gate.needs_high ? high : low, !gate.needs_low});
+    if (!is_used(gate)) continue;
+    steps.push_back({place_of[gate.a], place_of[gate.b], gate.needs_low ? low : high,
+                     gate.needs_high ? high : low, !gate.needs_low});
   }
   for (const auto wire : answers) results.push_back(place_of[wire]);
 }

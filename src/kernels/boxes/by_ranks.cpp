@@ -352,33 +352,38 @@ struct Cursors {
   std::vector<std::int32_t> below;
 };
 
+/// With gaps, one more lies beyond the last word, and counts the pixels that are present.
+template <typename Word, typename Tile>
+std::vector<Cursors<Word>> first_cursors(const Tile& tile, Index count, Index columns,
+                                         const RankedShape& shape) {
+  std::vector<Cursors<Word>> cursors(count, {columns, 0});
+  if (!tile.has_gaps) return cursors;
+  Cursors<Word>& all = cursors.emplace_back(columns, Tile::kNoWord);
+  shape.for_each([&](Cell at)
+                     HWY_ATTR { all.below[0] += *tile.words_from(at) == Tile::kNoWord ? 0 : 1; });
+  return cursors;
+}
+
 /// Calls `answer(box, cursors, column, pixels present, output)` for every output, but for those of
 /// a row without gaps of which `answer_row(tile, cursors, row)` says that it has done them.
 template <typename Tile, typename Word, typename Answer, typename AnswerRow>
 HWY_INLINE void for_each_box(const Tile& tile, Index count, Size outputs, const RankedShape& shape,
                              const Answer& answer, const AnswerRow& answer_row) {
-  std::vector<Cursors<Word>> cursors(count, {outputs.columns, 0});
-  if (tile.has_gaps) {
-    // A cursor beyond the last word counts the pixels that are present.
-    Cursors<Word>& all = cursors.emplace_back(outputs.columns, Tile::kNoWord);
-    shape.for_each([&](Cell at)
-                       HWY_ATTR { all.below[0] += *tile.words_from(at) == Tile::kNoWord ? 0 : 1; });
-  }
+  std::vector<Cursors<Word>> cursors = first_cursors<Word>(tile, count, outputs.columns, shape);
   // Those of the first row, from which the next layer starts.
   std::vector<Cursors<Word>> tops;
   for (Index line = 0; line < outputs.rows * outputs.layers; ++line) {
     if (shape.count > 10'000) Workers::poll();
     Cell at{line % outputs.rows, 0, line / outputs.rows};
     if (at.row == 0 && line > 0) cursors = tops;
-    for (std::size_t i = 0; line > 0 && i < cursors.size(); ++i)
-      cursors[i].exchange(tile.words_from(at), at.row > 0 ? shape.down : shape.deeper,
-                          outputs.columns);
+    const auto& step = at.row > 0 ? shape.down : shape.deeper;
+    for (Cursors<Word>& one : std::span(cursors).first(line > 0 ? cursors.size() : 0))
+      one.exchange(tile.words_from(at), step, outputs.columns);
     const bool is_done =
         line > 0 && !tile.has_gaps && answer_row(cursors[0], at, line * outputs.columns);
     for (Index& x = at.column; !is_done && x < outputs.columns; ++x) {
-      if (HWY_UNLIKELY(line == 0 && x > 0)) {
-        for (Cursors<Word>& one : cursors) one.move_right(tile.words_from(at), shape.right, x);
-      }
+      for (std::size_t i = 0; HWY_UNLIKELY(line == 0 && x > 0 && i < cursors.size()); ++i)
+        cursors[i].move_right(tile.words_from(at), shape.right, x);
       answer(typename Tile::Box(tile, at), cursors.data(), x,
              tile.has_gaps ? cursors.back().below[x] : shape.count, line * outputs.columns + x);
     }

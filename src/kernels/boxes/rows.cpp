@@ -153,8 +153,10 @@ void scale_few_sums(const std::uint32_t* HWY_RESTRICT sums, Index count, double 
 
 void scale_whole_sums(const std::uint32_t* sums, Index window, Index count, double scale,
                       const double* scales, std::uint32_t* running, float* HWY_RESTRICT out) {
-  if (window == 3) return scale_few_sums<3>(sums, count, scale, scales, out);
-  if (window == 5) return scale_few_sums<5>(sums, count, scale, scales, out);
+  if (window == 3 || window == 5) {
+    (window == 3 ? scale_few_sums<3> : scale_few_sums<5>)(sums, count, scale, scales, out);
+    return;
+  }
   const hn::CappedTag<std::uint32_t, 4> d;
   running[0] = 0;
   auto total = hn::Zero(d);

@@ -14,18 +14,60 @@ HWY_BEFORE_NAMESPACE();
 namespace boxwin::detail::kernels::HWY_NAMESPACE {
 namespace {
 
-template <const auto& kCircuit, std::size_t kGate, typename V>
+template <Index kSide, Index kRanks, std::size_t kGate, typename V>
 HWY_INLINE void run_gate(V* wires) {
-  constexpr auto kOwn = kCircuit.gates[kGate];
-  constexpr Index kLow = kCircuit.inputs + 2 * kGate;
+  constexpr auto kOwn = kSmallCircuit<kSide, kRanks>.gates[kGate];
+  constexpr Index kLow = kSmallCircuit<kSide, kRanks>.inputs + 2 * kGate;
   if constexpr (kOwn.needs_low) wires[kLow] = hn::Min(wires[kOwn.a], wires[kOwn.b]);
   if constexpr (kOwn.needs_high) wires[kLow + 1] = hn::Max(wires[kOwn.a], wires[kOwn.b]);
 }
 
-template <const auto& kCircuit, typename V, std::size_t... kGate>
+template <Index kSide, Index kRanks, typename V, std::size_t... kGate>
 HWY_INLINE void run_gates(V* wires, std::index_sequence<kGate...> /*gates*/) {
   // A list, since compilers limit the length of a fold.
-  [[maybe_unused]] const int in_order[] = {(run_gate<kCircuit, kGate>(wires), 0)...};
+  [[maybe_unused]] const int in_order[] = {(run_gate<kSide, kRanks, kGate>(wires), 0)...};
+}
+
+/// Makes the missing pixels infinite, and counts those of each row.
+template <Index kSide, Index kRows, typename D>
+HWY_INLINE void fill_gaps(D d, hn::Vec<D>* wires, hn::Vec<D>* gaps) {
+#pragma GCC unroll 40
+  for (Index i = 0; i < kSide * kRows; ++i) {
+    const auto is_missing = hn::IsNaN(wires[i]);
+    const auto one = hn::IfThenElseZero(is_missing, hn::Set(d, 1));
+    gaps[i / kSide] = i % kSide == 0 ? one : hn::Add(gaps[i / kSide], one);
+    wires[i] = hn::IfThenElse(is_missing,
+                              hn::Set(d, std::numeric_limits<hn::TFromD<D>>::infinity()), wires[i]);
+  }
+}
+
+/// NaN where a pixel is. Only at a row's end does the first column of the boxes not see them all.
+template <Index kSide, Index kRows, typename D>
+HWY_INLINE hn::Vec<D> any_gap(D d, const hn::Vec<D>* wires, bool is_last) {
+  auto sum = hn::Zero(d);
+#pragma GCC unroll 40
+  for (Index i = 0; i < kSide * kRows; ++i) {
+    if (i % kSide == 0 || is_last) sum = hn::Add(sum, wires[i]);
+  }
+  return hn::VecFromMask(d, hn::IsNaN(sum));
+}
+
+/// Every two gaps lower the median by a rank from `middle`. `most` keeps their greatest number.
+template <Index kSide, Index kRanks, typename D, typename Wire>
+HWY_INLINE hn::Vec<D> median_among_gaps(D d, const hn::Vec<D>* wires, const Wire* middle,
+                                        const hn::Vec<D>* gaps, hn::Vec<D>& most) {
+  auto lacking = gaps[0];
+#pragma GCC unroll 4
+  for (Index y = 1; y < kSide; ++y) lacking = hn::Add(lacking, gaps[y]);
+  most = hn::Max(most, lacking);
+  auto low = wires[*middle];
+  auto high = low;
+#pragma GCC unroll 4
+  for (Index k = 1; k < kRanks; ++k) {
+    low = hn::IfThenElse(hn::Ge(lacking, hn::Set(d, 2 * k - 1)), wires[middle[-k]], low);
+    high = hn::IfThenElse(hn::Ge(lacking, hn::Set(d, 2 * k)), wires[middle[-k]], high);
+  }
+  return midpoint_of(d, low, high);
 }
 
 /// For `kSmallRows` rows of boxes. Returns false if one of them has more gaps than `kRanks` allow.
@@ -43,6 +85,7 @@ HWY_NOINLINE bool medians_of(const std::byte* const* in, Index columns, std::byt
   // To the next rows, if they are spaced as these.
   const Index ahead = kSmallRows * (rows[kRows / 2] - rows[kRows / 2 - 1]);
   // With one rank, NaN if any pixel is. With more, the most gaps in a box.
+  // NOLINTBEGIN(misc-const-correctness): only with gaps do these change.
   V alarm = hn::Zero(d);
   for (Index next = 0; next < columns; next += kStep) {
     const Index x = std::min(next, columns - kStep);
@@ -53,43 +96,21 @@ HWY_NOINLINE bool medians_of(const std::byte* const* in, Index columns, std::byt
     V wires[kCircuit.inputs + 2 * kCircuit.size];
     [[maybe_unused]] V gaps[kRows];
 #pragma GCC unroll 40
-    for (Index i = 0; i < kCircuit.inputs; ++i) {
+    for (Index i = 0; i < kCircuit.inputs; ++i)
       wires[i] = hn::LoadU(d, rows[i / kSide] + x + i % kSide);
-      if constexpr (kRanks > 1) {
-        const auto is_missing = hn::IsNaN(wires[i]);
-        const V one = hn::IfThenElseZero(is_missing, hn::Set(d, 1));
-        gaps[i / kSide] = i % kSide == 0 ? one : hn::Add(gaps[i / kSide], one);
-        wires[i] =
-            hn::IfThenElse(is_missing, hn::Set(d, std::numeric_limits<T>::infinity()), wires[i]);
-      }
+    if constexpr (kRanks > 1) {
+      fill_gaps<kSide, kRows>(d, wires, gaps);
+    } else if constexpr (std::is_floating_point_v<T>) {
+      alarm = hn::Or(alarm, any_gap<kSide, kRows>(d, wires, next + kStep >= columns));
     }
-    if constexpr (kRanks == 1 && std::is_floating_point_v<T>) {
-      V sum = hn::Zero(d);
-#pragma GCC unroll 40
-      for (Index i = 0; i < kCircuit.inputs; ++i) {
-        if (i % kSide == 0 || next + kStep >= columns) sum = hn::Add(sum, wires[i]);
-      }
-      alarm = hn::Or(alarm, hn::VecFromMask(d, hn::IsNaN(sum)));
-    }
-    run_gates<kCircuit>(wires, std::make_index_sequence<kCircuit.size>{});
+    run_gates<kSide, kRanks>(wires, std::make_index_sequence<kCircuit.size>{});
 #pragma GCC unroll 4
     for (Index box = 0; box < kSmallRows; ++box) {
       const auto* middle = &kCircuit.results[(box + 1) * kRanks - 1];
       V median = wires[*middle];
-      if constexpr (kRanks > 1) {
-        V lacking = gaps[box];
-#pragma GCC unroll 4
-        for (Index y = 1; y < kSide; ++y) lacking = hn::Add(lacking, gaps[box + y]);
-        alarm = hn::Max(alarm, lacking);
-        V high = median;
-#pragma GCC unroll 4
-        for (Index k = 1; k < kRanks; ++k) {
-          median =
-              hn::IfThenElse(hn::Ge(lacking, hn::Set(d, 2 * k - 1)), wires[middle[-k]], median);
-          high = hn::IfThenElse(hn::Ge(lacking, hn::Set(d, 2 * k)), wires[middle[-k]], high);
-        }
-        median = midpoint_of(d, median, high);
-      }
+      // NOLINTEND(misc-const-correctness)
+      if constexpr (kRanks > 1)
+        median = median_among_gaps<kSide, kRanks>(d, wires, middle, gaps + box, alarm);
       // Adding 0 makes -0 into 0.
       hn::StoreU(std::is_floating_point_v<T> ? hn::Add(median, hn::Zero(d)) : median, d,
                  results[box] + x);

@@ -16,7 +16,7 @@ namespace {
 /// `finish(parts, anchor, number in the block)`.
 template <typename Sums>
 struct OfSums {
-  using Parts = typename Sums::Parts;
+  using Parts = PartsOf<Sums>;
   static constexpr bool kIsPaired = std::is_same_v<Sums, PairSums>;
 
   HWY_INLINE static Parts of(Point sample, Point anchor, double /*offset*/) {
@@ -106,7 +106,7 @@ template <typename Fold>
 HWY_NOINLINE void fold_block(const InLanes work, const double* HWY_RESTRICT y,
                              const double* HWY_RESTRICT x, double* HWY_RESTRICT suffixes,
                              double* HWY_RESTRICT out, std::array<const double*, 3> needed_next) {
-  using Parts = typename Fold::Parts;
+  using Parts = PartsOf<Fold>;
   constexpr Index kRow = kLanes * std::tuple_size_v<Parts>;
   const Index last = work.window - 1;
   const auto at = [=](Index k, Index lane) HWY_ATTR {
@@ -187,7 +187,7 @@ void fold_in_lanes(const InLanes& work, const double* y, const double* other, In
   const Index size = count + work.window - 1;
   double* own = scratch.reserve(kLanes * (2 * rows + stretch + 5 * work.window));
   double* others = own + kLanes * rows;
-  double* results = others + kLanes * rows;
+  double* results = others + kLanes * rows;  // NOLINT(misc-const-correctness): the folds write it.
   deal(y, size, stretch, rows, own);
   if (other != nullptr) deal(other, size, stretch, rows, others);
   for (Index first = 0; first < kLanes * stretch; first += kLanes * work.window) {

@@ -31,6 +31,9 @@ inline bool is_ordinary(double value) {
   return size < kOrdinary && (size > 1 / kOrdinary || size == 0);
 }
 
+template <typename Sums>
+using PartsOf = typename Sums::Parts;  // NOLINT(readability-redundant-typename): Clang 14 needs it.
+
 /// Of y, x, yy, xx and xy.
 struct PairSums {
   using Parts = std::array<double, 5>;

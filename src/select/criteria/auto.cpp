@@ -243,7 +243,7 @@ class AutoChoice {
   }
 
   void note_doubt() {
-    if (auto note = note_on_few_samples(observed_.count)) {
+    if (const auto note = note_on_few_samples(observed_.count)) {
       add_note(selection_, note);
       return;
     }
