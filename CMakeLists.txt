@@ -75,12 +75,7 @@ if(APPLE)
 elseif(WIN32)
   target_link_libraries(boxwin PRIVATE shell32)
 endif()
-# Highway includes each kernel file again for each instruction set.
-boxwin_sources(kernels src/kernels)
-set_source_files_properties(${kernels} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-# Their loops are faster without the gathers that a compiler would put there.
-set_source_files_properties(src/kernels/order/rank_sort.cpp src/kernels/order/by_ranks.cpp PROPERTIES
-                            COMPILE_OPTIONS $<$<NOT:$<CXX_COMPILER_ID:MSVC>>:-fno-tree-vectorize>)
+include(cmake/kernels.cmake)
 # The kernels keep vectors in arrays, which scalable ones forbid; SSSE3 alone is too rare to build.
 set(unused "HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV")
 if(hwy_source)

@@ -11,6 +11,7 @@ import pandas as pd
 import polars as pl
 import pytest
 import xarray as xr
+from matplotlib.figure import Figure
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.signal import savgol_filter
 
@@ -490,3 +491,8 @@ def test_the_stated_bounds_hold_whichever_sample_stands_far_out(window, gaps):
             got = boxwin.smooth(y, degree=degree, **options)[last]
             bound = window / 2**30 * np.ptp(y[held]) + np.spacing(got)
             assert abs(got - exact_polynomial(steps, ys, ones, degree, 0)) <= bound
+
+
+def test_a_derivative_is_drawn_on_its_own_scale():
+    y = 1000 + np.sin(np.arange(200) / 9) + np.random.default_rng(0).normal(0, 0.1, 200)
+    assert boxwin.fit(y, 21, derivative=1).plot(Figure().subplots()).get_ylim()[1] < 1

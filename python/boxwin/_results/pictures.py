@@ -87,14 +87,10 @@ def draw_fit(curves: Sequence[Curve], ax: Axes | None) -> Axes:
         color = "C3" if len(curves) == 1 else f"C{number}"
         # A dollar sign in a name would start a formula.
         label = f"{curve.name}{_choice(curve.selection)}".replace("$", r"\$")
-        ax.plot(
-            curve.places,
-            curve.data,
-            ".",
-            color="0.5" if len(curves) == 1 else color,
-            markersize=3,
-            alpha=0.5,
-        )
+        # A derivative has another unit than the data.
+        if not (curve.selection.options or {}).get("derivative"):
+            dots = "0.5" if len(curves) == 1 else color
+            ax.plot(curve.places, curve.data, ".", color=dots, markersize=3, alpha=0.5)
         places, values, lower, upper = _cut_at_wraps(curve)
         ax.fill_between(places, lower, upper, color=color, alpha=0.2, linewidth=0)
         ax.plot(places, values, color=color, label=label)

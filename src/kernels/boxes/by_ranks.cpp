@@ -377,7 +377,7 @@ HWY_INLINE void for_each_box(const Tile& tile, Index count, Size outputs, const 
     Cell at{line % outputs.rows, 0, line / outputs.rows};
     if (at.row == 0 && line > 0) cursors = tops;
     const auto& step = at.row > 0 ? shape.down : shape.deeper;
-    for (Cursors<Word>& one : std::span(cursors).first(line > 0 ? cursors.size() : 0))
+    for (Cursors<Word>& one : std::span(cursors).first(cursors.size() * std::min<Index>(line, 1)))
       one.exchange(tile.words_from(at), step, outputs.columns);
     const bool is_done =
         line > 0 && !tile.has_gaps && answer_row(cursors[0], at, line * outputs.columns);
