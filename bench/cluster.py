@@ -67,6 +67,20 @@ def image() -> None:
         "mean, in a chosen box": partial(boxwin.smooth, pixels, axis=(0, 1)),
         "median of 31 by 31": partial(boxwin.smooth, pixels, (31, 31), stat="median"),
     }
+    time_each(works)
+
+
+def volume() -> None:
+    """Print the table for a volume."""
+    shape = (3 * MEMORY_LIMIT // 4 // 1024**2, 1024, 1024)
+    voxels = da.random.default_rng(0).random(shape, np.float32, chunks=(64, 256, 256))
+    heading(f"A volume of {voxels.nbytes / 1e9:.0f} GB", "Work", "s")
+    median = partial(boxwin.smooth, voxels, (3, 3, 3), stat="median")
+    time_each({"Making and summing it alone": lambda: voxels, "median of 3 by 3 by 3": median})
+
+
+def time_each(works: dict[str, Callable[[], Any]]) -> None:
+    """Print the seconds to make and average each result."""
     for name, work in works.items():
         start = time.perf_counter()
         np.testing.assert_allclose(work().mean(dtype=float).compute(), 0.5, rtol=1e-3)
@@ -90,3 +104,4 @@ if __name__ == "__main__":
     with local_cluster() as cluster, Client(cluster), xr.set_options(use_bottleneck=True):
         main()
         image()
+        volume()

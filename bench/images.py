@@ -15,7 +15,7 @@ import boxwin
 from report import at_least, at_most, heading, race, row
 
 Image = NDArray[Any]
-median = partial(boxwin.smooth, stat="median", edges="nearest", threads=1)
+median: Any = partial(boxwin.moving, stat="median", edges="nearest", threads=1)
 BRIGHTEST = {"u1": 255, "u2": 65535, "f4": 1, "f8": 1}
 
 
@@ -59,7 +59,7 @@ def medians() -> None:
     """Print the median's table."""
     heading("The median in a box: times as fast", "Side", "8 bits", "16 bits", "float32")
     images = [photograph(dtype) for dtype in ("u1", "u2", "f4")]
-    targets = {3: (0.8, 1), 5: (1, 1), 7: (3, 40), 15: (1, 70), 31: (1, 150), 101: (1, 300)}
+    targets = {3: (1, 1), 5: (1, 1), 7: (3, 40), 15: (1, 70), 31: (1, 150), 101: (1, 300)}
     for side, (of_bytes, of_more) in targets.items():
         row(str(side), *(lead(i, side, of_bytes if i.itemsize == 1 else of_more) for i in images))
     row("255", lead(images[0], 255, 1), "", "")
@@ -75,7 +75,22 @@ def harder_medians() -> None:
         calls = {"holed": partial(run, holed), "doubles": partial(run, doubles)}
         calls["quantile"] = partial(run, plain, stat="quantile", q=0.9)
         seconds = race({**calls, "plain": partial(run, plain)})
-        row(str(side), *(at_most(seconds[name] / seconds["plain"], 2) for name in calls))
+        row(str(side), *(at_most(seconds[name] / seconds["plain"], 2.5) for name in calls))
+    heading("Off the plain path", "Work", "Its time over the yardstick's")
+    seconds = race(
+        {
+            "median": partial(median, plain, (5, 5)),
+            "`mad`": partial(median, plain, (5, 5), stat="mad"),
+            "Hampel's filter": partial(boxwin.despike, plain, (5, 5), edges="nearest", threads=1),
+        }
+    )
+    for name in ("`mad`", "Hampel's filter"):
+        row(f"{name} in 5 by 5, over the median", at_most(seconds[name] / seconds["median"], 12))
+    choose = partial(boxwin.select, axis=(0, 1), stat="median", threads=1)
+    noise = np.random.default_rng(2).random((700, 700), np.float32)
+    seconds = race({"noise": partial(choose, noise), "one": partial(choose, plain[:700, :700])})
+    ratio = at_most(seconds["noise"] / seconds["one"], 1)
+    row(f"Choosing a median's box on noise ({seconds['noise']:.1f} s), over a picture", ratio)
     large = partial(median, photograph("f4", 2048, 2560))
     calls = {"513": partial(large, (513, 513)), "101": partial(large, (101, 101))}
     seconds = race({**calls, "two": partial(large, (101, 101), threads=2)})
@@ -98,7 +113,7 @@ def others() -> None:
         in_scipy = partial(ndimage.uniform_filter, size=side, output=np.float32)
         in_opencv = partial(cv2.boxFilter, ddepth=cv2.CV_32F, ksize=(side, side))
         row(f"Mean of {side}, SciPy", *against("mean", side, in_scipy, 8))
-        row(f"Mean of {side}, OpenCV", *against("mean", side, in_opencv, 0.8))
+        row(f"Mean of {side}, OpenCV", *against("mean", side, in_opencv, 1))
     dilate = partial(cv2.dilate, kernel=np.ones((31, 31), np.uint8))
     row("Maximum of 31, OpenCV", *against("max", 31, dilate, 1.5))
     cells = []

@@ -68,7 +68,7 @@ SHAPE_TARGETS = {
     ("small counts", 101): 12,
     ("small counts", 10001): 12,
     ("noisy trend", 1001): 10,
-    ("random walk", 10001): 9,
+    ("random walk", 10001): 10,
     ("ramp", 1001): 6,
     ("ramp", 10001): 6,
 }

@@ -11,16 +11,17 @@ namespace {
 TEST(Run, TakesTheColumnsOfAMatrixOfWholeNumbersWithAMask) {
   const std::int16_t matrix[4][2] = {{1, 10}, {3, 99}, {5, 30}, {7, 50}};
   const std::uint8_t mask[4][2] = {{0, 0}, {0, 1}};
-  float out[4][2];
+  std::array<float, 8> out{};
   const auto down_columns = [](auto* first) {
     View view = view_of(first, {2, 4});
     view.strides = {sizeof *first, 2 * sizeof *first};
     return view;
   };
-  const Data data{
-      .y = down_columns(matrix[0]), .values = down_columns(out[0]), .mask = down_columns(mask[0])};
+  const Data data{.y = down_columns(matrix[0]),
+                  .values = down_columns(out.data()),
+                  .mask = down_columns(mask[0])};
   const Report report = run({.data = {&data, 1}}, {.window = 2, .align = Align::trailing});
-  EXPECT_THAT(std::vector(out[0], out[0] + 8), testing::ElementsAre(1, 10, 2, 10, 4, 30, 6, 40));
+  EXPECT_THAT(out, testing::ElementsAre(1, 10, 2, 10, 4, 30, 6, 40));
   EXPECT_EQ(report.selections.size(), 2);
 }
 

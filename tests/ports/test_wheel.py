@@ -54,7 +54,7 @@ def test_it_follows_the_guide_with_only_the_c_library(tmp_path, project):
     for binary in [venv / "bin/boxwin", *venv.glob("lib/*/site-packages/boxwin/_core*.so")]:
         for needed in run("ldd", binary).splitlines():
             assert re.search(r"linux-vdso|ld-linux|lib(c|m|dl|rt|util|resolv|pthread)\.so", needed)
-    run(venv / "bin/python", "-m", "doctest", "docs/guide.md", cwd=project)
+    run(venv / "bin/python", "-m", "doctest", "docs/guide.md", "docs/recipes.md", cwd=project)
     assert "smooth_wind" in run(venv / "bin/boxwin", "smooth", project / "examples/seattle.csv")
     cells = np.asarray(Image.open(project / "examples/cells.png"))
     Image.fromarray(cells).save(tmp_path / "in.tif", compression="tiff_adobe_deflate")

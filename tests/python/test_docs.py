@@ -48,7 +48,7 @@ def test_page(page, monkeypatch):
 def test_the_guide_shows_what_its_commands_print(tmp_path):
     guide = runpy.run_path(PROJECT / "scripts/run_guide.py")
     assert guide["with_outputs"](tmp_path) == guide["GUIDE"].read_text()
-    assert len(list(tmp_path.glob("guide-*.svg"))) == 7
+    assert len(list(tmp_path.glob("guide-*.svg"))) == 5
 
 
 def test_the_recipes_draw_and_their_commands_run(tmp_path):
@@ -76,7 +76,9 @@ def test_links_lead_somewhere():
             target = page.parent / path if path else page
             assert target.exists(), (page.name, path)
             if anchor:
-                assert f"# {anchor.replace('-', ' ')}\n" in target.read_text().lower(), anchor
+                assert f"# {anchor.replace('-', ' ')}\n" in target.read_text().lower().replace(
+                    "'", ""
+                ), anchor
 
 
 @pytest.mark.parametrize(("theirs", "ours"), re.findall(r"\| `(.*?)` \| `(.*?)` \|", PYTHON_TABLE))
