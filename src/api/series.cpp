@@ -96,6 +96,8 @@ Selection adapt_polynomial(const Line<T>& line, const Call& call, const Options&
   own.adaptive = false;
   Selection selection =
       run_series<T>({.y = line.y, .abscissae = line.abscissae}, {.task = kSelect}, own);
+  // No mixture is better than one polynomial that fits the whole series.
+  if (selection.window + 1 >= std::ssize(y)) return run_series(line, call, own);
   for (const Note& note : of_line.typed_notes) {
     if (note.code == "adaptive")
       add_note(selection, remark("adaptive",

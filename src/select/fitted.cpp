@@ -106,22 +106,29 @@ class FitScorer {
         std::tuple(degree, 0, 1);
     if (!pilot.extent) pilot.edges = Edges::inward;
     const Closed given = std::exchange(closed_, Closed::both);
+    const auto cp_of = [&](const Smoother& own) {
+      const Values fitted = apply(own, y_);
+      const Values variances = variances_of(own);
+      const double penalty = modelled
+                                 ? tuning::kPilotPenalty * modelled->variance_seen_by(
+                                                               own.length, own.statistic.degree, 0)
+                                 : 0.0;
+      return weighted_mean([&](Index i) {
+        // Where the window holds too few, nothing but the sample itself is known.
+        if (std::isnan(fitted[i])) return modelled ? penalty / weight_at(i) : kNaN;
+        const double residual = y_[i] - fitted[i];
+        return modelled ? square(residual) + penalty * variances[i]
+                        : square(residual / std::max(1e-3, 1 - weight_at(i) * variances[i]));
+      });
+    };
     const Selection chosen =
-        search(pilot, Align::center, {3, std::ssize(y_) | 1}, degree + 2, [&](const Smoother& own) {
-          const Values fitted = apply(own, y_);
-          const Values variances = variances_of(own);
-          const double penalty =
-              modelled ? tuning::kPilotPenalty * modelled->variance_seen_by(own.length, degree, 0)
-                       : 0.0;
-          return weighted_mean([&](Index i) {
-            // Where the window holds too few, nothing but the sample itself is known.
-            if (std::isnan(fitted[i])) return modelled ? penalty / weight_at(i) : kNaN;
-            const double residual = y_[i] - fitted[i];
-            return modelled ? square(residual) + penalty * variances[i]
-                            : square(residual / std::max(1e-3, 1 - weight_at(i) * variances[i]));
-          });
-        });
-    pilot = sized(pilot, Align::center, chosen.window, chosen.span);
+        search(pilot, Align::center, {3, std::ssize(y_) | 1}, degree + 2, cp_of);
+    // Where one polynomial of the asked degree fits all, the further degrees show only noise.
+    Smoother single = sized(pilot, Align::center, std::ssize(y_) | 1, std::nullopt);
+    std::tie(single.statistic.degree, single.extent, single.edges) =
+        std::tuple(like_.statistic.degree, std::nullopt, Edges::inward);
+    pilot = cp_of(single) <= chosen.score ? single
+                                          : sized(pilot, Align::center, chosen.window, chosen.span);
     closed_ = given;
     return pilot;
   }

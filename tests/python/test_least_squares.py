@@ -496,3 +496,13 @@ def test_the_stated_bounds_hold_whichever_sample_stands_far_out(window, gaps):
 def test_a_derivative_is_drawn_on_its_own_scale():
     y = 1000 + np.sin(np.arange(200) / 9) + np.random.default_rng(0).normal(0, 0.1, 200)
     assert boxwin.fit(y, 21, derivative=1).plot(Figure().subplots()).get_ylim()[1] < 1
+
+
+@pytest.mark.parametrize("adaptive", [False, True])
+def test_a_steady_acceleration_is_fitted_as_a_whole(adaptive):
+    t, whole = np.arange(400.0), 0
+    for noise in np.random.default_rng(8).normal(size=(10, 400)):
+        y = t**2 / 900 + noise
+        expected = np.polyval(np.polyder(np.polyfit(t, y, 2)), t)
+        whole += np.allclose(boxwin.smooth(y, derivative=1, adaptive=adaptive), expected, atol=1e-3)
+    assert whole >= 8
