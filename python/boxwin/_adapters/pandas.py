@@ -100,7 +100,7 @@ def _add_index(unpacked: Unpacked, index: Any, request: Request) -> Unpacked:
             warn(
                 "mixed_series",
                 f"The index {list(index.names)} holds several series, which are mixed here. "
-                "Name the level that tells them apart with by.",
+                "Name the level that tells them apart with by='...'.",
                 "by",
             )
         unpacked.own_times, unpacked.only_for_spans = times, is_mixed

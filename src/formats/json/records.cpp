@@ -278,8 +278,10 @@ JsonTable read_json(std::string_view json, std::vector<std::string>& notes) {
   auto& [path, cells] = *largest;
   for (const auto& [other_path, other] : tables) {
     if (&other == &cells || other.names != cells.names) continue;
-    notes.push_back(fmt::format("Warning: a table of the same columns, under '{}', was left out.",
-                                printable(other_path)));
+    notes.push_back(
+        fmt::format("Warning: a table of the same columns, under '{}', was left out. To read it, "
+                    "save it in a file of its own.",
+                    printable(other_path)));
     break;
   }
   return {cells.to_csv(json.size()), path, is_split && path.empty() && cells.names[0] == "index"};
