@@ -32,7 +32,7 @@ port-platforms: port-tools
 port-arm64: port-tools sources
 	@scripts/install-packages qemu-user
 	$(call build,arm64,$(call cross,Linux,aarch64,aarch64-linux-gnu-,gcc,g++) $(QUICKLY) -DBOXWIN_TESTS=ON \
-	  -DCMAKE_CROSSCOMPILING_EMULATOR="qemu-aarch64;-L;/usr/aarch64-linux-gnu")
+	  -DCMAKE_LIBRARY_PATH=/usr/aarch64-linux-gnu/lib -DCMAKE_CROSSCOMPILING_EMULATOR="qemu-aarch64;-L;/usr/aarch64-linux-gnu")
 	ctest --test-dir build/arm64 -j $(JOBS) --output-on-failure
 	BOXWIN_COMMAND="$(ARM) $(CURDIR)/build/arm64/boxwin" $(COMMAND_TESTS) -k "not encodings"
 

@@ -1,4 +1,7 @@
-"""Fail if src/ breaks the order of docs/architecture.md, or Python's modules form a circle."""
+"""Fail if src/ breaks the order of docs/architecture.md or needs too new a standard library.
+
+Fail too if Python's modules form a circle.
+"""
 
 import graphlib
 import re
@@ -16,6 +19,8 @@ for path in sorted((project / "src").rglob("*.[ch]pp")):
         for included in re.findall(r'^#include "(\w+)/', path.read_text(), re.M)
         if included not in allowed
     ]
+    if re.search(r"std::ranges::\w+\(", path.read_text()):
+        faults.append(f"{path.relative_to(project)} uses a range algorithm, which libc++ 14 lacks")
 
 package = project / "python/boxwin"
 modules = {

@@ -104,13 +104,13 @@ void check_footprint(const Footprint& footprint, Size box, int axes) {
             fmt::join(sides, " by "));
     return;
   }
-  require(std::ranges::equal(shape, sides),
+  require(std::equal(shape.begin(), shape.end(), sides.begin(), sides.end()),
           "the footprint is {}, but the box is {}: leave out window", fmt::join(shape, " by "),
           fmt::join(sides, " by "));
   require(std::ssize(members) == box.area(),
           "the footprint needs a byte for each of its {} pixels, not {}", box.area(),
           members.size());
-  require(std::ranges::count(members, 0) < box.area(),
+  require(std::count(members.begin(), members.end(), 0) < box.area(),
           "the footprint is empty: at least one pixel must be true");
 }
 

@@ -269,9 +269,20 @@ namespace boxwin {
 
 using namespace detail;
 
+namespace {
+
+const OptionSpec* find_option(std::string_view name) {
+  for (const OptionSpec& option : kOptions) {
+    if (option.name == name) return &option;
+  }
+  return nullptr;
+}
+
+}  // namespace
+
 void set_option(Options& options, std::string_view name, const OptionValue& value) {
-  const OptionSpec* option = std::ranges::find(kOptions, name, &OptionSpec::name);
-  require(option != std::end(kOptions), "there is no option {}", name);
+  const OptionSpec* option = find_option(name);
+  require(option != nullptr, "there is no option {}", name);
   if (Loss loss = name == "stat" ? value.loss() : Loss()) {
     options.stat = std::move(loss);
     return;
@@ -309,8 +320,8 @@ std::vector<OptionInfo> options_of(Task task) {
 bool is_lent(std::string_view option, Task task, bool are_edges_given) {
   if (task == kDespike)
     return option == "window" || option == "span" || option == "align" || option == "closed";
-  const OptionSpec* row = std::ranges::find(kOptions, option, &OptionSpec::name);
-  return row != std::end(kOptions) && row->is_kept() &&
+  const OptionSpec* row = find_option(option);
+  return row != nullptr && row->is_kept() &&
          (option != "edges" || task != kMoving || are_edges_given);
 }
 

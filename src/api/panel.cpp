@@ -4,6 +4,7 @@
 #include "api/staged.hpp"
 #include "api/timing.hpp"
 #include "api/validate.hpp"
+#include "base/sort_by.hpp"
 #include "select/pool.hpp"
 
 namespace boxwin::detail {
@@ -72,7 +73,8 @@ class Panel {
   void report_tracks() {
     const auto has_notes = [](const Track& track) { return !track.notes.empty(); };
     // Each group's own counts would make a warning for each.
-    if (const auto first = std::ranges::find_if(tracks_, has_notes); first != tracks_.end())
+    if (const auto first = std::find_if(tracks_.begin(), tracks_.end(), has_notes);
+        first != tracks_.end())
       warnings_.add(first->notes);
     if (!call_.timeline.is_from_file) return;
     for (const Track& track : tracks_) {
@@ -158,13 +160,14 @@ class Panel {
     }
     if (scored.size() < 2) return;
     std::vector<SampleSpectrum> spectra(scored.size());
-    on_problems([&](Index number) { return !each[number].windows.empty(); },
-                [&](Index number, const Problem& problem) {
-                  SampleSpectrum& own =
-                      spectra[std::ranges::lower_bound(scored, number) - scored.begin()];
-                  own.bins = spectrum_for_auto(problem).bins;
-                });
-    std::ranges::stable_sort(scored, {}, [&](Index number) { return each[number].windows.back(); });
+    on_problems(
+        [&](Index number) { return !each[number].windows.empty(); },
+        [&](Index number, const Problem& problem) {
+          SampleSpectrum& own =
+              spectra[std::lower_bound(scored.begin(), scored.end(), number) - scored.begin()];
+          own.bins = spectrum_for_auto(problem).bins;
+        });
+    sort_by(scored, [&](Index number) { return each[number].windows.back(); });
     const std::vector<Note> notes = pooled.typed_notes;
     on_problems([&](Index number) { return number == scored[scored.size() / 2]; },
                 [&](Index /*number*/, const Problem& problem) {

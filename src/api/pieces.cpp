@@ -142,7 +142,7 @@ Stretches with_margins(const Cuts& cuts, std::span<const Margins> of_last_axes) 
   Stretches all;
   for (Index axis = 0; const std::vector<std::int64_t>& own : cuts) {
     if (own.size() < 2 || own[0] != 0 ||
-        std::ranges::adjacent_find(own, std::greater_equal()) != own.end())
+        std::adjacent_find(own.begin(), own.end(), std::greater_equal()) != own.end())
       throw std::invalid_argument("the cuts of an axis must rise from 0");
     const Index among_last = axis++ - (std::ssize(cuts) - std::ssize(of_last_axes));
     const auto [before, after, wraps] = among_last < 0 ? Margins{} : of_last_axes[among_last];

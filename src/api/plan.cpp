@@ -21,7 +21,7 @@ bool wants_span(const Options& options) {
 Ladder ladder_of(const Options& options) {
   const Index longest =
       options.max_window.value_or(std::max<Index>(1024, options.min_window.value_or(0)));
-  return {std::min(longest, options.min_window.value_or(4)), longest,
+  return {std::min<Index>(longest, options.min_window.value_or(4)), longest,
           options.align == Align::leading};
 }
 

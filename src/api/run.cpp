@@ -10,7 +10,7 @@ namespace {
 
 bool lacks_a_time(const Times& times) {
   return visit_times(times, [](auto all) {
-    return std::ranges::any_of(all, [](auto time) { return is_missing(time); });
+    return std::any_of(all.begin(), all.end(), [](auto time) { return is_missing(time); });
   });
 }
 

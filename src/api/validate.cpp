@@ -141,10 +141,10 @@ void check_least_squares(const Options& options, Task task) {
           "with {}, only the criteria 'auto' and 'cv' choose a window", name);
   require(options.derivative == 0 || !options.subtract,
           "a derivative cannot be subtracted from y: leave out subtract");
-  const Index held =
-      options.weights
-          ? std::ranges::count_if(*options.weights, [](double weight) { return weight > 0; })
-          : options.window.value_or(options.max_window.value_or(degree + 1));
+  const Index held = options.weights
+                         ? std::count_if(options.weights->begin(), options.weights->end(),
+                                         [](double weight) { return weight > 0; })
+                         : options.window.value_or(options.max_window.value_or(degree + 1));
   require(held > degree || held < 1, "degree {} needs a window of at least {} samples, not {}",
           degree, degree + 1, held);
 }

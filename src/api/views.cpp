@@ -124,7 +124,8 @@ void check_data(const Call& call) {
     for (const View* view : {&y, &data.mask, &data.values, &data.lower, &data.upper}) {
       expect(view->strides.empty() || view->strides.size() == view->shape.size(),
              "an array needs a stride for each axis, or none");
-      expect(std::ranges::all_of(view->shape, [](Index length) { return length >= 0; }),
+      expect(std::all_of(view->shape.begin(), view->shape.end(),
+                         [](Index length) { return length >= 0; }),
              "an array's lengths must not be negative");
     }
     for (const View* out : {&data.values, &data.lower, &data.upper}) {

@@ -5,6 +5,7 @@
 // much each column adds to the blocks up to each. A step to the right exchanges two columns of it.
 #include <numeric>
 
+#include "base/sort_by.hpp"
 #include "boxes/box_filter.hpp"
 #include "filter/hampel.hpp"
 #include "kernels/order/deviation.hpp"
@@ -72,7 +73,7 @@ class FoldedBoxFilter final : public BoxFilter {
         sorted_.push_back({values.data()[i] + 0.0, static_cast<std::int32_t>(i / size.columns),
                            static_cast<std::int32_t>(i % size.columns)});
     }
-    std::ranges::sort(sorted_, {}, &Pixel::value);
+    sort_by(sorted_, &Pixel::value);
     block_ = std::max<Index>(size.columns / 4, std::lround(std::sqrt(size.area())));
     blocks_ = 1 + std::ssize(sorted_) / block_;
   }
@@ -106,7 +107,7 @@ class FoldedBoxFilter final : public BoxFilter {
 
   [[nodiscard]] double member(Index n) const {
     n = std::clamp<Index>(n, 0, totals_.back() - 1);
-    const Index block = std::ranges::upper_bound(totals_, n) - totals_.begin();
+    const Index block = std::upper_bound(totals_.begin(), totals_.end(), n) - totals_.begin();
     n -= block > 0 ? totals_[block - 1] : 0;
     const Pixel* pixel = &sorted_[block * block_];
     while ((n -= of_row_[pixel->row] * of_column_[pixel->column]) >= 0) ++pixel;

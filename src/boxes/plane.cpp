@@ -116,9 +116,9 @@ PixelReader::PixelReader(const Plane& plane, Edges edges, Range columns, bool* i
     for (Index x = side.first; x < side.last; ++x)
       outside_.push_back(source_of(x, held, edges) - held.first);
   }
-  can_lend_ =
-      plane.in.holds_plainly(stored_type(plane)) && !plane.mask &&
-      std::ranges::all_of(outside_, [&](Index x) { return holds(inside_, x + held.first); });
+  can_lend_ = plane.in.holds_plainly(stored_type(plane)) && !plane.mask &&
+              std::all_of(outside_.begin(), outside_.end(),
+                          [&](Index x) { return holds(inside_, x + held.first); });
 }
 
 PixelType PixelReader::stored_type(const Plane& plane) {

@@ -3,6 +3,8 @@
 #include <bit>
 #include <cstring>
 
+#include "base/sort_by.hpp"
+
 namespace boxwin::detail {
 namespace {
 
@@ -22,7 +24,7 @@ Slide::Slide(const BoxSmoother& smoother)
       runs_[at.layer].push_back({0, at.row, at.column});
     ++runs_[at.layer].back().length;
   });
-  for (std::vector<Run>& own : runs_) std::ranges::stable_sort(own, {}, &Run::length);
+  for (std::vector<Run>& own : runs_) sort_by(own, &Run::length);
 }
 
 Size Slide::tile(Index element_size) const {

@@ -9,6 +9,7 @@
 // The factors were set on simulated stars, and checked on the real frames of docs/benchmarks.md.
 #include <numeric>
 
+#include "base/sort_by.hpp"
 #include "boxes/patch.hpp"
 #include "filter/hampel.hpp"
 
@@ -136,22 +137,24 @@ class SpikeBoxFilter final : public BoxFilter {
     const auto height_of = [this](const Hit& hit) {
       return std::abs(hit.value - medians_[hit.at]);
     };
-    std::ranges::sort(hits_, {}, &Hit::at);
+    sort_by(hits_, &Hit::at);
     const std::vector<Hit> all = hits_;
+    const auto first_from = [&](Index at) {
+      return std::partition_point(all.begin(), all.end(),
+                                  [=](const Hit& hit) { return hit.at < at; });
+    };
     std::erase_if(hits_, [&](const Hit& hit) {
       values_.clear();
       Index faint = 0;
-      for (auto other =
-               std::ranges::lower_bound(all, hit.at - kCrowdReach * (width_ + 1), {}, &Hit::at);
+      for (auto other = first_from(hit.at - kCrowdReach * (width_ + 1));
            other != all.end() && other->at <= hit.at + kCrowdReach * (width_ + 1); ++other) {
         if (std::abs(other->at % width_ - hit.at % width_) > kCrowdReach) continue;
         values_.push_back(height_of(*other));
         // Those of a track are not alone.
         const bool is_alone =
-            std::none_of(std::ranges::lower_bound(all, other->at - width_ - 1, {}, &Hit::at), other,
-                         [&](const Hit& near) {
-                           return other->at - near.at == 1 || other->at - near.at >= width_ - 1;
-                         });
+            std::none_of(first_from(other->at - width_ - 1), other, [&](const Hit& near) {
+              return other->at - near.at == 1 || other->at - near.at >= width_ - 1;
+            });
         faint += is_alone && values_.back() < 2 * rule_.threshold * other->deviation ? 1 : 0;
       }
       return faint >= kCrowd && height_of(hit) < 6 * upper_median(values_);
@@ -225,7 +228,7 @@ class SpikeBoxFilter final : public BoxFilter {
       });
     }
     // Of several hits beside a pixel, the one in the most noise speaks for it.
-    std::ranges::sort(more, {}, [](const Hit& hit) { return std::pair(hit.at, -hit.deviation); });
+    sort_by(more, [](const Hit& hit) { return std::pair(hit.at, -hit.deviation); });
     for (const Hit& hit : more) {
       if (!std::isnan(std::exchange(image_.pixels[hit.at], kNaN))) hits_.push_back(hit);
     }

@@ -304,8 +304,9 @@ void check(Arguments& arguments, const CLI::App& command) {
     if (arguments.stream) validate(own, kStream);
   }
   const std::vector<Options> each = arguments.each_statistic();
-  const bool has_pairs = std::ranges::any_of(
-      each, [](const Options& own) { return spec_of(own.stat).can(StatisticSpec::kPaired); });
+  const bool has_pairs = std::any_of(each.begin(), each.end(), [](const Options& own) {
+    return spec_of(own.stat).can(StatisticSpec::kPaired);
+  });
   require(
       has_pairs == arguments.reading.beside[0].has_value(),
       "--other names the second series of cov, corr, slope and intercept: give both, or neither");

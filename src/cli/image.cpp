@@ -301,7 +301,7 @@ void run_on_image(const Arguments& arguments, ImageFile image, Progress& progres
 Footprint read_footprint(const std::string& path) {
   ImageFile image = read_image(unpack(read_file(path)).view());
   take_out_alpha(image);
-  Footprint footprint{image.pages};
+  Footprint footprint{{image.pages.begin(), image.pages.end()}};
   footprint.shape.insert(footprint.shape.end(), {image.size.rows, image.size.columns});
   // A .npy file's short last axis is no channel here.
   const Index step = image.format == Format::npy ? 1 : image.channels;

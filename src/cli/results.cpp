@@ -126,7 +126,7 @@ Result result_of(const Arguments& arguments, const Smoothing& columns, const Lab
   if (!arguments.vertices.empty()) {
     selection.weights = arguments.vertices[vertex.emplace(selection.window - 1)];
     selection.window = std::ssize(selection.weights);
-    std::ranges::fill(selection.windows, selection.window);
+    std::fill(selection.windows.begin(), selection.windows.end(), selection.window);
   }
   return {
       columns.series,       &group, group.size - kernels::count_at_least(y.data(), group.size, 0.0),
@@ -145,9 +145,10 @@ Results::Results(const Arguments& arguments, const Table& table)
     for (const Note& note : report.warnings) {
       if (first == 0 && note.option == "columns") notes.push_back(told(note));
     }
-    if (report.pooled)
-      std::ranges::copy(told(report.pooled->typed_notes),
-                        std::back_inserter(pooled_notes ? *pooled_notes : pooled_notes.emplace()));
+    if (report.pooled) {
+      if (!pooled_notes) pooled_notes.emplace();
+      for (const auto& note : told(report.pooled->typed_notes)) pooled_notes->push_back(note);
+    }
     for (std::size_t i = 0; i < report.selections.size(); ++i)
       all.push_back(result_of(arguments, columns[i / groups.size()], groups[i % groups.size()],
                               report.pooled.value_or(std::move(report.selections[i]))));

@@ -1,5 +1,7 @@
 #include "filter/huber.hpp"
 
+#include <functional>
+
 #include "filter/makers.hpp"
 
 namespace boxwin::detail {
@@ -33,7 +35,7 @@ class HuberSlider final : public Slider {
 
 double huber_of(const Statistic& statistic, std::span<Member> members, double /*own*/) {
   std::vector<double> values(members.size() + kernels::kSlack);
-  std::ranges::transform(members, values.begin(), &Member::value);
+  std::transform(members.begin(), members.end(), values.begin(), std::mem_fn(&Member::value));
   const Range all{0, std::ssize(members)};
   double estimate = 0.0;
   HuberSlider(statistic.delta, 1).run(values.data(), 0, {&all, 1}, &estimate);

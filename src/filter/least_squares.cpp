@@ -37,7 +37,7 @@ std::pair<typename Sums::Parts, kernels::Mass> sums_about(Point anchor,
 double polynomial_of(const Statistic& statistic, std::span<Member> members, double level) {
   std::vector<double> places;
   for (const Member& member : members) places.push_back(member.x);
-  std::ranges::sort(places);
+  std::sort(places.begin(), places.end());
   if (std::unique(places.begin(), places.end()) - places.begin() <= statistic.degree) return kNaN;
   struct Basis {
     std::vector<double> values;
@@ -109,7 +109,9 @@ double of_moments(const Statistic& statistic, std::span<Member> members, double 
   const int of_y = normalise(members, &Member::value);
   const int of_x = normalise(members, &Member::x);
   const int of_weight = normalise(members, &Member::weight);
-  const Member& heaviest = *std::ranges::max_element(members, {}, &Member::weight);
+  const Member& heaviest =
+      *std::max_element(members.begin(), members.end(),
+                        [](const Member& a, const Member& b) { return a.weight < b.weight; });
   const Point anchor{heaviest.value, heaviest.x};
   if (statistic.degree > 0) {
     const int per_x = of_x * static_cast<int>(statistic.derivative);

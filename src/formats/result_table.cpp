@@ -20,7 +20,7 @@ bool is_only_a_number(std::string_view cell, char decimal, bool is_series) {
   const std::size_t exponent = std::min(cell.size(), cell.find_first_of("eEdD"));
   const std::string_view whole = cell.substr(0, std::min(exponent, cell.find(decimal)));
   const auto digits_in = [](std::string_view part) {
-    return std::ranges::count_if(part, is_digit);
+    return std::count_if(part.begin(), part.end(), is_digit);
   };
   if (!is_digit(cell.back()) && cell.back() != decimal) return false;
   if (!whole.empty() && (!is_digit(whole[0]) || digits_in(whole) > 15)) return false;

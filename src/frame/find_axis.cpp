@@ -137,7 +137,7 @@ class AxisFinder {
       return stem.find(verb) != std::string::npos;
     });
     const auto is_never_earlier = [&](DateOrder order) {
-      return std::ranges::all_of(frame_.sample, [&](const Record& row) {
+      return std::all_of(frame_.sample.begin(), frame_.sample.end(), [&](const Record& row) {
         return axis.read_ticks(row, order, 1000) >= other.read_ticks(row, order, 1000);
       });
     };

@@ -88,7 +88,7 @@ class Reading {
   [[nodiscard]] double read_cell(std::size_t number, std::string_view cell);
 
   [[nodiscard]] bool has_role(std::size_t column) const {
-    return column == by || std::ranges::count(named_beside_, column) > 0;
+    return column == by || std::count(named_beside_.begin(), named_beside_.end(), column) > 0;
   }
 
   std::vector<std::size_t> named_beside_;

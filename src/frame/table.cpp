@@ -5,6 +5,7 @@
 #include <array>
 #include <tuple>
 
+#include "base/sort_by.hpp"
 #include "boxwin/options.hpp"
 #include "frame/cells/number.hpp"
 #include "frame/cells/text.hpp"
@@ -201,7 +202,7 @@ std::vector<Times::Shift> Table::shifts() const {
     if (const std::optional<Time> time = axis->read_time(record, date_order))
       all.push_back({time->seconds, time->offset});
   }
-  std::ranges::sort(all, {}, &Times::Shift::since);
+  sort_by(all, &Times::Shift::since);
   all.erase(std::unique(all.begin(), all.end(),
                         [](Times::Shift a, Times::Shift b) { return a.offset == b.offset; }),
             all.end());

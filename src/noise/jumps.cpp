@@ -99,7 +99,7 @@ class NoiseMeter {
     const auto median_of = [first](const auto& at) {
       std::array<double, tuning::kNearWindow> some;
       for (Index i = 0; i < tuning::kNearWindow; ++i) some[i] = at(first + i);
-      std::ranges::nth_element(some, some.begin() + some.size() / 2);
+      std::nth_element(some.begin(), some.begin() + some.size() / 2, some.end());
       return some[some.size() / 2];
     };
     return std::min(median_of([=](Index i) { return sizes[i]; }) / 0.72,

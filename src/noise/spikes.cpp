@@ -9,6 +9,7 @@
 
 #include <algorithm>
 
+#include "base/sort_by.hpp"
 #include "filter/hampel.hpp"
 #include "noise/jumps.hpp"
 #include "noise/spike_tuning.hpp"
@@ -43,7 +44,7 @@ Excursion measure(std::span<const double> y, Range run, double sign, double devi
   end = std::copy(y.begin() + run.last, y.begin() + std::min(size, run.last + kSide), end);
   const Index count = end - around.data();
   std::fill(end, around.end(), kInfinity);
-  std::ranges::sort(around);
+  std::sort(around.begin(), around.end());
   Excursion found{run, sign, midpoint(around[(count - 1) / 2], around[count / 2]), 0.0, deviation};
   const auto height_at = [&](Index at) { return sign * (y[at] - found.level); };
   // At an end, the one neighbour stands for both, and is carried on by its slope.
@@ -98,7 +99,8 @@ class Moves {
     const bool are_all = positions_.empty();
     const Index middle =
         are_all ? one.run.first
-                : std::ranges::lower_bound(positions_, one.run.first) - positions_.begin();
+                : std::lower_bound(positions_.begin(), positions_.end(), one.run.first) -
+                      positions_.begin();
     const Index last = std::min(are_all ? std::ssize(y_) : std::ssize(positions_), middle + kReach);
     std::vector<double> usual;
     for (Index i = std::max<Index>(0, middle - kReach); i < last; i += 7)
@@ -141,8 +143,8 @@ Excursion excursion_from(std::span<const double> y, Jump jump, Index longest, do
 /// The default threshold, or more where that would cut into the noise's own tail.
 double threshold_for(std::span<const Excursion> all, Index size) {
   const auto above = [&](double low) {
-    return static_cast<double>(
-        std::ranges::count_if(all, [=](const Excursion& one) { return one.strength > low; }));
+    return static_cast<double>(std::count_if(
+        all.begin(), all.end(), [=](const Excursion& one) { return one.strength > low; }));
   };
   for (double threshold = tuning::kSpikeThreshold;; threshold *= tuning::kThresholdStep) {
     const double just_below = above(threshold / tuning::kThresholdStep) - above(threshold);
@@ -157,16 +159,18 @@ bool is_like_rain(std::span<const double> y, std::vector<Excursion> spikes) {
   std::erase_if(spikes, [](const Excursion& one) { return one.run.size() > 2; });
   if (spikes.size() < 3) return false;
   const auto [least, greatest] = kernels::extremes_of(y.data(), std::ssize(y));
-  return std::ranges::any_of(std::array{least, greatest}, [&](double floor) {
+  const auto is_floor = [&](double floor) {
     Index from_floor = 0;
     Index in_spikes = 0;
     for (const Excursion& one : spikes) {
       from_floor += y[std::max<Index>(0, one.run.first - 1)] == floor ? 1 : 0;
       in_spikes += one.run.size();
     }
-    const Index on_floor = 2 * from_floor > std::ssize(spikes) ? std::ranges::count(y, floor) : 0;
+    const Index on_floor =
+        2 * from_floor > std::ssize(spikes) ? std::count(y.begin(), y.end(), floor) : 0;
     return 5 * on_floor > std::ssize(y) && std::ssize(y) - on_floor > in_spikes + 3;
-  });
+  };
+  return is_floor(least) || is_floor(greatest);
 }
 
 /// The height of spikes that come evenly and have the same shape around them, as a heart's do; or
@@ -293,7 +297,7 @@ class Despiker {
       }
     }
     for (auto one = levelled.rbegin(); one != levelled.rend(); ++one) y_[one->first] = one->second;
-    std::ranges::stable_sort(found_, {}, [](const Excursion& one) { return one.run.first; });
+    sort_by(found_, [](const Excursion& one) { return one.run.first; });
   }
 
   /// Leaves the excursions of which `holds`, and says so.
@@ -335,7 +339,8 @@ class Despiker {
 
 std::vector<Note> remove_among_finite(std::span<double> y, const Options& options,
                                       const Workers& workers) {
-  if (y.size() < 4 || std::ranges::is_sorted(y) || std::ranges::is_sorted(y, std::greater()))
+  if (y.size() < 4 || std::is_sorted(y.begin(), y.end()) ||
+      std::is_sorted(y.begin(), y.end(), std::greater()))
     return {};
   return Despiker(y, options, workers).run();
 }
@@ -349,7 +354,7 @@ std::vector<Note> remove_spikes(std::span<double> y, const Options& options,
   if (!odd.has_gaps && !odd.has_extremes) return remove_among_finite(y, options, workers);
 
   std::vector<double> finite;
-  std::ranges::copy_if(y, std::back_inserter(finite), is_finite);
+  std::copy_if(y.begin(), y.end(), std::back_inserter(finite), is_finite);
   std::vector<Note> notes = remove_among_finite(finite, options, workers);
   const SpikeRule rule = SpikeRule::of(options, 0.0);
   Index next = 0;

@@ -42,7 +42,7 @@ std::vector<bool> places_of_signal(const std::vector<double>& residuals, Index c
   const Index all_rows = std::ssize(residuals) / columns;
   const double limit = kClipped * robust_size(residuals);
   std::vector<double> sums(residuals.size());
-  std::ranges::transform(residuals, sums.begin(), [=](double one) {
+  std::transform(residuals.begin(), residuals.end(), sums.begin(), [=](double one) {
     return std::isnan(one) ? 0.0 : std::clamp(one, -limit, limit);
   });
   std::vector<bool> has_signal;
@@ -75,7 +75,7 @@ class Leftovers {
  public:
   Leftovers(Field y, const std::vector<double>& fit)
       : y_(y.values), fit_(fit), residuals_(fit.size()) {
-    std::ranges::transform(y_, fit, residuals_.begin(), std::minus());
+    std::transform(y_.begin(), y_.end(), fit.begin(), residuals_.begin(), std::minus());
     has_signal_ = places_of_signal(residuals_, y.columns);
     if (has_signal_.empty()) return;
     std::array<Total, 2> bends{};

@@ -79,7 +79,7 @@ Index typical_count(const Times& times, const Extent& extent) {
   std::vector<Index> sizes;
   for (Index i = 0; i < count; ++i)
     sizes.push_back(window_at(times, extent, (2 * i + 1) * size / (2 * count)).size());
-  std::ranges::sort(sizes);
+  std::sort(sizes.begin(), sizes.end());
   // A burst of samples counts for no more than a window of twice the median's.
   const Index most = std::max<Index>(1, 2 * sizes[count / 2]);
   Index sum = 0;

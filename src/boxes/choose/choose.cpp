@@ -53,7 +53,7 @@ class BoxSearch {
         static_cast<Index>(std::max({ladders_[0].size(), ladders_[1].size(), ladders_[2].size()}));
     for (Index k = 0; k < longest; k += k < 4 ? 1 : 2) {
       score({k, k, k});
-      if (best_ && k >= 3 + std::ranges::max(*best_)) break;
+      if (best_ && k >= 3 + *std::max_element(best_->begin(), best_->end())) break;
     }
     for (std::optional<Rungs> from; best_ && from != best_;) {
       const auto [k, i, j] = *(from = best_);
@@ -70,8 +70,8 @@ class BoxSearch {
       for (Index& rung : rungs) rung = std::max<Index>(0, rung - 1);
     }
     std::vector<Size> boxes(smaller.size());
-    std::ranges::transform(smaller, boxes.begin(),
-                           [this](const Rungs& rungs) { return box_at(rungs); });
+    std::transform(smaller.begin(), smaller.end(), boxes.begin(),
+                   [this](const Rungs& rungs) { return box_at(rungs); });
     if (const Index rung = boxes.size() > 1 ? scorer_.rechecked(boxes) : 0; rung > 0) {
       score(smaller[rung]);
       best_ = smaller[rung];

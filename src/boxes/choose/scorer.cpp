@@ -220,7 +220,8 @@ BoxScorer::Sums BoxScorer::of_median(Index patch, Size box, Scratch& scratch) co
 Index BoxScorer::rechecked(std::span<const Size> boxes) const {
   // Impulses are no signal, and tiles that stand for unequal numbers cannot be joined.
   if (!grain_ || impulse_share_ >= 0.001 ||
-      std::ranges::max(weights_) > 1.5 * std::ranges::min(weights_))
+      *std::max_element(weights_.begin(), weights_.end()) >
+          1.5 * *std::min_element(weights_.begin(), weights_.end()))
     return 0;
   std::vector<double> all;
   for (const Patch& patch : patches_)

@@ -15,7 +15,7 @@ constexpr Index kSampledPixels = 1 << 19;
 void copy_places(const std::vector<Place>& places, const ImagePart& part, Entries& entries) {
   for (Index k = 0; const auto& [number, region] : places) {
     const Index start = k++ * region.size().area();
-    const auto held = std::ranges::find(part.numbers, number);
+    const auto held = std::find(part.numbers.begin(), part.numbers.end(), number);
     const Region own = region.within(part.own);
     if (held == part.numbers.end() || own.is_empty()) continue;
     PixelReader reader(part.planes[held - part.numbers.begin()], Edges::shrink, own.columns);
@@ -87,7 +87,7 @@ std::vector<double> chances_of(const Entries& extremes, Index tiles, Index wante
   std::vector<double> sizes(tiles);
   for (Index i = 0; i < tiles; ++i)
     sizes[i] = std::max(0.0, bounds[2 * i] / 2 + bounds[2 * i + 1] / 2);
-  const double greatest = std::ranges::max(sizes);
+  const double greatest = *std::max_element(sizes.begin(), sizes.end());
   for (double& size : sizes) size = greatest > 0 ? square(size / greatest) : 1.0;
   const double mean = std::reduce(sizes.begin(), sizes.end()) / static_cast<double>(tiles);
   for (double& size : sizes) size += mean;

@@ -59,8 +59,9 @@ inline Index in_order(std::span<const Range> windows) {
   const auto moves_back = [](Range from, Range to) {
     return to.first < from.first || to.last < from.last;
   };
-  return std::min(std::ssize(windows),
-                  std::ranges::adjacent_find(windows, moves_back) - windows.begin() + 1);
+  return std::min(
+      std::ssize(windows),
+      std::adjacent_find(windows.begin(), windows.end(), moves_back) - windows.begin() + 1);
 }
 
 /// The positions that a slider reads for these windows, of which there is at least one.

@@ -87,9 +87,10 @@ class SpanStreamer final : public Streamer {
       for (Range& window : windows) window = {window.first + origin, window.last + origin};
       slide(windows, values.data());
       answered_ = last;
-      const Index needed = origin + (std::ranges::lower_bound(
-                                         times_.held(), limits_.earliest_from(times_[last - 1])) -
-                                     times_.held().begin());
+      const auto times = times_.held();
+      const auto earliest = limits_.earliest_from(times_[last - 1]);
+      const Index needed =
+          origin + (std::lower_bound(times.begin(), times.end(), earliest) - times.begin());
       backlog_.for_each([=](auto& one) { one.release(std::min(needed, last - 1)); });
     }
     if (untimed_.empty()) return values;

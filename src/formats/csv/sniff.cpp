@@ -167,9 +167,10 @@ namespace {
 
 /// Whether any line has two tabs between its cells.
 bool has_inner_gap(std::string_view text, std::size_t from) {
-  return std::ranges::any_of(
-      sample_records(text, from, {Dialect::kOneColumn}),
-      [](const Record& line) { return trim(line.text).find("\t\t") != std::string_view::npos; });
+  const auto lines = sample_records(text, from, {Dialect::kOneColumn});
+  return std::any_of(lines.begin(), lines.end(), [](const Record& line) {
+    return trim(line.text).find("\t\t") != std::string_view::npos;
+  });
 }
 
 /// Several tabs in a row may only line the columns up.

@@ -133,7 +133,7 @@ Hyperstack tifffile_stack(std::string_view text, const ImageFile& image) {
     if (axes.back().second == 0 || values % axes.back().second != 0) return {};
     values /= axes.back().second;
   }
-  std::ranges::reverse(axes);
+  std::reverse(axes.begin(), axes.end());
   return axes.empty() ? Hyperstack{} : stack_of(axes);
 }
 

@@ -87,7 +87,7 @@ bool meet(Fate fate, std::string_view name, bool is_alike, const ImageFile& imag
 }
 
 bool carry_tag(TiffTag& tag, const ImageFile& image, Meaning meaning, ImageFile& result) {
-  TagRule rule = *std::ranges::find_if(kTagRules, [&](const TagRule& own) {
+  TagRule rule = *std::find_if(std::begin(kTagRules), std::end(kTagRules), [&](const TagRule& own) {
     return own.first <= tag.number && tag.number <= own.last;
   });
   if (rule.fate == Fate::rewritten) return false;

@@ -148,7 +148,8 @@ void store_results(const ImageFile& image, PixelType given, const ImageFile& mad
         values[k] = own[x] == 0 ? 0 : values[k] * own[x] / opaque;
       values[x] = clears_gaps && std::isnan(values[x - 1]) ? 0 : own[x] * scale;
     }
-    std::ranges::replace_if(values, [](double value) { return std::isnan(value); }, gap);
+    std::replace_if(
+        values.begin(), values.end(), [](double value) { return std::isnan(value); }, gap);
     kernels::narrow_pixels(values.data(), std::ssize(values), result.type, result.row(y));
   }
 }

@@ -203,7 +203,8 @@ void read_unlisted_pages(std::string_view bytes, ImageFile& image) {
   const std::vector<std::uint64_t> starts = numbers(TiffTag::kStripOffsets);
   const std::vector<std::uint64_t> sizes = numbers(TiffTag::kStripBytes);
   const auto is = [&](int number, Index value) {
-    return std::ranges::count(numbers(number), value) > 0;
+    const std::vector<std::uint64_t> all = numbers(number);
+    return std::count(all.begin(), all.end(), value) > 0;
   };
   bool is_plain = !image.labels.is_packed && !starts.empty() && starts.size() == sizes.size() &&
                   image.labels.tags.size() == 1 && is(TiffTag::kBits, 8 * size_of(image.type)) &&

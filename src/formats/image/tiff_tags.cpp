@@ -4,6 +4,7 @@
 #include <array>
 #include <set>
 
+#include "base/sort_by.hpp"
 #include "frame/input_error.hpp"
 
 namespace boxwin::detail {
@@ -137,7 +138,8 @@ std::vector<std::uint64_t> TiffTag::numbers(bool is_big_endian) const {
 }
 
 const TiffTag* find_tag(const TiffTags& tags, int number) {
-  const auto found = std::ranges::find(tags, number, &TiffTag::number);
+  const auto found = std::find_if(tags.begin(), tags.end(),
+                                  [=](const TiffTag& tag) { return tag.number == number; });
   return found == tags.end() || !found->value ? nullptr : &*found;
 }
 
@@ -165,7 +167,7 @@ std::uint64_t DirectoryWriter::add(TiffTags tags) {
     return bytes_from(number, size, is_big_endian_);
   };
   std::erase_if(tags, [](const TiffTag& tag) { return !tag.value; });
-  std::ranges::stable_sort(tags, {}, &TiffTag::number);
+  sort_by(tags, &TiffTag::number);
   std::string directory = stored(tags.size(), is_big_ ? 8 : 2);
   for (TiffTag& tag : tags) {
     if (!tag.linked.empty())

@@ -101,8 +101,9 @@ void write_tiff(const ImageFile& image, const WriteBytes& write) {
 
   bool is_big = starts.back() > 3'000'000'000;
   for (const TiffTags& tags : pages)
-    is_big |= std::ranges::any_of(
-        tags, [](const TiffTag& tag) { return tag.type >= TiffTag::kLong8 && tag.linked.empty(); });
+    is_big |= std::any_of(tags.begin(), tags.end(), [](const TiffTag& tag) {
+      return tag.type >= TiffTag::kLong8 && tag.linked.empty();
+    });
   const std::size_t each = strips.size() / pages.size();
   const TiffTag::Type links = is_big ? TiffTag::kLong8 : TiffTag::kLong;
   for (std::size_t first = 0; TiffTags& tags : pages) {

@@ -5,7 +5,7 @@
 namespace boxwin::detail::kernels {
 
 Shape::Shape(Size box, Mask mask) : box(box), mask(std::move(mask)), count(box.area()) {
-  if (this->mask) count -= std::ranges::count(*this->mask, 0);
+  if (this->mask) count -= std::count(this->mask->begin(), this->mask->end(), 0);
 }
 
 std::vector<Cell> Shape::rim(Cell step) const {

@@ -172,7 +172,7 @@ class AutoChoice {
     const auto& windows = selection_.windows;
     const std::vector<double> modelled = selection_.scores;
     const auto model_at = [&](Index window) {
-      return modelled[std::ranges::lower_bound(windows, window) - windows.begin()];
+      return modelled[std::lower_bound(windows.begin(), windows.end(), window) - windows.begin()];
     };
     for (Index i = 0, rung = last; i < std::ssize(windows); ++i) {
       while (rung > 1 && windows[i] > ladder[rung - 1]) --rung;
