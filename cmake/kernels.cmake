@@ -16,7 +16,7 @@ function(boxwin_kernels group)
 endfunction()
 
 boxwin_sources(kernels src/kernels)
-list(FILTER kernels EXCLUDE REGEX "/(shape|order_statistics|targets)\\.cpp$")  # Plain C++.
+list(FILTER kernels EXCLUDE REGEX "/(shape|program|order_statistics|targets)\\.cpp$")  # Plain C++.
 foreach(group IN ITEMS ranks order boxes sums)
   set(pattern "/kernels/${group}/[a-z_]+\\.cpp$")
   set(options)

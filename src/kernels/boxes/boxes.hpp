@@ -137,11 +137,13 @@ class BoxNetwork {
     std::int32_t at;
     std::int32_t is_slot;
   };
-  /// If both results have one slot, only one of them is wanted.
+  static constexpr std::int32_t kNowhere = -1;
+  /// Puts a and b in order, and keeps one of them in registers. If `a` is nowhere, it is what the
+  /// step before kept. `kept` and `rest` are the slots of both results, or nowhere.
   struct Step {
     Operand a, b;
-    std::int32_t low, high;
-    bool is_max;
+    std::int32_t kept, rest;
+    bool keeps_high;
   };
 
   RankRange ranks;
@@ -150,9 +152,7 @@ class BoxNetwork {
   std::vector<Step> steps;
   /// By row, and then by rank.
   std::vector<Operand> results;
-
- private:
-  Index slots_ = 0;
+  Index slots = 0;
 };
 
 // ---- Any order statistic, as doubles

@@ -1,9 +1,7 @@
 // Order statistics of small boxes, by the networks of circuit.hpp, with neighbouring boxes in the
-// lanes of a vector. A network is a program, each step of which works on a few vectors in memory.
+// lanes of a vector. A network is a program, which program.cpp writes.
 #include <cstring>
-#include <memory>
 
-#include "kernels/boxes/circuit.hpp"
 #include "kernels/boxes/types.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -16,32 +14,67 @@ HWY_BEFORE_NAMESPACE();
 namespace boxwin::detail::kernels::HWY_NAMESPACE {
 namespace {
 
-/// Each step works on `kRowSlack` bytes. `places` are where the pixels and the slots start.
+/// `kRowSlack` bytes of one wire, in registers.
+template <typename T>
+class Held {
+ public:
+  HWY_INLINE void load(const std::byte* from) {
+    for_each([&](Vector& own, Index at) HWY_ATTR { own = read(from + at); });
+  }
+
+  HWY_INLINE void store(std::byte* to) {
+    for_each([&](Vector& own, Index at) HWY_ATTR { write(own, to + at); });
+  }
+
+  /// Keeps the greater or the lesser of itself and `other`. The rest goes to any place for it.
+  template <bool kKeepsHigh>
+  HWY_INLINE void exchange(const std::byte* other, std::byte* slots, std::int32_t rest_at) {
+    const auto pick = [](bool is_high, Vector a, Vector b)
+                          HWY_ATTR { return is_high ? greater(a, b) : lesser(a, b); };
+    if (rest_at == BoxNetwork::kNowhere) {
+      for_each([&](Vector& own, Index at)
+                   HWY_ATTR { own = pick(kKeepsHigh, own, read(other + at)); });
+      return;
+    }
+    for_each([&](Vector& own, Index at) HWY_ATTR {
+      const Vector theirs = read(other + at);
+      write(pick(!kKeepsHigh, own, theirs), slots + rest_at + at);
+      own = pick(kKeepsHigh, own, theirs);
+    });
+  }
+
+ private:
+  using Tag = hn::ScalableTag<T>;
+  using Vector = hn::Vec<Tag>;
+  static constexpr Index kBytes = hn::MaxLanes(Tag{}) * sizeof(T);
+
+  HWY_INLINE static Vector read(const std::byte* from) {
+    return hn::LoadU(Tag{}, reinterpret_cast<const T*>(from));
+  }
+  HWY_INLINE static void write(Vector vector, std::byte* to) {
+    hn::Store(vector, Tag{}, reinterpret_cast<T*>(to));
+  }
+
+  template <typename Use>
+  HWY_INLINE void for_each(const Use& use) {
+#pragma GCC unroll 16
+    for (Index v = 0; v < kRowSlack / kBytes; ++v) use(vectors_[v], v * kBytes);
+  }
+
+  Vector vectors_[kRowSlack / kBytes];
+};
+
+/// `places` are where the pixels and the slots start.
 template <typename T>
 HWY_INLINE void run_steps(std::span<const BoxNetwork::Step> steps,
                           const std::array<const std::byte*, 2>& places, std::byte* slots) {
-  const hn::ScalableTag<T> d;
+  Held<T> held;
   for (const BoxNetwork::Step& step : steps) {
-    const auto* a = reinterpret_cast<const T*>(places[step.a.is_slot] + step.a.at);
-    const auto* b = reinterpret_cast<const T*>(places[step.b.is_slot] + step.b.at);
-    auto* low = reinterpret_cast<T*>(slots + step.low);
-    auto* high = reinterpret_cast<T*>(slots + step.high);
-    const auto each_vector = [&](const auto& store) HWY_ATTR {
-#pragma GCC unroll 4
-      for (std::size_t i = 0; i < kRowSlack / sizeof(T); i += hn::MaxLanes(d))
-        store(hn::LoadU(d, a + i), hn::LoadU(d, b + i), i);
-    };
-    if (step.high == step.low) {
-      step.is_max ? each_vector([&](auto x, auto y, std::size_t i)
-                                    HWY_ATTR { hn::Store(hn::Max(x, y), d, low + i); })
-                  : each_vector([&](auto x, auto y, std::size_t i)
-                                    HWY_ATTR { hn::Store(hn::Min(x, y), d, low + i); });
-    } else {
-      each_vector([&](auto x, auto y, std::size_t i) HWY_ATTR {
-        hn::Store(hn::Min(x, y), d, low + i);
-        hn::Store(hn::Max(x, y), d, high + i);
-      });
-    }
+    if (step.a.at != BoxNetwork::kNowhere) held.load(places[step.a.is_slot] + step.a.at);
+    const std::byte* other = places[step.b.is_slot] + step.b.at;
+    step.keeps_high ? held.template exchange<true>(other, slots, step.rest)
+                    : held.template exchange<false>(other, slots, step.rest);
+    if (step.kept != BoxNetwork::kNowhere) held.store(slots + step.kept);
   }
 }
 
@@ -49,7 +82,6 @@ template <typename T>
 void run_typed(const BoxNetwork& network, const std::byte* in, Index columns, std::byte* out,
                std::byte* slots) {
   const Index stride = network.layout.row_stride;
-
   for (Index x = 0; x < columns * Index{sizeof(T)}; x += kRowSlack) {
     const std::array<const std::byte*, 2> places = {in + x, slots};
     run_steps<T>(network.steps, places, slots);
@@ -125,61 +157,9 @@ void deviations_of_rows(PixelType type, const std::byte* sorted, Index apart, In
   HWY_DYNAMIC_DISPATCH(deviations_of_rows)(type, sorted, apart, members, count, medians, mads);
 }
 
-bool BoxNetwork::takes(const Shape& shape) {
-  return shape.count <= kMostMembers && shape.box.columns * shape.box.layers <= 64 &&
-         shape.box.area() <= 2 * kMostMembers;
-}
-
-// A wire gives up its slot at the last gate that reads it, so that all stay in the first cache.
-BoxNetwork::BoxNetwork(const Shape& shape, RankRange ranks, Layout layout)
-    : ranks(ranks), layout(layout) {
-  const Size box = shape.box;
-
-  const Index width = box.columns * box.layers;
-  std::vector<RowBits> rows(box.rows);
-  shape.for_each(
-      [&](Cell at) { rows[at.row] |= RowBits{1} << (at.layer * box.columns + at.column); });
-  const auto circuit =
-      std::make_unique<Circuit<kMostMembers, 1024, 32'000>>(rows, width, kRowsAtOnce, ranks);
-  const std::span gates(circuit->gates.data(), circuit->size);
-  const auto is_used = [](const auto& gate) { return gate.needs_low || gate.needs_high; };
-  const std::span answers(circuit->results.data(), kRowsAtOnce * ranks.size);
-  std::vector<int> readers(circuit->inputs + 2 * circuit->size);
-  for (const auto& gate : gates) {
-    for (const auto wire : {gate.a, gate.b}) readers[wire] += static_cast<int>(is_used(gate));
-  }
-  for (const auto wire : answers) ++readers[wire];
-
-  std::vector<Operand> place_of;
-  for (Index i = 0; i < circuit->inputs; ++i)
-    place_of.push_back({static_cast<std::int32_t>(i / width * layout.row_stride +
-                                                  i % width / box.columns * layout.layer_stride +
-                                                  i % box.columns * size_of(layout.type)),
-                        0});
-  std::vector<std::int32_t> vacant;
-  const auto place = [&](bool is_needed) {
-    if (vacant.empty()) vacant.push_back(static_cast<std::int32_t>(slots_++ * kRowSlack));
-    place_of.push_back({vacant.back(), 1});
-    if (is_needed) vacant.pop_back();
-    return place_of.back().at;
-  };
-  for (const auto& gate : gates) {
-    for (const auto wire : {gate.a, gate.b}) {
-      if (is_used(gate) && --readers[wire] == 0 && place_of[wire].is_slot != 0)
-        vacant.push_back(place_of[wire].at);
-    }
-    const std::int32_t low = place(gate.needs_low);
-    const std::int32_t high = place(gate.needs_high);
-    if (!is_used(gate)) continue;
-    steps.push_back({place_of[gate.a], place_of[gate.b], gate.needs_low ? low : high,
-                     gate.needs_high ? high : low, !gate.needs_low});
-  }
-  for (const auto wire : answers) results.push_back(place_of[wire]);
-}
-
 void BoxNetwork::run(const std::byte* in, Index columns, std::byte* out,
                      Buffer<std::byte>& scratch) const {
-  HWY_DYNAMIC_DISPATCH(run_network)(*this, in, columns, out, scratch.reserve(slots_ * kRowSlack));
+  HWY_DYNAMIC_DISPATCH(run_network)(*this, in, columns, out, scratch.reserve(slots * kRowSlack));
 }
 
 }  // namespace boxwin::detail::kernels

@@ -18,8 +18,8 @@
 
 #include "base/parallel.hpp"
 #include "kernels/boxes/boxes.hpp"
+#include "kernels/boxes/ranks.hpp"
 #include "kernels/order/deviation.hpp"
-#include "kernels/order/rank_sort.hpp"
 
 #if defined(__x86_64__) && !defined(bit_BMI2)
 #include <cpuid.h>
@@ -63,49 +63,11 @@ HWY_INLINE bool deposits_quickly() {
 /// own.
 enum class Test { rectangle, round, any };
 
-/// `Place` is a signed type that wraps around, and `Word` one that holds the number of any word.
 template <typename Place, typename Word, Test kTest>
-class RankedTile {
+class RankedTile : public TileRanks<Place, Word, kTest == Test::rectangle ? 2 : 4> {
  public:
-  /// Also that of a missing pixel, which so lies below no cursor.
-  static constexpr Word kNoWord = std::numeric_limits<Word>::max();
-
   RankedTile(double* pixels, Size size, const RankedShape& shape, BoxScratch& scratch)
-      : size_(size), shape_(shape) {
-    const Index area = size.area();
-    const Index room = round_up(area + 1, 64) + 128;
-    std::byte* memory =
-        scratch.bytes.reserve(room * ((3 + kPlaces) * sizeof(Place) + sizeof(Word)));
-    words_ = reinterpret_cast<Word*>(memory);
-    rows_ = reinterpret_cast<Place*>(words_ + room);
-    columns_ = rows_ + room;
-    layers_ = columns_ + room;
-    auto* places = reinterpret_cast<Places*>(layers_ + room);
-    has_gaps = any_missing(pixels, area);
-    Index count = 0;
-    for (Index line = 0; line < size.rows * size.layers; ++line) {
-      Places own{static_cast<Unsigned>(line % size.rows)};
-      if constexpr (kPlaces > 2) own[2] = line / size.rows;
-      for (Index x = 0; !has_gaps && x < size.columns; ++x, ++own[1]) places[count++] = own;
-      for (Index x = 0; has_gaps && x < size.columns; ++x, ++own[1]) {
-        places[count] = own;
-        pixels[count] = pixels[line * size.columns + x];
-        count += std::isnan(pixels[count]) ? 0 : 1;
-      }
-    }
-    if (has_gaps) std::fill_n(words_, area, kNoWord);
-    if (count == 0) return;
-    double* sorted = scratch.order.values.reserve(count);
-    std::uint32_t* order = scratch.order.indices.reserve(count + rank_sort_work(count));
-    sort_values(pixels, count, sorted, order, order + count);
-    sorted_ = sorted;
-    list_ranks(order, places, count, size, rows_, columns_, layers_, words_);
-  }
-
-  /// For each pixel from this one on.
-  [[nodiscard]] HWY_INLINE const Word* words_from(Cell cell) const {
-    return words_ + cell.offset_in(size_);
-  }
+      : RankedTile::TileRanks(pixels, size, scratch), shape_(shape) {}
 
   /// Member n of each box of a row. In two loops, of which a core overlaps more turns than of one.
   HWY_INLINE void select_row(Cell start, Index columns, Index n, Word* HWY_RESTRICT cursors,
@@ -116,7 +78,7 @@ class RankedTile {
       members[x] = box.seek(cursors[x], below[x], n);
     const auto read_all = [&](const auto& bit_of) HWY_ATTR {
       for (Index x = 0; x < columns; ++x)
-        out[x] = sorted_[64 * Index{cursors[x]} + bit_of(members[x], n - below[x])] + 0.0;
+        out[x] = this->sorted[64 * Index{cursors[x]} + bit_of(members[x], n - below[x])] + 0.0;
     };
 #if HWY_ARCH_X86_64 && HWY_TARGET <= HWY_AVX2 && !HWY_COMPILER_MSVC
     if (deposits_quickly())
@@ -139,7 +101,7 @@ class RankedTile {
           height_(biased(tile.shape_.box.rows - 1)),
           width_(biased(tile.shape_.box.columns - 1)),
           depth_(biased(tile.shape_.box.layers - 1)),
-          has_layers_(kTest != Test::rectangle && tile.size_.layers > 1),
+          has_layers_(kTest != Test::rectangle && tile.size.layers > 1),
           squares_(tile.shape_.squares.value_or(Range{})) {}
 
     HWY_INLINE void move_right() {
@@ -175,10 +137,16 @@ class RankedTile {
       std::uint64_t bits = seek(cursor, counted, n);
       Index word = cursor;
       const Index bit = nth_bit(bits, n - counted);
-      const double low = tile_.sorted_[64 * word + bit];
+      const double low = tile_.sorted[64 * word + bit];
       if (!wants_next) return {low, low};
       for (bits &= ~std::uint64_t{1} << bit; bits == 0;) bits = members_in(++word);
-      return {low, tile_.sorted_[64 * word + std::countr_zero(bits)]};
+      return {low, tile_.sorted[64 * word + std::countr_zero(bits)]};
+    }
+
+    /// The same as a call, where that costs little beside the search. It saves much compiling.
+    HWY_NOINLINE Neighbours call_pair_at(Word& cursor, std::int32_t& counted, Index n,
+                                         bool wants_next) const {
+      return pair_at(cursor, counted, n, wants_next);
     }
 
    private:
@@ -210,10 +178,10 @@ class RankedTile {
 
     [[nodiscard]] HWY_INLINE hn::Mask<Tag> are_outside(Index rank) const {
       const Tag d;
-      const auto down = hn::Add(hn::Load(d, tile_.rows_ + rank), top_);
-      const auto across = hn::Add(hn::Load(d, tile_.columns_ + rank), left_);
+      const auto down = hn::Add(hn::Load(d, tile_.rows + rank), top_);
+      const auto across = hn::Add(hn::Load(d, tile_.columns + rank), left_);
       const auto deep = [&]()
-                            HWY_ATTR { return hn::Add(hn::Load(d, tile_.layers_ + rank), front_); };
+                            HWY_ATTR { return hn::Add(hn::Load(d, tile_.layers + rank), front_); };
       if constexpr (kTest != Test::round) {
         const auto outside = hn::Or(hn::Gt(down, height_), hn::Gt(across, width_));
         return has_layers_ ? hn::Or(outside, hn::Gt(deep(), depth_)) : outside;
@@ -250,9 +218,9 @@ class RankedTile {
       for (; in_box != 0; in_box &= in_box - 1) {
         const int bit = std::countr_zero(in_box);
         const auto at = [=](const Place* places) -> Index {
-          return static_cast<Unsigned>(places[first + bit]);
+          return static_cast<std::make_unsigned_t<Place>>(places[first + bit]);
         };
-        const Cell cell{at(tile_.rows_), at(tile_.columns_), has_layers_ ? at(tile_.layers_) : 0};
+        const Cell cell{at(tile_.rows), at(tile_.columns), has_layers_ ? at(tile_.layers) : 0};
         members |= std::uint64_t{mask[cell.offset_in(box) - corner] != 0} << bit;
       }
       return members;
@@ -266,102 +234,41 @@ class RankedTile {
     Range squares_;
   };
 
-  bool has_gaps;
-
  private:
-  using Unsigned = std::make_unsigned_t<Place>;
-  /// A pixel's row, column and layer.
-  static constexpr Index kPlaces = kTest == Test::rectangle ? 2 : 4;
-  using Places = std::array<Unsigned, kPlaces>;
-
-  HWY_INLINE static void list_ranks(const std::uint32_t* HWY_RESTRICT order,
-                                    const Places* HWY_RESTRICT places, Index count, Size size,
-                                    Place* HWY_RESTRICT rows, Place* HWY_RESTRICT columns,
-                                    Place* HWY_RESTRICT layers, Word* HWY_RESTRICT words) {
-    const bool are_all = count == size.area();
-#pragma GCC unroll 4
-    for (Index rank = 0; rank < count; ++rank) {
-      const Places& own = places[order[rank]];
-      rows[rank] = static_cast<Place>(own[0]);
-      columns[rank] = static_cast<Place>(own[1]);
-      if constexpr (kPlaces > 2) layers[rank] = static_cast<Place>(own[2]);
-      words[are_all ? order[rank]
-                    : Cell{own[0], own[1], kPlaces > 2 ? own[kPlaces - 2] : 0}.offset_in(size)] =
-          static_cast<Word>(rank >> 6);
-    }
-    for (Place* own : {rows, columns, layers}) std::fill(own + count, own + round_up(count, 64), 0);
-  }
-
-  Size size_;
   const RankedShape& shape_;
-  Word* words_;
-  Place* rows_;
-  Place* columns_;
-  Place* layers_;
-  const double* sorted_ = nullptr;
 };
 
-/// A cursor for each column of outputs.
+/// Mends the counts of a row of boxes that has taken a step, to this corner.
 template <typename Word>
-struct Cursors {
-  Cursors(Index columns, Word first_word) : words(columns + 32, first_word), below(columns + 32) {}
-
-  /// Starts the cursor of a column in the first row from its left neighbour's.
-  void move_right(const Word* corner, const Rims& rims, Index x) {
-    const Word word = words[x] = words[x - 1];
-    std::int32_t count = below[x - 1];
-    for (std::size_t k = 0; k < rims.entering.size(); ++k)
-      count += static_cast<int>(corner[rims.entering[k]] < word) -
-               static_cast<int>(corner[rims.leaving[k]] < word);
-    below[x] = count;
-  }
-
-  /// Mends the counts of a row of boxes that has taken a step, to this corner.
-  void exchange(const Word* corner, const Rims& rims, Index columns) {
-    const hn::CappedTag<Word, 32> d;
-    constexpr Index kAtOnce = hn::MaxLanes(d);
-    const Index* entering = rims.entering.data();
-    const Index* leaving = rims.leaving.data();
-    const Index count = std::ssize(rims.entering);
-    for (Index x = 0; x < columns; x += kAtOnce, corner += kAtOnce) {
-      const auto own = hn::LoadU(d, &words[x]);
-      auto gained = hn::Zero(d);
-      auto lost = hn::Zero(d);
+HWY_NOINLINE void exchange(Cursors<Word>& cursors, const Word* corner, const Rims& rims,
+                           Index columns) {
+  const hn::CappedTag<Word, 32> d;
+  constexpr Index kAtOnce = hn::MaxLanes(d);
+  const Index* entering = rims.entering.data();
+  const Index* leaving = rims.leaving.data();
+  const Index count = std::ssize(rims.entering);
+  for (Index x = 0; x < columns; x += kAtOnce, corner += kAtOnce) {
+    const auto own = hn::LoadU(d, &cursors.words[x]);
+    auto gained = hn::Zero(d);
+    auto lost = hn::Zero(d);
 #pragma GCC unroll 4
-      for (Index k = 0; k < count; ++k) {
-        gained =
-            hn::Sub(gained, hn::VecFromMask(d, hn::Lt(hn::LoadU(d, corner + entering[k]), own)));
-        lost = hn::Sub(lost, hn::VecFromMask(d, hn::Lt(hn::LoadU(d, corner + leaving[k]), own)));
-      }
-      std::array<Word, kAtOnce> change;
-      hn::StoreU(hn::Sub(gained, lost), d, change.data());
-      const hn::CappedTag<std::int32_t, kAtOnce> d32;
-      for (Index i = 0; i < kAtOnce; i += hn::MaxLanes(d32)) {
-        const auto part = hn::LoadU(hn::Rebind<Word, decltype(d32)>{}, &change[i]);
-        if constexpr (sizeof(Word) == 2) {
-          hn::StoreU(hn::Add(hn::LoadU(d32, &below[x + i]), hn::PromoteTo(d32, part)), d32,
-                     &below[x + i]);
-        } else {
-          hn::StoreU(hn::Add(hn::LoadU(d32, &below[x + i]), part), d32, &below[x + i]);
-        }
+    for (Index k = 0; k < count; ++k) {
+      gained = hn::Sub(gained, hn::VecFromMask(d, hn::Lt(hn::LoadU(d, corner + entering[k]), own)));
+      lost = hn::Sub(lost, hn::VecFromMask(d, hn::Lt(hn::LoadU(d, corner + leaving[k]), own)));
+    }
+    std::array<Word, kAtOnce> change;
+    hn::StoreU(hn::Sub(gained, lost), d, change.data());
+    const hn::CappedTag<std::int32_t, kAtOnce> d32;
+    for (Index i = 0; i < kAtOnce; i += hn::MaxLanes(d32)) {
+      const auto part = hn::LoadU(hn::Rebind<Word, decltype(d32)>{}, &change[i]);
+      std::int32_t* below = &cursors.below[x + i];
+      if constexpr (sizeof(Word) == 2) {
+        hn::StoreU(hn::Add(hn::LoadU(d32, below), hn::PromoteTo(d32, part)), d32, below);
+      } else {
+        hn::StoreU(hn::Add(hn::LoadU(d32, below), part), d32, below);
       }
     }
   }
-
-  std::vector<Word> words;
-  std::vector<std::int32_t> below;
-};
-
-/// With gaps, one more lies beyond the last word, and counts the pixels that are present.
-template <typename Word, typename Tile>
-std::vector<Cursors<Word>> first_cursors(const Tile& tile, Index count, Index columns,
-                                         const RankedShape& shape) {
-  std::vector<Cursors<Word>> cursors(count, {columns, 0});
-  if (!tile.has_gaps) return cursors;
-  Cursors<Word>& all = cursors.emplace_back(columns, Tile::kNoWord);
-  shape.for_each([&](Cell at)
-                     HWY_ATTR { all.below[0] += *tile.words_from(at) == Tile::kNoWord ? 0 : 1; });
-  return cursors;
 }
 
 /// Calls `answer(box, cursors, column, pixels present, output)` for every output, but for those of
@@ -369,16 +276,15 @@ std::vector<Cursors<Word>> first_cursors(const Tile& tile, Index count, Index co
 template <typename Tile, typename Word, typename Answer, typename AnswerRow>
 HWY_INLINE void for_each_box(const Tile& tile, Index count, Size outputs, const RankedShape& shape,
                              const Answer& answer, const AnswerRow& answer_row) {
-  std::vector<Cursors<Word>> cursors = first_cursors<Word>(tile, count, outputs.columns, shape);
-  // Those of the first row, from which the next layer starts.
-  std::vector<Cursors<Word>> tops;
+  MovingCursors<Word> moving(count, outputs.columns, shape, tile.words, tile.size, tile.has_gaps);
+  std::vector<Cursors<Word>>& cursors = moving.all;
   for (Index line = 0; line < outputs.rows * outputs.layers; ++line) {
     if (shape.count > 10'000) Workers::poll();
     Cell at{line % outputs.rows, 0, line / outputs.rows};
-    if (at.row == 0 && line > 0) cursors = tops;
+    if (at.row == 0 && line > 0) moving.return_to_top();
     const auto& step = at.row > 0 ? shape.down : shape.deeper;
     for (Cursors<Word>& one : std::span(cursors).first(cursors.size() * std::min<Index>(line, 1)))
-      one.exchange(tile.words_from(at), step, outputs.columns);
+      exchange(one, tile.words_from(at), step, outputs.columns);
     const bool is_done =
         line > 0 && !tile.has_gaps && answer_row(cursors[0], at, line * outputs.columns);
     for (Index& x = at.column; !is_done && x < outputs.columns; ++x) {
@@ -387,7 +293,7 @@ HWY_INLINE void for_each_box(const Tile& tile, Index count, Size outputs, const 
       answer(typename Tile::Box(tile, at), cursors.data(), x,
              tile.has_gaps ? cursors.back().below[x] : shape.count, line * outputs.columns + x);
     }
-    if (at.row == 0 && outputs.layers > 1) tops = cursors;
+    if (at.row == 0 && outputs.layers > 1) moving.keep_top();
   }
 }
 
@@ -395,6 +301,8 @@ template <typename Place, typename Word, Test kTest>
 void quantiles(double* in, Size outputs, const RankedShape& shape, const BoxRanking& ranking,
                double* out, double* mads, BoxScratch& scratch) {
   using Tile = RankedTile<Place, Word, kTest>;
+  // Each search then goes through many words.
+  constexpr bool kIsHuge = sizeof(Place) > 1;
   const Tile tile(in, padded(outputs, shape.box), shape, scratch);
   const Index least = ranking.least;
   if (mads != nullptr) {
@@ -402,8 +310,8 @@ void quantiles(double* in, Size outputs, const RankedShape& shape, const BoxRank
     const auto answer = [&](const auto& box, Cursors<Word>* cursors, Index x, Index count,
                             Index at) HWY_ATTR {
       const auto pair_at = [&](int place, Index n) HWY_ATTR {
-        return box.pair_at(cursors[place].words[x], cursors[place].below[x], std::max<Index>(n, 0),
-                           n >= 0 && n + 1 < count);
+        return box.call_pair_at(cursors[place].words[x], cursors[place].below[x],
+                                std::max<Index>(n, 0), n >= 0 && n + 1 < count);
       };
       const Deviation found =
           count < least ? Deviation{} : deviation_of(pair_at, count, run_starts[x]);
@@ -424,13 +332,14 @@ void quantiles(double* in, Size outputs, const RankedShape& shape, const BoxRank
     if (HWY_UNLIKELY(among != count)) ranks = ranking.quantile.ranks_among(among = count);
     const bool is_between = ranks.upper > ranks.lower;
     const auto [low, high] =
-        box.pair_at(cursors->words[x], cursors->below[x], ranks.lower, is_between);
+        kIsHuge ? box.call_pair_at(cursors->words[x], cursors->below[x], ranks.lower, is_between)
+                : box.pair_at(cursors->words[x], cursors->below[x], ranks.lower, is_between);
     out[at] = (is_between ? ranks.between(low, high) : low) + 0.0;
   };
   const QuantileRanks usual = ranking.quantile.ranks_among(shape.count);
   std::vector<std::uint64_t> members(outputs.columns);
   const auto answer_row = [&](Cursors<Word>& cursors, Cell start, Index at) HWY_ATTR {
-    if (usual.upper > usual.lower || shape.count < least) return false;
+    if (kIsHuge || usual.upper > usual.lower || shape.count < least) return false;
     tile.select_row(start, outputs.columns, usual.lower, cursors.words.data(), cursors.below.data(),
                     members.data(), out + at);
     return true;
@@ -470,7 +379,7 @@ namespace {
 // A larger tile sorts fewer pixels twice, but spreads a box's members over more words.
 Size tile_for(Size box) {
   const auto side_for = [](Index side) {
-    constexpr Index kLongestInBytes = 140;
+    constexpr Index kLongestInBytes = 170;
     if (side > kLongestInBytes) return std::min(side, std::max<Index>(side / 3, 700));
     return std::min(side < 15 ? 3 * side + 5 : round_up(side + 30, 16), 257 - side);
   };

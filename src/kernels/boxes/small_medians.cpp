@@ -14,18 +14,18 @@ HWY_BEFORE_NAMESPACE();
 namespace boxwin::detail::kernels::HWY_NAMESPACE {
 namespace {
 
-template <Index kSide, Index kRanks, std::size_t kGate, typename V>
-HWY_INLINE void run_gate(V* wires) {
-  constexpr auto kOwn = kSmallCircuit<kSide, kRanks>.gates[kGate];
-  constexpr Index kLow = kSmallCircuit<kSide, kRanks>.inputs + 2 * kGate;
-  if constexpr (kOwn.needs_low) wires[kLow] = hn::Min(wires[kOwn.a], wires[kOwn.b]);
-  if constexpr (kOwn.needs_high) wires[kLow + 1] = hn::Max(wires[kOwn.a], wires[kOwn.b]);
-}
-
-template <Index kSide, Index kRanks, typename V, std::size_t... kGate>
-HWY_INLINE void run_gates(V* wires, std::index_sequence<kGate...> /*gates*/) {
-  // A list, since compilers limit the length of a fold.
-  [[maybe_unused]] const int in_order[] = {(run_gate<kSide, kRanks, kGate>(wires), 0)...};
+/// The compiler unrolls it, keeps the wires in registers, and drops those that lead nowhere.
+template <Index kSide, Index kRanks, typename V>
+HWY_INLINE void run_gates(V* wires) {
+  constexpr const auto& kCircuit = kSmallCircuit<kSide, kRanks>;
+  constexpr Index kGates = kCircuit.size;
+#pragma GCC unroll 300
+  for (Index g = 0; g < kGates; ++g) {
+    const V a = wires[kCircuit.gates[g].a];
+    const V b = wires[kCircuit.gates[g].b];
+    wires[kCircuit.inputs + 2 * g] = lesser(a, b);
+    wires[kCircuit.inputs + 2 * g + 1] = greater(a, b);
+  }
 }
 
 /// Makes the missing pixels infinite, and counts those of each row.
@@ -103,7 +103,7 @@ HWY_NOINLINE bool medians_of(const std::byte* const* in, Index columns, std::byt
     } else if constexpr (std::is_floating_point_v<T>) {
       alarm = hn::Or(alarm, any_gap<kSide, kRows>(d, wires, next + kStep >= columns));
     }
-    run_gates<kSide, kRanks>(wires, std::make_index_sequence<kCircuit.size>{});
+    run_gates<kSide, kRanks>(wires);
 #pragma GCC unroll 4
     for (Index box = 0; box < kSmallRows; ++box) {
       const auto* middle = &kCircuit.results[(box + 1) * kRanks - 1];
