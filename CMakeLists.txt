@@ -48,6 +48,7 @@ function(boxwin_sources variable)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${ARGN})
   foreach(source IN LISTS sources)
     string(REGEX REPLACE ".*/(src|python)/([a-z]+)/.*" "\\2" folder ${source})
+    string(REGEX REPLACE "^(kernels|series|spectrum|summary)$" base folder ${folder})  # All small.
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
   endforeach()
   set(${variable} ${sources} PARENT_SCOPE)
@@ -66,7 +67,8 @@ target_include_directories(boxwin SYSTEM PRIVATE ${ducc0_SOURCE_DIR}/src)
 # The FFT is built a second time for AVX2. Each system has one platform file, which hides its headers.
 set_source_files_properties(src/base/fft/plain.cpp src/base/fft/avx2.cpp src/base/platform/posix.cpp
                             src/base/platform/windows.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT WIN32 AND NOT APPLE)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT WIN32 AND NOT APPLE
+   AND NOT CMAKE_CXX_FLAGS MATCHES HWY_COMPILE_ONLY_STATIC)
   set_source_files_properties(src/base/fft/avx2.cpp PROPERTIES COMPILE_OPTIONS -mavx2)
   target_compile_definitions(boxwin PRIVATE BOXWIN_HAS_AVX2_FFT)
 endif()
@@ -89,6 +91,8 @@ if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES AND NOT MSVC)
   # A parent project without a build type would otherwise get kernels fifty times too slow.
   target_compile_options(boxwin PRIVATE -O3)
 endif()
+# Under the sanitizers, optimising takes so long that it pays for the library alone.
+target_compile_options(boxwin PRIVATE $<$<CONFIG:Sanitize>:-O1>)
 
 if(BOXWIN_CLI OR BOXWIN_TESTS OR BOXWIN_FUZZ)
   boxwin_sources(sources src/frame src/formats)
@@ -96,7 +100,6 @@ if(BOXWIN_CLI OR BOXWIN_TESTS OR BOXWIN_FUZZ)
   target_link_libraries(boxwin_table PUBLIC boxwin boxwin_private ${boxwin_zip} nlohmann_json::nlohmann_json
                                      PRIVATE FastFloat::fast_float dragonbox::dragonbox EXPAT::EXPAT
                                              xlsxwriter::xlsxwriter)
-  
   if(TARGET spng::spng)
     target_link_libraries(boxwin_table PRIVATE spng::spng)
     target_compile_definitions(boxwin_table PRIVATE BOXWIN_HAS_PNG)
@@ -111,6 +114,9 @@ if(BOXWIN_CLI)
   boxwin_sources(sources src/cli)
   add_executable(boxwin_cli ${sources})
   set_target_properties(boxwin_cli PROPERTIES OUTPUT_NAME boxwin)
+  # CLI11 takes half a minute to optimise, and runs for a millisecond.
+  set_source_files_properties(src/cli/arguments.cpp PROPERTIES COMPILE_OPTIONS
+                              $<$<CXX_COMPILER_ID:GNU>:-Og>)
   target_compile_definitions(boxwin_cli PRIVATE BOXWIN_VERSION="${PROJECT_VERSION}")
   target_link_libraries(boxwin_cli PRIVATE boxwin_table CLI11::CLI11 FastFloat::fast_float)
 endif()

@@ -16,9 +16,9 @@ PYTHON = PYTHONPATH=$(CURDIR)/build/release/python PATH=$(CURDIR)/build/release:
 CPP_FILES = $(shell find include src python tests bench examples -name '*.[ch]pp')
 # Sanitized kernels take minutes to build for each instruction set, and all share one source.
 ONE_TARGET = -DHWY_COMPILE_ONLY_STATIC $(shell grep -qsw avx2 /proc/cpuinfo && echo -march=haswell -maes)
-SANITIZE = -O1 -gline-tables-only -fsanitize=address,undefined -fno-sanitize-recover=all \
+SANITIZE = -gline-tables-only -fsanitize=address,undefined -fno-sanitize-recover=all \
            -D_GLIBCXX_ASSERTIONS $(ONE_TARGET)
-CLANG = -DCMAKE_C_COMPILER=clang -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_BUILD_TYPE=None
+CLANG = -DCMAKE_C_COMPILER=clang -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_BUILD_TYPE=Sanitize
 EVERYTHING = -DBOXWIN_PYTHON=ON -DBOXWIN_TESTS=ON -DBOXWIN_BENCH=ON \
              -DPython_EXECUTABLE=$(VENV)/python -DCMAKE_EXPORT_COMPILE_COMMANDS=ON
 
@@ -63,7 +63,7 @@ lint: tools
 	$(VENV)/ruff check
 	$(VENV)/ruff format --check
 	$(VENV)/mypy
-	$(VENV)/clang-format --dry-run --Werror $(CPP_FILES)
+	@$(VENV)/clang-format --dry-run --Werror $(CPP_FILES)
 	cmake -S . -B build/lint -G Ninja --log-level=WARNING $(EVERYTHING) -DBOXWIN_FUZZ=ON \
 	  -DCMAKE_CXX_FLAGS="$(ONE_TARGET)"
 	{ grep -o '"file": .*"' build/lint/compile_commands.json | cut -d'"' -f4 | grep -v nanobind; \
@@ -98,7 +98,7 @@ refit score: tools
 	PYTHONPATH=$(CURDIR)/build/refit/python $(VENV)/python bench/refit.py $@
 
 fuzz: tools
-	$(call build,fuzz,$(CLANG) -DBOXWIN_FUZZ=ON -DCMAKE_CXX_FLAGS="$(SANITIZE) -fsanitize=fuzzer-no-link",fuzz_table)
+	$(call build,fuzz,$(CLANG) -DBOXWIN_FUZZ=ON -DCMAKE_CXX_FLAGS="-O1 $(SANITIZE) -fsanitize=fuzzer-no-link",fuzz_table)
 	mkdir -p build/fuzz/corpus
 	cd build/fuzz && tests/fuzz_table -max_total_time=$(FUZZ_SECONDS) -max_len=6000 -timeout=5 \
 	  corpus ../../tests/formats/seeds

@@ -37,5 +37,6 @@ if(NOT FETCHCONTENT_SOURCE_DIR_DUCC0 AND NOT EXISTS ${archive})
   endif()
 endif()
 FetchContent_Declare(ducc0 URL ${archive} URL_HASH SHA256=${archive_hash}
-                     DOWNLOAD_EXTRACT_TIMESTAMP ON SOURCE_SUBDIR no-automatic-add)
+                     DOWNLOAD_EXTRACT_TIMESTAMP ON SOURCE_SUBDIR no-automatic-add
+                     SOURCE_DIR ${PROJECT_BINARY_DIR}/ducc0)
 FetchContent_MakeAvailable(ducc0)

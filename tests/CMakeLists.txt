@@ -10,7 +10,9 @@ if(BOXWIN_TESTS)
   target_include_directories(boxwin_tests PRIVATE .)
   set_target_properties(boxwin_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 7)
   # Optimising the test frameworks further takes longer than it saves.
-  target_compile_options(boxwin_tests PRIVATE "$<$<NOT:$<CXX_COMPILER_ID:MSVC>>:-O1;-Wno-dangling-else>")
+  if(NOT MSVC)
+    target_compile_options(boxwin_tests PRIVATE $<$<CONFIG:Release>:-Og> -Wno-dangling-else)
+  endif()
   target_link_libraries(boxwin_tests PRIVATE boxwin_table GTest::gmock rapidcheck rapidcheck_gtest)
 
   # The C++ front end of python/test_agreement.py.

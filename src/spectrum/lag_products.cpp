@@ -6,14 +6,14 @@
 namespace boxwin::detail {
 namespace {
 
-Index block_for(Index last_lag) { return power_of_two_from(std::max<Index>(last_lag, 512)); }
+Index block_for_lags(Index last_lag) { return power_of_two_from(std::max<Index>(last_lag, 512)); }
 
 /// Products of differences up to a lag, from transforms twice that long.
-class Blocks {
+class BlockSpectra {
  public:
-  Blocks(const Samples& samples, Index last_lag)
+  BlockSpectra(const Samples& samples, Index last_lag)
       : samples_(samples),
-        block_(block_for(last_lag)),
+        block_(block_for_lags(last_lag)),
         fft_(2 * block_),
         signal_(2 * block_),
         spectra_(4 * block_) {}
@@ -88,14 +88,14 @@ class Blocks {
 std::vector<double> products_in_blocks(const Samples& samples, Range positions, Index last_lag,
                                        const Workers& workers) {
   constexpr Index kMostJobs = 32;
-  Blocks blocks(samples, last_lag);
+  BlockSpectra blocks(samples, last_lag);
   const Index size = 2 * blocks.block();
   const Index job_length = round_up(std::max(8 * size, positions.size() / kMostJobs), size);
   const Index jobs = divide_up(positions.size(), job_length);
   const Buffer<Complex> sums(jobs * size);
   Complex* sum = sums.data();
-  const auto make_blocks = [&] { return Blocks(samples, last_lag); };
-  workers.run_with(jobs, make_blocks, [&](Index job, Blocks& own) {
+  const auto make_blocks = [&] { return BlockSpectra(samples, last_lag); };
+  workers.run_with(jobs, make_blocks, [&](Index job, BlockSpectra& own) {
     const Index first = positions.first + job * job_length;
     std::fill_n(sum + job * size, size, 0.0);
     own.add_inside({first, std::min(first + job_length, positions.last)}, positions.last,
@@ -127,7 +127,7 @@ std::vector<double> products_of_cycle(const Samples& samples, Index period, Inde
 
 }  // namespace
 
-Index lag_reach(Index last_lag) { return block_for(last_lag) + 1; }
+Index lag_reach(Index last_lag) { return block_for_lags(last_lag) + 1; }
 
 std::vector<double> lag_products(const Samples& samples, Edges edges, Range positions,
                                  Index last_lag, const Workers& workers) {

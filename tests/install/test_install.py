@@ -57,8 +57,8 @@ def install_and_use(run, tmp_path, project):
 
 
 def build_and_use_example(run, source, folder, *options):
-    run("cmake", "-S", source / "examples/cpp", "-B", folder, "-G", "Ninja", *options)
-    run("cmake", "--build", folder)
+    run("cmake", "-S", source / "examples/cpp", "-B", folder, *options)
+    run("cmake", "--build", folder, "-j", os.cpu_count())
     errors = dict(re.findall(r"error (.*) ([\d.]+)", run(folder / "denoise")))
     assert (
         float(errors["of the mean"]) < float(errors["of a median of 21"]) < float(errors["before"])
@@ -85,8 +85,9 @@ def test_find_package(source, run, tmp_path):
 
 
 def test_fetch_content(source, run):
-    # Taken in place and built two folders down, the library's objects are all in the cache.
+    # Taken in place and built by Make two folders down, the library's objects are in the cache.
     options = [f"-DBOXWIN_URL={source.as_uri()}", f"-DFETCHCONTENT_SOURCE_DIR_BOXWIN={source}"]
+    options += [f"-DFETCHCONTENT_BASE_DIR={source}/build", "-G", "Unix Makefiles"]
     build_and_use_example(
         run, source, source / "build/user", "-DCMAKE_BUILD_TYPE=Release", *options
     )
