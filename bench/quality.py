@@ -113,7 +113,8 @@ def table(title: str, rows: list[Row], has_rivals: bool = False, **options: Any)
 
 def lone_lines() -> None:
     """Print how `auto`, a span and `adaptive` keep a few narrow lines in a long, empty spectrum."""
-    heading("Lone lines: geometric mean (worst)", "N", "Noise", "`auto`", "A span", "`adaptive`")
+    ways = ["`auto`", "A span", "`adaptive`", "A parabola, over the best one"]
+    heading("Lone lines: geometric mean (worst)", "N", "Noise", *ways)
     for size, noise in itertools.product((2000, 20_000), ("white", "AR(1) 0.5", "heavy tails")):
         random, ratios = np.random.default_rng([25, size, *noise.encode()]), []
         for _ in range(40):
@@ -121,9 +122,17 @@ def lone_lines() -> None:
             truth = signals.lines(random, size) * (1.7 if "AR" in noise else 1)
             y, times = truth + signals.NOISES[noise](random, size), np.arange(size)
             windows = np.unique(np.geomspace(3, size - 1, 80).astype(int) | 1)
-            best = min(np.mean((smooth(y, w) - truth) ** 2) for w in windows)
-            fits = (smooth(y), smooth(y, times=times), smooth(y, adaptive=True))
-            ratios.append([np.mean((fit - truth) ** 2) / best for fit in fits])
+            flat, curved = (
+                min(np.mean((smooth(y, w, degree=degree) - truth) ** 2) for w in windows)
+                for degree in (0, 2)
+            )
+            fits = (
+                smooth(y),
+                smooth(y, times=times),
+                smooth(y, adaptive=True),
+                smooth(y, degree=2),
+            )
+            ratios.append(np.mean((fits - truth) ** 2, axis=1) / [flat, flat, flat, curved])
         pairs = zip(np.exp(np.log(ratios).mean(0)), np.max(ratios, 0), strict=True)
         row(
             size, noise, *(f"{at_most(mean, 1.1)} ({at_most(worst, 1.6)})" for mean, worst in pairs)

@@ -6,6 +6,7 @@
 #include "kernels/sums/moments.hpp"
 #include "noise/posterior.hpp"
 #include "select/criteria/auto_tuning.hpp"
+#include "select/residuals.hpp"
 #include "select/search.hpp"
 #include "select/spans.hpp"
 
@@ -14,6 +15,8 @@ namespace {
 
 using Gives = Statistic::Gives;
 using Values = std::vector<double>;
+/// Windows, or spans by the samples that they hold.
+using Sizes = std::map<Index, std::optional<Span>>;
 
 /// Cleaned, with NaN for those that do not count.
 Values samples_that_count(const Problem& problem, const Companions& companions) {
@@ -25,6 +28,20 @@ Values samples_that_count(const Problem& problem, const Companions& companions) 
   Values kept(y, y + all.last);
   for (Index i = 0; i < all.last; ++i) kept[i] = beside.is_present(y[i], i) ? y[i] : kNaN;
   return kept;
+}
+
+/// At a weight of 1.
+Noise noise_in(const Values& y, const Problem& problem, const Companions& companions) {
+  const Array<double> samples(y, Edges::reflect);
+  Noise noise = noise_of(Source::in_memory(samples, Edges::reflect, problem.workers), {}, false);
+  noise.cleaning = problem.cleaning;
+  // Weights are taken for inverse variances.
+  Total variances;
+  for (std::size_t i = 0; i < companions.weights.size(); ++i) {
+    if (!std::isnan(y[i])) variances += {1 / companions.weights[i], 1.0};
+  }
+  if (variances.count > 0) noise.variance /= variances.mean();
+  return noise;
 }
 
 class FitScorer {
@@ -47,11 +64,15 @@ class FitScorer {
     });
   }
 
-  Selection by_error(const std::optional<Noise>& modelled) {
+  Selection by_error(bool cross_validates) {
     const Statistic& statistic = like_.statistic;
-    Smoother pilot = choose_pilot(modelled);
+    if (!cross_validates) noise_ = noise_in(y_, problem_, like_.companions);
+    const Closed given = std::exchange(closed_, Closed::both);
+    Smoother pilot = choose_pilot(cross_validates ? nullptr : &noise_);
+    if (!cross_validates) rechecked_ = check_residuals(pilot);
+    closed_ = given;
     const Values line = apply(pilot, y_);
-    noise_ = modelled ? *modelled : noise_around(pilot, line);
+    if (cross_validates) noise_ = noise_around(pilot, line);
     pilot.statistic.derivative = statistic.derivative;
     const Values aim = statistic.derivative > 0 ? apply(pilot, y_) : line;
     return search(like_, problem_.align, problem_.candidates, statistic.degree + 1,
@@ -66,6 +87,7 @@ class FitScorer {
   }
 
   [[nodiscard]] const Noise& noise() const { return noise_; }
+  [[nodiscard]] const std::optional<Note>& rechecked() const { return rechecked_; }
 
  private:
   [[nodiscard]] Values apply(const Smoother& smoother, const Values& y) const {
@@ -98,14 +120,19 @@ class FitScorer {
     return lead >= 0 ? total.mean() : kNaN;
   }
 
-  Smoother choose_pilot(const std::optional<Noise>& modelled) {
+  /// Without its window.
+  [[nodiscard]] Smoother kind_of_pilot() const {
     Smoother pilot = like_;
     const auto degree = std::min<Index>({like_.statistic.degree + 2, kernels::kHighestDegree,
                                          std::max(like_.statistic.degree, problem_.usable - 3)});
     std::tie(pilot.statistic.degree, pilot.statistic.derivative, pilot.min_count) =
         std::tuple(degree, 0, 1);
     if (!pilot.extent) pilot.edges = Edges::inward;
-    const Closed given = std::exchange(closed_, Closed::both);
+    return pilot;
+  }
+
+  Smoother choose_pilot(const Noise* modelled) {
+    const Smoother pilot = kind_of_pilot();
     const auto cp_of = [&](const Smoother& own) {
       const Values fitted = apply(own, y_);
       const Values variances = variances_of(own);
@@ -122,15 +149,41 @@ class FitScorer {
       });
     };
     const Selection chosen =
-        search(pilot, Align::center, {3, std::ssize(y_) | 1}, degree + 2, cp_of);
+        search(pilot, Align::center, {3, std::ssize(y_) | 1}, pilot.statistic.degree + 2, cp_of);
     // Where one polynomial of the asked degree fits all, the further degrees show only noise.
     Smoother single = sized(pilot, Align::center, std::ssize(y_) | 1, std::nullopt);
     std::tie(single.statistic.degree, single.extent, single.edges) =
         std::tuple(like_.statistic.degree, std::nullopt, Edges::inward);
-    pilot = cp_of(single) <= chosen.score ? single
-                                          : sized(pilot, Align::center, chosen.window, chosen.span);
-    closed_ = given;
-    return pilot;
+    return cp_of(single) <= chosen.score ? single
+                                         : sized(pilot, Align::center, chosen.window, chosen.span);
+  }
+
+  /// Shortens the pilot where it leaves signal behind. The model has then taken that for noise.
+  std::optional<Note> check_residuals(Smoother& pilot) {
+    std::vector<Smoother> ladder{pilot};
+    const Smoother kind = kind_of_pilot();
+    const Sizes sizes =
+        sizes_for(kind, Align::center, {3, pilot.length}, kind.statistic.degree + 2);
+    for (auto size = sizes.rbegin(); size != sizes.rend(); ++size) {
+      if (6 * size->first <= 5 * ladder.back().length)
+        ladder.push_back(sized(kind, Align::center, size->first, size->second));
+    }
+    const auto evened = [this](Values values) {
+      for (Index i = 0; i < std::ssize(values); ++i) values[i] *= std::sqrt(weight_at(i));
+      return values;
+    };
+    const Values y = evened(y_);
+    const std::optional<Recheck> found =
+        recheck({y, std::ssize(y)}, std::ssize(ladder),
+                [&](Index at, Values& out) { out = evened(apply(ladder[at], y_)); });
+    if (!found || found->best == 0) return {};
+    pilot = ladder[found->best];
+    Values rest = y_;
+    for (std::size_t i = 0; i < rest.size(); ++i) rest[i] = found->has_signal[i] ? kNaN : rest[i];
+    if (const Noise own = noise_in(rest, problem_, like_.companions);
+        own.variance_of_mean(pilot.length) < noise_.variance_of_mean(pilot.length))
+      noise_ = own;
+    return note_on_recheck(like_.extent ? "A longer span" : "A longer window");
   }
 
   /// White, as cross-validation takes it to be.
@@ -152,40 +205,47 @@ class FitScorer {
     return smoother;
   }
 
-  template <typename Score>
-  [[nodiscard]] Selection search(const Smoother& kind, Align align, Candidates range, Index fewest,
-                                 const Score& score) const {
-    constexpr Index kCheapSeries = 3000;
+  /// From `fewest` samples on, about a tenth apart.
+  [[nodiscard]] Sizes sizes_for(const Smoother& kind, Align align, Candidates range,
+                                Index fewest) const {
     range.shortest = std::max(range.shortest, range.step == 2 ? fewest | 1 : fewest);
     range.longest = std::max(range.longest, range.shortest);
-    std::map<Index, Extent> spans;
-    if (kind.extent) spans = list_spans(range, align, kind.times, closed_);
-    Candidates listed{range.shortest, range.longest, range.step, range.is_capped};
-    for (const auto& [window, extent] : spans) listed.listed.push_back(window);
-    for (Index window = range.shortest;
-         spans.empty() && (listed.listed.empty() || listed.listed.back() < range.longest);
+    Sizes sizes;
+    if (kind.extent) {
+      for (const auto& [window, extent] : list_spans(range, align, kind.times, closed_))
+        sizes[window] = extent.span;
+      return sizes;
+    }
+    for (Index window = range.shortest; window < range.longest;
          window = std::max(range.after(window),
                            problem_.exhaustive ? 0 : range.up_to(window + window / 10)))
-      listed.listed.push_back(std::min(window, range.longest));
-    std::tie(listed.shortest, listed.longest) =
-        std::pair(listed.listed.front(), listed.listed.back());
-    const auto span_of = [&](Index window) {
-      return spans.empty() ? std::nullopt : std::optional(spans.at(window).span);
-    };
+      sizes[window];
+    sizes[range.longest];
+    return sizes;
+  }
+
+  template <typename Score>
+  [[nodiscard]] Selection search(const Smoother& kind, Align align, const Candidates& range,
+                                 Index fewest, const Score& score) const {
+    constexpr Index kCheapSeries = 3000;
+    const Sizes sizes = sizes_for(kind, align, range, fewest);
+    Candidates listed{sizes.begin()->first, sizes.rbegin()->first, range.step, range.is_capped};
+    for (const auto& [window, span] : sizes) listed.listed.push_back(window);
     Search search(listed, problem_.exhaustive || std::ssize(y_) <= kCheapSeries,
                   [&](const std::vector<Index>& windows) {
                     Values scores;
                     for (const Index window : windows)
-                      scores.push_back(score(sized(kind, align, window, span_of(window))));
+                      scores.push_back(score(sized(kind, align, window, sizes.at(window))));
                     return scores;
                   });
     search.run();
     Selection selection = search.result();
     if (selection.windows.empty()) selection.window = listed.longest;
-    selection.exhaustive &= !spans.empty() || listed.count() == range.count();
-    selection.span = span_of(selection.window);
-    for (std::size_t k = 0; !spans.empty() && k < selection.windows.size(); ++k)
-      selection.spans.push_back(spans.at(selection.windows[k]).span.size);
+    selection.exhaustive &=
+        kind.extent || listed.count() == (listed.longest - listed.shortest) / range.step + 1;
+    selection.span = sizes.at(selection.window);
+    for (std::size_t k = 0; kind.extent && k < selection.windows.size(); ++k)
+      selection.spans.push_back(sizes.at(selection.windows[k])->size);
     note_on_range(selection, listed, ".");
     return selection;
   }
@@ -195,30 +255,20 @@ class FitScorer {
   Closed closed_;
   Values y_;
   Noise noise_;
+  std::optional<Note> rechecked_;
 };
 
 }  // namespace
 
 Noise noise_of_fitted(const Problem& problem, const Companions& companions) {
-  const Values y = samples_that_count(problem, companions);
-  const Array<double> samples(y, Edges::reflect);
-  Noise noise = noise_of(Source::in_memory(samples, Edges::reflect, problem.workers), {}, false);
-  noise.cleaning = problem.cleaning;
-  // Weights are taken for inverse variances.
-  Total variances;
-  for (std::size_t i = 0; i < companions.weights.size(); ++i) {
-    if (!std::isnan(y[i])) variances += {1 / companions.weights[i], 1.0};
-  }
-  if (variances.count > 0) noise.variance /= variances.mean();
-  return noise;
+  return noise_in(samples_that_count(problem, companions), problem, companions);
 }
 
 Choice choose_fitted(const Problem& problem, const Smoother& like, Closed closed,
                      bool cross_validates) {
   FitScorer scorer(problem, like, closed);
   if (like.statistic.spec().can(StatisticSpec::kPaired)) return {scorer.by_misses(), 2};
-  Selection selection = scorer.by_error(
-      cross_validates ? std::nullopt : std::optional(noise_of_fitted(problem, like.companions)));
+  Selection selection = scorer.by_error(cross_validates);
   const Noise& noise = scorer.noise();
   add_note(selection,
            remark("noise", "{}",
@@ -226,6 +276,7 @@ Choice choose_fitted(const Problem& problem, const Smoother& like, Closed closed
                       ? describe_noise(noise.variance,
                                        noise.is_white() ? 0.0 : noise.correlations[0], noise)
                       : "No noise was found."));
+  add_note(selection, scorer.rechecked());
   add_note(selection, note_on_few_samples(static_cast<double>(problem.usable)));
   return {std::move(selection), 2, noise};
 }

@@ -92,7 +92,8 @@ class Leftovers {
     if (!(bends[0].count >= 12 && loudness_ < kInfinity)) has_signal_.clear();
   }
 
-  [[nodiscard]] bool has_signal() const { return !has_signal_.empty(); }
+  /// Empty if there is none.
+  [[nodiscard]] const std::vector<bool>& has_signal() const { return has_signal_; }
 
   /// No fit can have less error than this one by more.
   [[nodiscard]] double most_gain() const { return most_gain_; }
@@ -155,8 +156,8 @@ std::optional<Recheck> recheck(Field y, Index rungs,
   for (Index first = 0, round = 0; round < 3; first = found->best, ++round) {
     fit(first, pilot);
     const Leftovers leftovers(y, pilot);
-    if (!leftovers.has_signal()) break;
-    if (!found) found = Recheck{{0.0}, 0, {}};
+    if (leftovers.has_signal().empty()) break;
+    if (!found) found.emplace().has_signal = leftovers.has_signal();
     std::tie(found->residual, found->measured_at) = std::pair(leftovers.noise(), first);
     std::vector<double>& errors = found->excess;
     errors.resize(first + 1);

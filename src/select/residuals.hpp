@@ -25,6 +25,8 @@ struct Recheck {
   /// Of the residuals where they look like noise, under the last rung at which some did not.
   Noise residual;
   Index measured_at = 0;
+  /// Where the choice itself left signal behind.
+  std::vector<bool> has_signal{};
 };
 
 /// `fit(rung, out)` filters y. Rung 0 is the choice, and each later one smooths less. Returns

@@ -26,6 +26,25 @@ def test_a_lone_line_stays(how):
         assert error(boxwin.smooth(y, **options), truth) < 1.6 * best
 
 
+@pytest.mark.parametrize("how", ["degree", "derivative", "sample_weights", "times"])
+def test_a_lone_line_stays_under_least_squares(how):
+    for seed in range(3):
+        draw = np.random.default_rng(seed)
+        x = np.cumsum(draw.uniform(0.2, 1.8, 9000)) if how == "times" else np.arange(9000.0)
+        truth = 9 * np.exp(-0.5 * ((x - 1800) / 5) ** 2)
+        weights = draw.uniform(0.3, 3, 9000) if how == "sample_weights" else 1
+        y = truth + draw.normal(size=9000) / np.sqrt(weights)
+        options = {
+            "degree": {"degree": 2},
+            "derivative": {"derivative": 1},
+            "sample_weights": {"sample_weights": weights},
+            "times": {"degree": 2, "times": x},
+        }[how]
+        aim = np.gradient(truth) if how == "derivative" else truth
+        best = min(error(boxwin.smooth(y, w, **options), aim) for w in range(5, 200, 6))
+        assert error(boxwin.smooth(y, **options), aim) < 1.3 * best
+
+
 def test_a_strong_smooth_series_is_not_made_worse():
     x = np.arange(3000.0)
     truth = 9000 / (1 + ((x - 2000) / 120) ** 2) + 7000 * np.exp(-x / 300)
