@@ -18,6 +18,9 @@ namespace {
 template <typename T>
 class Held {
  public:
+  // One that the compiler writes would lack this instruction set, which NEON's vectors need.
+  HWY_INLINE Held() {}  // NOLINT(modernize-use-equals-default)
+
   HWY_INLINE void load(const std::byte* from) {
     for_each([&](Vector& own, Index at) HWY_ATTR { own = read(from + at); });
   }
