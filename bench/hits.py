@@ -38,6 +38,18 @@ def hits(random: Random) -> Array:
     return field
 
 
+def thick_tracks(random: Random) -> Array:
+    """Return tracks of up to 30 pixels, as high, whose charge has spread to the pixels beside."""
+    field = np.zeros((SIDE, SIDE))
+    for _ in range(80):
+        start, angle = random.uniform(40, SIDE - 40, 2), random.uniform(0, np.pi)
+        steps = np.arange(0, random.uniform(1, 30), 1 / 300)
+        path = start[:, None] + np.outer([np.sin(angle), np.cos(angle)], steps)
+        places = random.normal(path, random.uniform(0.25, 0.5)).round().astype(int)
+        np.add.at(field, tuple(places), 10 * 30 ** random.random() / 200)
+    return field
+
+
 def by_astroscrappy(image: Array, read_noise: float = 3) -> Any:
     """Return the cleaned image."""
     settings = {"gain": 1, "readnoise": read_noise, "satlevel": np.inf, "cleantype": "medmask"}
@@ -53,19 +65,27 @@ def simulated() -> None:
     """Count the hit pixels that go, and the light that the stars lose."""
     columns = ["Hits taken, %", "Starlight lost, %", "Others changed in 10^6", "astroscrappy"]
     heading("Hot pixels and cosmic rays among stars", "Star width", "Sky", *columns)
-    for width, sky in [(2.5, 100), (2.5, 5), (2.5, 5000), (4, 100)]:
+    thin = [(2.5, 100, hits), (2.5, 5, hits), (2.5, 5000, hits), (4, 100, hits)]
+    for width, sky, make in [(2.5, 100, thick_tracks), *thin]:
         random = np.random.default_rng(25)
-        light, extra = stars(width, random), hits(random) * np.sqrt(sky + 9)
+        light, extra = stars(width, random), make(random) * np.sqrt(sky + 9)
         clean = (random.poisson(light + sky) + random.normal(0, 3, light.shape)).astype("f4")
         image, is_hit, figures = clean + extra.astype("f4"), extra > 0, []
         for method in (by_boxwin, by_astroscrappy):
             result = method(image)
             lost = (clean - result)[~is_hit & (light > 1)].sum() / light.sum()
-            taken = ((result - clean) < extra / 2)[is_hit].mean()
+            # The rim of a thick track fades into the noise.
+            is_plain = is_hit if make is hits else extra > 6 * np.sqrt(light + sky + 9)
+            taken = ((result - clean) < extra / 2)[is_plain].mean()
             figures.append((100 * taken, 100 * lost, 1e6 * (result != image)[~is_hit].mean()))
         (taken, lost, others), theirs = figures
         cells = [at_least(taken, 95), at_most(lost, 1), f"{others:.0f}"]
-        row(width, sky, *cells, "{:.1f}; {:.2f}; {:.0f}".format(*theirs))
+        row(
+            width,
+            sky if make is hits else f"{sky}; thick tracks",
+            *cells,
+            "{:.1f}; {:.2f}; {:.0f}".format(*theirs),
+        )
     seconds = race({method: partial(method, image) for method in (by_boxwin, by_astroscrappy)}, 3)
     ratio = at_least(seconds[by_astroscrappy] / seconds[by_boxwin], 20)
     print(f"\n{seconds[by_boxwin] / image.size * 1e9:.0f} ns a pixel: {ratio} times as fast.")

@@ -16,8 +16,6 @@
 namespace boxwin::detail {
 namespace {
 
-using kernels::Total;
-
 constexpr Index kNoiseReach = 8;
 constexpr Index kRings = 4;
 /// A pixel is first judged this far from the tile's edge, and its crowd lies within the next reach.
@@ -25,17 +23,25 @@ constexpr Index kSeedReach = kNoiseReach + 2;
 constexpr Index kCrowdReach = 20;
 static_assert(kSpikeReach >= kSeedReach + kCrowdReach + 3 * kRings + 3);
 
+/// Of the residuals within reach of a pixel.
+using Sizes = std::array<double, (2 * kNoiseReach + 1) * (2 * kNoiseReach + 1)>;
+
 /// The root mean square of those that are not far beyond it. A fifth of them may be.
 double deviation_of(std::span<const double> sizes) {
-  double roots = 0.0;
-  for (const double size : sizes) roots += std::sqrt(size);
-  double deviation = 1.5 * square(roots / static_cast<double>(sizes.size()));
-  for (int round = 0; round < 4 && deviation > 0; ++round) {
-    Total squares;
-    for (const double size : sizes) {
-      if (size < 4.5 * deviation) squares += {square(size * (1 / deviation)), 1.0};
-    }
-    deviation *= std::sqrt(squares.mean());
+  Sizes roots;
+  auto* end = std::copy(sizes.begin(), sizes.end(), roots.data());
+  kernels::take_roots(roots.data(), std::ssize(sizes));
+  double deviation =
+      1.5 * square(std::reduce(roots.data(), end) / static_cast<double>(sizes.size()));
+  for (Index round = 0, kept = 0; round < 4 && deviation > 0; ++round) {
+    const auto is_near = [limit = 4.5 * deviation](double size) { return size < limit; };
+    const Index count = std::count_if(sizes.begin(), sizes.end(), is_near);
+    if (std::exchange(kept, count) == count) break;
+    const double scale = 1 / deviation;
+    const double squares = std::transform_reduce(
+        sizes.begin(), sizes.end(), 0.0, std::plus(),
+        [=](double size) { return is_near(size) ? square(size * scale) : 0.0; });
+    deviation *= std::sqrt(squares / static_cast<double>(count));
   }
   return deviation;
 }
@@ -73,6 +79,8 @@ class SpikeBoxFilter final : public BoxFilter {
     /// 1 if it is bright and -1 if it is dark, and the noise's deviation there.
     double sign;
     double deviation;
+    /// The same with no part of the hit in it, by which its rim is judged.
+    double quiet;
     double level = 0.0;
   };
 
@@ -104,7 +112,7 @@ class SpikeBoxFilter final : public BoxFilter {
     hits_.clear();
     for (Index at = 0; at < std::ssize(pixels); ++at) {
       if (std::isinf(pixels[at]) && is_within(at, kNoiseReach) && rule_.takes(pixels[at]))
-        hits_.push_back({at, std::exchange(pixels[at], kNaN), 1.0, kInfinity});
+        hits_.push_back({at, std::exchange(pixels[at], kNaN), 1.0, kInfinity, kInfinity});
     }
     image_.filter({.kind = Stat::median}, {5, 5}, medians_, Edges::nearest);
     // The mean of roots is little moved by a track.
@@ -121,12 +129,13 @@ class SpikeBoxFilter final : public BoxFilter {
       const double sign = height > 0 ? 1 : -1;
       const double excess = rule_.takes(height) ? excess_at(at, sign) : 0.0;
       if (!(excess > 0.8 * square(least * typical_[at]))) continue;
-      const double deviation = deviation_at(at);
+      const double opposite = deviation_against(at, sign);
+      const double deviation = std::min(deviation_at(at), 2.5 * opposite);
       // The core of a saturated star is ragged.
       const double pedestal = sign * medians_[at] - floor_at(at, sign);
       const bool is_in_core = pedestal > 8 * deviation && sign * height < 4 * pedestal;
       if (excess > rule_.threshold * deviation && !is_in_core)
-        hits_.push_back({at, pixels[at], sign, deviation});
+        hits_.push_back({at, pixels[at], sign, deviation, std::min(deviation, opposite)});
     }
   }
 
@@ -168,6 +177,15 @@ class SpikeBoxFilter final : public BoxFilter {
     return floor;
   }
 
+  /// What would be left there without a star. Unlike the floor, it follows a band or an edge.
+  double ground_at(Index at) {
+    values_.clear();
+    around(at, 3, [&](Index i) {
+      if (!std::isnan(medians_[i])) values_.push_back(medians_[i]);
+    });
+    return upper_median(values_);
+  }
+
   /// How much a pixel exceeds all that a scene could give it.
   [[nodiscard]] double excess_at(Index at, double sign) const {
     const double* pixel = &image_.pixels[at];
@@ -184,31 +202,48 @@ class SpikeBoxFilter final : public BoxFilter {
   }
 
   /// Noise may grow with the brightness. So it is also measured on the pixels that are most alike.
-  double deviation_at(Index at) {
-    values_.clear();
-    distances_.clear();
-    double least_step = kInfinity;
+  [[nodiscard]] double deviation_at(Index at) const {
+    Sizes sizes;
+    Sizes distances;
+    std::size_t count = 0;
     bool are_whole = true;
     const double own = std::abs(image_.pixels[at] - medians_[at]);
     around(at, kNoiseReach, [&](Index i) {
       const double size = std::abs(image_.pixels[i] - medians_[i]);
       if (!std::isfinite(size)) return;
-      values_.push_back(size);
-      distances_.push_back(std::abs(medians_[i] - medians_[at]));
+      sizes[count] = size;
+      distances[count++] = std::abs(medians_[i] - medians_[at]);
       are_whole = are_whole && image_.pixels[i] == std::floor(image_.pixels[i]);
-      if (size > 0 && 3 * size < own) least_step = std::min(least_step, size);
     });
-    const double of_all = deviation_of(values_);
-    const double far = of_all + std::reduce(distances_.begin(), distances_.end()) / 2 /
-                                    static_cast<double>(distances_.size());
+    const double of_all = deviation_of(std::span(sizes).first(count));
+    double least_step = kInfinity;
+    for (std::size_t i = 0; of_all == 0 && i < count; ++i) {
+      if (sizes[i] > 0 && 3 * sizes[i] < own) least_step = std::min(least_step, sizes[i]);
+    }
+    const double far = of_all + std::reduce(distances.begin(), distances.begin() + count) / 2 /
+                                    static_cast<double>(count);
     std::size_t alike = 0;
-    for (std::size_t i = 0; i < values_.size(); ++i)
-      values_[distances_[i] <= far ? alike++ : i] = values_[i];
-    const double of_alike = alike >= 20 ? deviation_of(std::span(values_).first(alike)) : 0.0;
+    for (std::size_t i = 0; i < count; ++i) {
+      sizes[alike] = sizes[i];
+      alike += distances[i] <= far ? 1 : 0;
+    }
+    const double of_alike = alike >= 20 ? deviation_of(std::span(sizes).first(alike)) : 0.0;
     // Counts have a noise of about one, however rare they are.
     double of_counts = are_whole ? 0.8 : 0.0;
-    if (of_all == 0 && least_step < kInfinity) of_counts = least_step;
+    if (least_step < kInfinity) of_counts = least_step;
     return std::max({of_all, of_alike, of_counts, 1e-13 * std::abs(image_.pixels[at])});
+  }
+
+  /// A thick track would pass for noise, but it lies all on one side of the medians. This is the
+  /// noise on the other side, if there is enough of it.
+  [[nodiscard]] double deviation_against(Index at, double sign) const {
+    Sizes sizes;
+    std::size_t count = 0;
+    around(at, kNoiseReach, [&](Index i) {
+      const double size = sizes[count] = sign * (medians_[i] - image_.pixels[i]);
+      count += static_cast<int>(size > 0) & static_cast<int>(size < kInfinity);
+    });
+    return count < 30 ? kInfinity : deviation_of(std::span(sizes).first(count));
   }
 
   /// Adds the neighbours of the hits from `first` on.
@@ -218,17 +253,20 @@ class SpikeBoxFilter final : public BoxFilter {
       if (!is_within(hit.at, 5)) continue;
       around(hit.at, 1, [&](Index at) {
         const double value = image_.pixels[at];
+        if (std::isnan(value)) return;
         const double floor = floor_at(at, hit.sign);
-        const double least = 0.7 * rule_.threshold * hit.deviation;
+        const double least = 0.7 * rule_.threshold * hit.quiet;
         if (!(hit.sign * value - floor > least)) return;
         const double level = hit.sign * median_around(at, 2);
-        if (hit.sign * value - level >
-            least + 7 * std::max(0.0, level - floor - 1.5 * hit.deviation))
-          more.push_back({at, value, hit.sign, hit.deviation});
+        const double edge = std::max(0.0, level - floor - 1.5 * hit.quiet);
+        if (hit.sign * value - level <= least + edge) return;
+        const double star = std::max(0.0, level - hit.sign * ground_at(at) - hit.quiet);
+        if (hit.sign * value - level > least + edge + 7 * star)
+          more.push_back({at, value, hit.sign, hit.deviation, hit.quiet});
       });
     }
     // Of several hits beside a pixel, the one in the most noise speaks for it.
-    sort_by(more, [](const Hit& hit) { return std::pair(hit.at, -hit.deviation); });
+    sort_by(more, [](const Hit& hit) { return std::pair(hit.at, -hit.quiet); });
     for (const Hit& hit : more) {
       if (!std::isnan(std::exchange(image_.pixels[hit.at], kNaN))) hits_.push_back(hit);
     }
@@ -244,7 +282,6 @@ class SpikeBoxFilter final : public BoxFilter {
   std::vector<double> typical_;
   std::vector<Hit> hits_;
   std::vector<double> values_;
-  std::vector<double> distances_;
 };
 
 }  // namespace

@@ -182,6 +182,13 @@ def test_hits_leave_an_image_and_stars_stay():
     assert (result != clean)[hits == 0].sum() <= 2
 
 
+def test_a_thick_track_goes_with_its_rim():
+    clean, _ = sky(1)
+    y, x = np.mgrid[:150, :170]
+    track = 2500 * np.exp(-0.5 * ((y - 110 - 0.4 * (x - 60)) / 0.55) ** 2) * (abs(x - 90) < 30)
+    assert (despike(clean + track, axis=(0, 1)) - clean).max() < 80
+
+
 def test_stacks_masks_and_chunks_of_images():
     stack = np.array([sum(sky(seed)) for seed in range(3)], "f4")
     stack[:, 40:44, 10:90] = np.nan
