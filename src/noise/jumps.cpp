@@ -53,14 +53,16 @@ class NoiseMeter {
     std::vector<Jump> jumps;
     for (Index i = 0; i < count; ++i) {
       const double most = std::max(near[i], near[i + near_window_ + 1]) + 0.7 * quantum;
-      const double needed = sizes[i] * per_least;
+      // Just after another burst, it is the good sample before that stands out.
+      const double size = std::max(sizes[i], sizes[i - 1] / 2);
+      const double needed = size * per_least;
       if (needed <= most && square(needed * per_unit) <= out[i] - rounding &&
           positions.first + i > 0)
         continue;
       const double around = unit * std::sqrt(out[i] > rounding ? out[i] - rounding : 0.0);
       out[i] = std::max(std::min(around, most), quantum / 2);
       const auto is_jump = [&] {
-        return sizes[i] > 0.8 * least * out[i] &&
+        return size > 0.8 * least * out[i] &&
                std::abs(y[i] - y[i - 1]) > tuning::kClearance * least * out[i];
       };
       if (!is_jump() && positions.first + i > 0) continue;

@@ -140,6 +140,17 @@ def test_what_is_left_is_told_with_the_option_that_takes_it(seed):
     assert despike(y, width=length).min() > 14
 
 
+@pytest.mark.parametrize("pause", [1, 2, 3, 5])
+def test_a_burst_right_after_another_goes(pause):
+    clean = np.random.default_rng(pause).normal(size=600)
+    y = clean.copy()
+    y[300:304] -= 40
+    y[304 + pause : 313 + pause] -= 40
+    result = despike(y, width=12)
+    assert abs(result - clean).max() < 5
+    assert_array_equal(result[304 : 304 + pause], clean[304 : 304 + pause])
+
+
 def test_direction_and_height():
     y = np.random.default_rng(0).normal(0, 0.1, 300)
     y[[50, 150, 250]] += [9, -9, 3]
