@@ -143,7 +143,7 @@ def test_a_grey_image_keeps_its_colour_table(smooth):
     smooth(*MEDIAN)
     assert_array_equal(tifffile.TiffFile("out.tif").pages[0].colormap, green)
     assert_array_equal(tifffile.imread("out.tif"), ndimage.median_filter(GREY, 3))
-    assert "Not carried over: the colour table." in smooth("-w", 3)
+    assert "Not carried over: the colour table, which needs the input's --dtype." in smooth("-w", 3)
 
 
 @pytest.mark.parametrize("byteorder", "<>")

@@ -158,7 +158,10 @@ void carry_palette(const ImageFile& image, ImageFile& result) {
   if (!has_indices && !is_for_imagej && !is_alike) labels.palette.clear();
   if (!has_indices && given.photometric == ImageLabels::kPalette)
     labels.photometric = ImageLabels::kGrey;
-  if (!given.palette.empty() && labels.palette.empty()) labels.lost.insert("the colour table");
+  if (!given.palette.empty() && labels.palette.empty())
+    labels.lost.insert(result.type == image.type
+                           ? "the colour table"
+                           : "the colour table, which needs the input's --dtype");
 }
 
 }  // namespace
