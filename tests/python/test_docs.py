@@ -37,7 +37,6 @@ def test_docstring(name):
     assert_examples_hold(getattr(boxwin, name).__doc__, name)
 
 
-@pytest.mark.filterwarnings("ignore:The choice is unsure. the picture")  # A recipe speaks of it.
 @pytest.mark.parametrize("page", [page for page in PAGES if ">>>" in page.read_text()], ids=str)
 def test_page(page, monkeypatch):
     monkeypatch.chdir(PROJECT)

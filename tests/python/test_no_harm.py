@@ -1,5 +1,7 @@
 """Choices are checked against what they leave behind, and `adaptive` mixes boxes and variances."""
 
+import warnings
+
 import dask.array as da
 import numpy as np
 import pandas as pd
@@ -77,8 +79,18 @@ def test_a_few_objects_in_a_large_frame_are_seen():
 def test_a_texture_is_called_unsure():
     fine, coarse = np.random.default_rng(0).normal(size=(2, 90, 90))
     texture = ndimage.gaussian_filter(fine, 0.7) + 2 * ndimage.gaussian_filter(coarse, 1.4)
-    with pytest.warns(UserWarning, match="unsure"):
-        boxwin.smooth(texture, axis=(0, 1))
+    for picture in (texture, ndimage.gaussian_filter(fine, 0.8)):
+        with pytest.warns(UserWarning, match="unsure"):
+            boxwin.smooth(picture, axis=(0, 1))
+
+
+def test_sharp_stars_on_an_empty_sky_leave_no_doubt():
+    draw, points = np.random.default_rng(0), np.zeros((200, 200))
+    points[tuple(draw.integers(200, size=(2, 30)))] = 20_000
+    image = draw.poisson(100 + ndimage.gaussian_filter(points, 1))
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        boxwin.smooth(image, axis=(0, 1), adaptive=True)
 
 
 def test_each_pixel_gets_its_own_boxes():

@@ -148,12 +148,15 @@ std::vector<Note> notes_on_box(const BoxScorer& scorer, const Selection& chosen,
     // Where a box takes out so little of the noise, there is detail as fine as that. On the
     // pictures `TUNING` of bench/boxes.py, all results that were a half worse than none lay beyond
     // these.
-    const double most = noise->grain.down + noise->grain.across > 0 ? 0.33 : 0.42;
-    if (chosen.score > most * square(noise->unit))
+    const bool is_correlated = noise->grain.down + noise->grain.across > 0;
+    const bool is_fine = chosen.score > (is_correlated ? 0.33 : 0.42) * square(noise->unit);
+    // Nothing tells correlated noise that is most of the picture from gravel or grass.
+    if ((is_fine && !noise->grain.is_seen_alone) ||
+        (is_correlated && noise->grain.variance > 0.6 * scorer.variance()))
       notes.push_back(
           warning("unsure",
-                  "The choice is unsure: the picture has detail as fine as the noise, and what was "
-                  "taken for noise may be its texture. Compare the result with the image.",
+                  "The choice is unsure: what was taken for noise may be the picture's texture. "
+                  "Compare the result with the image.",
                   "To choose yourself", "window", "3"));
   }
   const auto is_longest = [](Index side, Index most) { return side > 1 && side + 1 >= most; };

@@ -213,6 +213,12 @@ double dispersion_of(std::span<const ImageBlock> blocks, const BlockSpectrum& us
   return count < 2 ? kInfinity : 10 * (squares - square(sum) / count) / (count - 1);
 }
 
+double usual_slowest(std::span<const ImageBlock> blocks) {
+  std::vector<double> slowest;
+  for (const ImageBlock& block : blocks) slowest.push_back(block.slowest);
+  return upper_median(std::move(slowest));
+}
+
 /// Whether a correlated fit has found the picture. Noise is alike in all flat blocks, its power
 /// levels off towards the slowest changes, and it stands on no white floor.
 bool is_picture(const GrainFit& fit, std::span<const ImageBlock> blocks,
@@ -221,11 +227,9 @@ bool is_picture(const GrainFit& fit, std::span<const ImageBlock> blocks,
   std::vector<double> dispersions;
   for (const std::span<const ImageBlock> level : levels)
     dispersions.push_back(dispersion_of(level, power));
-  std::vector<double> slowest;
-  for (const ImageBlock& block : blocks) slowest.push_back(block.slowest);
   // Terrain does so, and unlike blurred noise it has some power at the highest frequencies too.
   const bool keeps_rising = std::max(fit.grain.down, fit.grain.across) > 0.7 &&
-                            upper_median(slowest) > 3.5 * power[0] &&
+                            usual_slowest(blocks) > 3.5 * power[0] &&
                             fit.grain.variance < 50 * floor_of(power);
   return upper_median(dispersions) > 1.8 || keeps_rising ||
          best_grain(power, weight, 2, {0.05, 0.15, 0.3, 0.5}, {}).cost < fit.cost - 2 - weight / 10;
@@ -303,6 +307,7 @@ std::optional<Grain> fit_grain(std::span<const Patch> patches, std::pair<double,
   if (is_white || is_picture(fit, blocks, levels, power, weight)) {
     const double floor = floor_of(power);
     grain = {is_white ? std::min(floor * 1.05, fit.grain.variance) : floor};
+    grain.is_seen_alone = usual_slowest(blocks) < 2 * grain.variance;
   }
   fit_growth(levels, power, std::sqrt(overlap), grain);
   return grain;

@@ -25,6 +25,8 @@ struct Grain {
   double growth = 0.0;
   /// Between the layers of a volume, for all of the noise.
   double deeper = 0.0;
+  /// Whether much of the image shows white noise and nothing else, as the sky between stars does.
+  bool is_seen_alone = false;
 };
 
 /// The noise of pixels that have `origin` taken off and are divided by `unit`. Its variance is 1 at

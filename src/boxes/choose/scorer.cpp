@@ -127,6 +127,19 @@ std::optional<PixelNoise> BoxScorer::noise() const {
   return noise;
 }
 
+double BoxScorer::variance() const {
+  kernels::Total values;
+  double squares = 0;
+  for (std::size_t k = 0; k < patches_.size(); ++k) {
+    for (const double pixel : patches_[k].pixels) {
+      if (std::isnan(pixel)) continue;
+      values += {weights_[k] * pixel, weights_[k]};
+      squares += weights_[k] * square(pixel);
+    }
+  }
+  return squares / values.count - square(values.mean());
+}
+
 std::pair<std::vector<Patch>, double> BoxScorer::mend() {
   constexpr Size kAround{7, 7};
   std::vector<Patch> mended = patches_;

@@ -21,6 +21,8 @@ class BoxScorer {
   [[nodiscard]] const std::optional<Grain>& grain() const { return grain_; }
   /// The grain in the image's own units, if there is any.
   [[nodiscard]] std::optional<PixelNoise> noise() const;
+  /// Of all the pixels, in the grain's units.
+  [[nodiscard]] double variance() const;
   [[nodiscard]] double impulse_share() const { return impulse_share_; }
 
  private:
