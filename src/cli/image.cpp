@@ -277,6 +277,9 @@ void run_on_image(const Arguments& arguments, ImageFile image, Progress& progres
   std::optional<ImageFile> floats;
   if (result) {
     if (!result->no_data && has_marks && !is_float(result->type)) result->no_data = marks[0];
+    // To GDAL even NaN is a value, unless the file says otherwise.
+    if (!result->no_data && data.mask.is_given() && !image.alpha && is_float(result->type))
+      result->no_data = kNaN;
     floats = floats_between(call, options, image, *result);
     result->allocate();
     data.values = (floats ? *floats : *result).view(axes);

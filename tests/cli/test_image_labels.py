@@ -88,9 +88,10 @@ def test_a_difference_loses_the_offset_and_never_passes_for_missing(smooth):
 def test_a_mask_band_and_empty_tiles_are_missing(smooth):
     with rasterio.Env(GDAL_TIFF_INTERNAL_MASK=True), geotiff(lake(3, "u2")) as file:
         file.write_mask(lake(0)[0] > 0)
-    smooth(*MEDIAN, "--keep-gaps")
-    with rasterio.open("out.tif") as got:
-        assert got.read(1, masked=True)[0].tolist() == [None] * 20 + [500] * 20
+    for options in (MEDIAN, ["-w", 3]):
+        smooth(*options, "--keep-gaps")
+        with rasterio.open("out.tif") as got:
+            assert got.read(1, masked=True)[0].tolist() == [None] * 20 + [500] * 20
     geotiff(lake(-1), nodata=-1, sparse_ok=True, tiled=True, blockxsize=16, blockysize=16).close()
     assert 0 in tifffile.TiffFile("in.tif").pages[0].dataoffsets
     smooth(*SAME, out="out.npy")
