@@ -76,8 +76,19 @@ HWY_INLINE void store_doubles(V vector, double* to) {
 template <Index kRounds, typename V>
 HWY_INLINE void transpose([[maybe_unused]] V* square) {
 #if HWY_TARGET != HWY_SCALAR
-  if constexpr (kRounds > 1) {
-    constexpr Index kSide = kLanesIn<V>;
+  constexpr Index kSide = kLanesIn<V>;
+  if constexpr (kSide == 4 && sizeof(V) == 32) {
+    // Shuffles across the halves of such a vector are slow, and this needs half as many.
+    const TagOf<V> d;
+    const V even[] = {hn::InterleaveLower(d, square[0], square[1]),
+                      hn::InterleaveLower(d, square[2], square[3])};
+    const V odd[] = {hn::InterleaveUpper(d, square[0], square[1]),
+                     hn::InterleaveUpper(d, square[2], square[3])};
+    square[0] = hn::ConcatLowerLower(d, even[1], even[0]);
+    square[1] = hn::ConcatLowerLower(d, odd[1], odd[0]);
+    square[2] = hn::ConcatUpperUpper(d, even[1], even[0]);
+    square[3] = hn::ConcatUpperUpper(d, odd[1], odd[0]);
+  } else if constexpr (kRounds > 1) {
     V shuffled[kSide];
     for (Index i = 0; i < kSide / 2; ++i) {
       shuffled[i] = hn::ConcatEven(TagOf<V>{}, square[2 * i + 1], square[2 * i]);
@@ -89,8 +100,16 @@ HWY_INLINE void transpose([[maybe_unused]] V* square) {
 #endif
 }
 
-/// Lane j of vectors[i] gets in[j * stretch + i], or 0 from in[size] on.
-template <typename V>
+struct AsItIs {
+  template <typename V>
+  HWY_INLINE V operator()(V vector) const {
+    return vector;
+  }
+};
+
+/// Lane j of vectors[i] gets in[j * stretch + i], or 0 from in[size] on. Each vector passes
+/// `Change`.
+template <typename Change = AsItIs, typename V>
 void to_lanes(const double* in, Index size, Index stretch, Index count, V* vectors) {
   constexpr Index kSide = kLanesIn<V>;
   Index i = 0;
@@ -99,12 +118,13 @@ void to_lanes(const double* in, Index size, Index stretch, Index count, V* vecto
     for (Index lane = 0; lane < kSide; ++lane)
       square[lane] = load_doubles<V>(in + lane * stretch + i);
     transpose<kSide>(square);
-    unrolled<kSide>([&](Index k) HWY_ATTR { store(square[k], vectors + i + k); });
+    unrolled<kSide>([&](Index k) HWY_ATTR { store(Change()(square[k]), vectors + i + k); });
   }
   auto* lanes = reinterpret_cast<LaneOf<V>*>(vectors);
   for (; i < count; ++i) {
     for (Index lane = 0; lane < kSide; ++lane)
       lanes[i * kSide + lane] = lane * stretch + i < size ? in[lane * stretch + i] : 0.0;
+    store(Change()(load(vectors + i)), vectors + i);
   }
 }
 

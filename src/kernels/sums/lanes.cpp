@@ -167,18 +167,15 @@ auto* fold_for(const InLanes& work) {
   }
 }
 
-/// Samples that are not ordinary become NaN.
-void deal(const double* in, Index size, Index stretch, Index rows, double* out) {
-  to_lanes(in, size, stretch, rows, reinterpret_cast<Vector*>(out));
-  const Doubles d;
-  for (Index i = 0; i < rows * kLanes; i += kLanes) {
-    const Vector v = hn::Load(d, out + i);
+struct OrdinaryOrNaN {
+  HWY_INLINE Vector operator()(Vector v) const {
+    const Doubles d;
     const auto is_not_tiny =
         hn::Or(hn::Gt(hn::Abs(v), hn::Set(d, 1 / kOrdinary)), hn::Eq(v, hn::Zero(d)));
     const auto is_ordinary = hn::And(hn::Lt(hn::Abs(v), hn::Set(d, kOrdinary)), is_not_tiny);
-    hn::Store(hn::IfThenElse(is_ordinary, v, hn::Set(d, kNaN)), d, out + i);
+    return hn::IfThenElse(is_ordinary, v, hn::Set(d, kNaN));
   }
-}
+};
 
 void fold_in_lanes(const InLanes& work, const double* y, const double* other, Index count,
                    double* out, Buffer<double>& scratch) {
@@ -188,8 +185,9 @@ void fold_in_lanes(const InLanes& work, const double* y, const double* other, In
   double* own = scratch.reserve(kLanes * (2 * rows + stretch + 5 * work.window));
   double* others = own + kLanes * rows;
   double* results = others + kLanes * rows;  // NOLINT(misc-const-correctness): the folds write it.
-  deal(y, size, stretch, rows, own);
-  if (other != nullptr) deal(other, size, stretch, rows, others);
+  to_lanes<OrdinaryOrNaN>(y, size, stretch, rows, reinterpret_cast<Vector*>(own));
+  if (other != nullptr)
+    to_lanes<OrdinaryOrNaN>(other, size, stretch, rows, reinterpret_cast<Vector*>(others));
   for (Index first = 0; first < kLanes * stretch; first += kLanes * work.window) {
     const Index next = size + first;
     fold_for(work)(work, own + first, others + first, results + kLanes * stretch, results + first,

@@ -51,7 +51,9 @@ struct PairSums {
     return rest > 0 && mass.count > ddof ? rest : kNaN;
   }
   [[nodiscard]] double correlation() const {
-    return std::max(std::min(xy / std::sqrt(xx * yy), 1.0), -1.0);
+    // One root of a quotient that is capped, since rounding could carry it beyond 1.
+    const double most = xx * yy;
+    return std::copysign(std::sqrt((square(xy) > most ? most : square(xy)) / most), xy);
   }
   [[nodiscard]] double slope() const { return xy / xx; }
   [[nodiscard]] double intercept() const { return mean.y - slope() * mean.x; }
