@@ -244,8 +244,9 @@ class FitScorer {
     selection.exhaustive &=
         kind.extent || listed.count() == (listed.longest - listed.shortest) / range.step + 1;
     selection.span = sizes.at(selection.window);
-    for (std::size_t k = 0; kind.extent && k < selection.windows.size(); ++k)
-      selection.spans.push_back(sizes.at(selection.windows[k])->size);
+    for (const Index window : selection.windows) {
+      if (const std::optional<Span>& span = sizes.at(window)) selection.spans.push_back(span->size);
+    }
     note_on_range(selection, listed, ".");
     return selection;
   }

@@ -80,7 +80,7 @@ class Scheduler {
     const Index low = low_of(link.gate);
     BoxNetwork::Step step{};
     step.a = link.held == kNone ? take(gate.a) : Wire{}.place;
-    step.b = take(gate.b == link.held ? gate.a : gate.b);
+    step.b = take(std::cmp_equal(gate.b, link.held) ? gate.a : gate.b);
     wires_[low].is_made = wires_[low + 1].is_made = true;
 
     Link next{kNone, kNone};
