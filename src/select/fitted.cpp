@@ -4,6 +4,7 @@
 #include "select/fitted.hpp"
 
 #include "kernels/sums/moments.hpp"
+#include "noise/loudness.hpp"
 #include "noise/posterior.hpp"
 #include "select/criteria/auto_tuning.hpp"
 #include "select/residuals.hpp"
@@ -30,17 +31,10 @@ Values samples_that_count(const Problem& problem, const Companions& companions) 
   return kept;
 }
 
-/// At a weight of 1.
-Noise noise_in(const Values& y, const Problem& problem, const Companions& companions) {
+Noise noise_in(const Values& y, const Problem& problem) {
   const Array<double> samples(y, Edges::reflect);
   Noise noise = noise_of(Source::in_memory(samples, Edges::reflect, problem.workers), {}, false);
   noise.cleaning = problem.cleaning;
-  // Weights are taken for inverse variances.
-  Total variances;
-  for (std::size_t i = 0; i < companions.weights.size(); ++i) {
-    if (!std::isnan(y[i])) variances += {1 / companions.weights[i], 1.0};
-  }
-  if (variances.count > 0) noise.variance /= variances.mean();
   return noise;
 }
 
@@ -50,7 +44,8 @@ class FitScorer {
       : problem_(problem),
         like_(like),
         closed_(closed),
-        y_(samples_that_count(problem, like.companions)) {}
+        y_(samples_that_count(problem, like.companions)),
+        loudness_(y_, like.companions) {}
 
   /// Each sample against the line of the others. To one side, those are all on that side.
   Selection by_misses() {
@@ -66,7 +61,7 @@ class FitScorer {
 
   Selection by_error(bool cross_validates) {
     const Statistic& statistic = like_.statistic;
-    if (!cross_validates) noise_ = noise_in(y_, problem_, like_.companions);
+    if (!cross_validates) noise_ = noise_in(y_, problem_);
     const Closed given = std::exchange(closed_, Closed::both);
     Smoother pilot = choose_pilot(cross_validates ? nullptr : &noise_);
     if (!cross_validates) rechecked_ = check_residuals(pilot);
@@ -78,7 +73,7 @@ class FitScorer {
     return search(like_, problem_.align, problem_.candidates, statistic.degree + 1,
                   [&](const Smoother& own) {
                     const Values fitted = apply(own, line);
-                    const Values variances = variances_of(own);
+                    const Values variances = true_variances_of(own);
                     const double level =
                         noise_.variance_seen_by(own.length, statistic.degree, statistic.derivative);
                     return weighted_mean(
@@ -87,6 +82,7 @@ class FitScorer {
   }
 
   [[nodiscard]] const Noise& noise() const { return noise_; }
+  [[nodiscard]] double loudness() const { return loudness_.overall; }
   [[nodiscard]] const std::optional<Note>& rechecked() const { return rechecked_; }
 
  private:
@@ -102,9 +98,21 @@ class FitScorer {
     return apply(smoother, y_);
   }
 
+  /// For noise of variance 1. Exact for a mean, and near enough for a polynomial.
+  [[nodiscard]] Values true_variances_of(Smoother smoother) const {
+    Values variances = variances_of(smoother);
+    if (loudness_.each.empty()) return variances;
+    smoother.statistic.degree = smoother.statistic.derivative = 0;
+    const Values around = apply(smoother, loudness_.each);
+    for (std::size_t i = 0; i < around.size(); ++i) variances[i] *= around[i];
+    return variances;
+  }
+
   [[nodiscard]] double weight_at(Index i) const {
     return like_.companions.weights.empty() ? 1.0 : like_.companions.weights[i];
   }
+
+  [[nodiscard]] double precision_at(Index i) const { return weight_at(i) / loudness_.at(i); }
 
   /// NaN if it is known for less than half of the samples.
   template <typename At>
@@ -115,7 +123,7 @@ class FitScorer {
       if (std::isnan(y_[i])) continue;
       const double value = at(i);
       lead += std::isnan(value) ? -1 : 1;
-      if (!std::isnan(value)) total += {weight_at(i) * value, weight_at(i)};
+      if (!std::isnan(value)) total += {precision_at(i) * value, precision_at(i)};
     }
     return lead >= 0 ? total.mean() : kNaN;
   }
@@ -142,9 +150,9 @@ class FitScorer {
                                  : 0.0;
       return weighted_mean([&](Index i) {
         // Where the window holds too few, nothing but the sample itself is known.
-        if (std::isnan(fitted[i])) return modelled ? penalty / weight_at(i) : kNaN;
+        if (std::isnan(fitted[i])) return modelled ? penalty / precision_at(i) : kNaN;
         const double residual = y_[i] - fitted[i];
-        return modelled ? square(residual) + penalty * variances[i]
+        return modelled ? square(residual) + penalty * loudness_.at(i) * variances[i]
                         : square(residual / std::max(1e-3, 1 - weight_at(i) * variances[i]));
       });
     };
@@ -169,7 +177,7 @@ class FitScorer {
         ladder.push_back(sized(kind, Align::center, size->first, size->second));
     }
     const auto evened = [this](Values values) {
-      for (Index i = 0; i < std::ssize(values); ++i) values[i] *= std::sqrt(weight_at(i));
+      for (Index i = 0; i < std::ssize(values); ++i) values[i] *= std::sqrt(precision_at(i));
       return values;
     };
     const Values y = evened(y_);
@@ -180,7 +188,7 @@ class FitScorer {
     pilot = ladder[found->best];
     Values rest = y_;
     for (std::size_t i = 0; i < rest.size(); ++i) rest[i] = found->has_signal[i] ? kNaN : rest[i];
-    if (const Noise own = noise_in(rest, problem_, like_.companions);
+    if (const Noise own = noise_in(rest, problem_);
         own.variance_of_mean(pilot.length) < noise_.variance_of_mean(pilot.length))
       noise_ = own;
     return note_on_recheck(like_.extent ? "A longer span" : "A longer window");
@@ -192,7 +200,7 @@ class FitScorer {
     Total total;
     for (Index i = 0; i < std::ssize(y_); ++i) {
       if (!std::isnan(y_[i] - line[i]))
-        total += {weight_at(i) * square(y_[i] - line[i]), 1 - weight_at(i) * variances[i]};
+        total += {precision_at(i) * square(y_[i] - line[i]), 1 - weight_at(i) * variances[i]};
     }
     return {.variance = total.count > 0 ? total.mean() : 0.0, .cleaning = problem_.cleaning};
   }
@@ -255,6 +263,7 @@ class FitScorer {
   const Smoother& like_;
   Closed closed_;
   Values y_;
+  Loudness loudness_;
   Noise noise_;
   std::optional<Note> rechecked_;
 };
@@ -262,7 +271,10 @@ class FitScorer {
 }  // namespace
 
 Noise noise_of_fitted(const Problem& problem, const Companions& companions) {
-  return noise_in(samples_that_count(problem, companions), problem, companions);
+  const Values y = samples_that_count(problem, companions);
+  Noise noise = noise_in(y, problem);
+  noise.variance *= Loudness(y, companions).overall;
+  return noise;
 }
 
 Choice choose_fitted(const Problem& problem, const Smoother& like, Closed closed,
@@ -270,7 +282,7 @@ Choice choose_fitted(const Problem& problem, const Smoother& like, Closed closed
   FitScorer scorer(problem, like, closed);
   if (like.statistic.spec().can(StatisticSpec::kPaired)) return {scorer.by_misses(), 2};
   Selection selection = scorer.by_error(cross_validates);
-  const Noise& noise = scorer.noise();
+  Noise noise = scorer.noise();
   add_note(selection,
            remark("noise", "{}",
                   noise.variance > 0
@@ -279,6 +291,7 @@ Choice choose_fitted(const Problem& problem, const Smoother& like, Closed closed
                       : "No noise was found."));
   add_note(selection, scorer.rechecked());
   add_note(selection, note_on_few_samples(static_cast<double>(problem.usable)));
+  noise.variance *= scorer.loudness();
   return {std::move(selection), 2, noise};
 }
 

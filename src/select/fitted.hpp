@@ -10,7 +10,7 @@ namespace boxwin::detail {
 Choice choose_fitted(const Problem& problem, const Smoother& like, Closed closed,
                      bool cross_validates);
 
-/// The noise of the samples that count, at a weight of 1.
+/// The noise of the samples that count, as a fit with these weights sees it.
 Noise noise_of_fitted(const Problem& problem, const Companions& companions);
 
 }  // namespace boxwin::detail

@@ -47,6 +47,19 @@ def test_a_lone_line_stays_under_least_squares(how):
         assert error(boxwin.smooth(y, **options), aim) < 1.3 * best
 
 
+@pytest.mark.parametrize("power", [0, 0.5, 1])
+def test_weights_need_not_be_inverse_variances(power):
+    draw, truth = np.random.default_rng(0), np.sin(np.arange(2000) / 100)
+    weights = draw.lognormal(7, 1.2, 2000)
+    variances = weights**-power / np.mean(weights**-power)
+    y = truth + draw.normal(size=2000) * np.sqrt(variances)
+    best = min(error(boxwin.smooth(y, w, sample_weights=weights), truth) for w in range(5, 400, 6))
+    line = boxwin.fit(y, sample_weights=weights)
+    assert error(line.values, truth) < 1.5 * best
+    assert np.mean((line.lower < truth) & (truth < line.upper)) > 0.9
+    assert boxwin.select(y, sample_weights=weights * 1e-9).window == line.selection.window
+
+
 def test_a_strong_smooth_series_is_not_made_worse():
     x = np.arange(3000.0)
     truth = 9000 / (1 + ((x - 2000) / 120) ** 2) + 7000 * np.exp(-x / 300)
