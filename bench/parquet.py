@@ -21,7 +21,7 @@ ROWS_IN_FILE = 125_000
 FILES = 4 * MEMORY_LIMIT // (BYTES_IN_ROW * ROWS_IN_FILE)
 SENSORS = 20
 SPAN = "60s"
-PATIENCE = 150
+PATIENCE = 300
 
 
 def write_file(number: int, folder: str) -> None:
